@@ -68,6 +68,11 @@ public final class Block implements Serializable {
     return weights == null ? 1 : weights[row];
   }
 
+  /** Null if all are 1. */
+  double @Nullable [] weights() {
+    return weights;
+  }
+
   public double offset(int row) {
     return offsets == null ? 0 : offsets[row];
   }

@@ -1,24 +1,17 @@
 package io.proxfit.block;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** Collects rows, and turns them into a {@link Block} in the smallest layout that holds them. */
 public final class BlockBuilder {
   /** Bounds the memory that a task needs beyond the cache, to a few times 10 bytes each. */
   private static final int MAX_ENTRIES = 1 << 22;
 
-  /** From here on, eight bytes a cell are no more than ten bytes a nonzero. */
-  private static final double DENSE = 0.8;
-
   private final double[][] labels;
-  private int[] ends = new int[256];
+  private final Entries entries = new Entries();
   private double[] weights = new double[256];
   private double[] offsets = new double[256];
-  private int[] ids = new int[1024];
-  private double[] values = new double[1024];
   private int rows;
-  private int entries;
   private int width;
 
   /** Starts empty, for rows with the given number of labels each. */
@@ -29,12 +22,7 @@ public final class BlockBuilder {
   /** Adds a feature to the current row, in any order but at most once. */
   public void add(int feature, double value) {
     if (value != 0) {
-      if (entries == ids.length) {
-        ids = Arrays.copyOf(ids, 2 * entries);
-        values = Arrays.copyOf(values, 2 * entries);
-      }
-      ids[entries] = feature;
-      values[entries++] = value;
+      entries.add(feature, value);
     }
   }
 
@@ -54,11 +42,10 @@ public final class BlockBuilder {
       dropRow();
       return;
     }
-    ends[rows] = entries;
+    entries.endRow();
     weights[rows] = weight;
     offsets[rows++] = offset;
-    if (rows == ends.length) {
-      ends = Arrays.copyOf(ends, 2 * rows);
+    if (rows == weights.length) {
       weights = Arrays.copyOf(weights, 2 * rows);
       offsets = Arrays.copyOf(offsets, 2 * rows);
       Arrays.setAll(labels, k -> Arrays.copyOf(labels[k], 2 * rows));
@@ -67,7 +54,7 @@ public final class BlockBuilder {
 
   /** Forgets the features added since the last row ended. */
   public void dropRow() {
-    entries = rows == 0 ? 0 : ends[rows - 1];
+    entries.dropRow();
   }
 
   public boolean isEmpty() {
@@ -76,62 +63,26 @@ public final class BlockBuilder {
 
   /** Whether it is time to {@link #build}. */
   public boolean isFull() {
-    return rows == Columns.MAX_ROWS || entries >= MAX_ENTRIES;
+    return rows == Columns.MAX_ROWS || entries.count() >= MAX_ENTRIES;
   }
 
   /** Makes a block of the rows so far, and starts afresh. */
   public Block build(long id) {
-    int[] features = Renumbering.apply(ids, entries);
-    boolean binary = allEqual(values, entries, 1);
-    boolean dense = !binary && entries >= DENSE * rows * features.length;
+    Entries.Transposed matrix = entries.transpose();
+    int[] features = matrix.features();
     Block block =
         new Block(
             id,
             Math.max(width, features.length == 0 ? 0 : features[features.length - 1] + 1),
             features,
-            dense ? denseColumns(features.length) : sparseColumns(features.length, binary),
+            matrix.columns(),
             Arrays.stream(labels)
                 .map(target -> Arrays.copyOf(target, rows))
                 .toArray(double[][]::new),
             allEqual(weights, rows, 1) ? null : Arrays.copyOf(weights, rows),
             allEqual(offsets, rows, 0) ? null : Arrays.copyOf(offsets, rows));
     rows = 0;
-    entries = 0;
     return block;
-  }
-
-  private Columns denseColumns(int columns) {
-    double[] cells = new double[rows * columns];
-    int e = 0;
-    for (int i = 0; i < rows; i++) {
-      for (; e < ends[i]; e++) {
-        cells[ids[e] * rows + i] = values[e];
-      }
-    }
-    return new Columns(
-        rows, IntStream.rangeClosed(0, columns).map(c -> c * rows).toArray(), null, cells);
-  }
-
-  private Columns sparseColumns(int columns, boolean binary) {
-    int[] starts = new int[columns + 1];
-    for (int e = 0; e < entries; e++) {
-      starts[ids[e] + 1]++;
-    }
-    Rows.accumulate(starts);
-    int[] next = starts.clone();
-    char[] indices = new char[entries];
-    double[] stored = binary ? null : new double[entries];
-    int e = 0;
-    for (int i = 0; i < rows; i++) {
-      for (; e < ends[i]; e++) {
-        int place = next[ids[e]]++;
-        indices[place] = (char) i;
-        if (stored != null) {
-          stored[place] = values[e];
-        }
-      }
-    }
-    return new Columns(rows, starts, indices, stored);
   }
 
   private static boolean allEqual(double[] array, int count, double value) {

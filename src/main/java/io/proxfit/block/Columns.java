@@ -1,48 +1,78 @@
 package io.proxfit.block;
 
 import java.io.Serializable;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A matrix stored by column, with the loops that the solvers run over one column.
  *
  * <p>Column c holds the entries {@code starts[c] .. starts[c + 1]}. A dense matrix stores no row
- * numbers, and a matrix of zeros and ones stores no values.
+ * numbers, and a column of zeros and ones stores no values. Where each row repeats one value, as in
+ * normalised bags of words, that value is kept once as the row's scale and all columns are ones.
+ * The loops leave the row scales out: their callers apply them to whole vectors, with {@link
+ * #scaled}.
  */
 public final class Columns implements Serializable {
   /** The most rows that two-byte row numbers can address. */
   public static final int MAX_ROWS = 1 << 16;
 
-  private static final long serialVersionUID = 1L;
+  /** In place of a position among the values: the column stores none. */
+  static final int ONES = -1;
+
+  private static final long serialVersionUID = 2L;
 
   private final int rows;
   private final int[] starts;
   private final boolean dense;
-  private final boolean binary;
   private final char[] indices;
   private final double[] values;
 
-  Columns(int rows, int[] starts, char @Nullable [] indices, double @Nullable [] values) {
+  /** Where each column's values begin, if only some columns have any. */
+  private final int @Nullable [] valueStarts;
+
+  private final double @Nullable [] rowScales;
+
+  Columns(
+      int rows,
+      int[] starts,
+      char @Nullable [] indices,
+      double[] values,
+      int @Nullable [] valueStarts,
+      double @Nullable [] rowScales) {
     this.rows = rows;
     this.starts = starts;
     this.dense = indices == null;
-    this.binary = values == null;
     this.indices = indices == null ? new char[0] : indices;
-    this.values = values == null ? new double[0] : values;
+    this.values = values;
+    this.valueStarts = valueStarts;
+    this.rowScales = rowScales;
+  }
+
+  /** A matrix from all its cells, column after column. */
+  static Columns dense(int rows, double[] cells) {
+    int[] starts = IntStream.rangeClosed(0, cells.length / rows).map(c -> c * rows).toArray();
+    return new Columns(rows, starts, null, cells, null, null);
   }
 
   public int rows() {
     return rows;
   }
 
-  long bytes() {
-    return (long) Integer.BYTES * starts.length
+  /** The memory that the arrays take. */
+  public long bytes() {
+    return (long) Integer.BYTES * (starts.length + (valueStarts == null ? 0 : valueStarts.length))
         + (long) Character.BYTES * indices.length
-        + (long) Double.BYTES * values.length;
+        + (long) Double.BYTES * (values.length + (rowScales == null ? 0 : rows));
   }
 
   public boolean isDense() {
     return dense;
+  }
+
+  /** Whether every entry equals the scale of its row. */
+  public boolean isPattern() {
+    return values.length == 0;
   }
 
   /** The first entry of a column; the next column's start is its end. */
@@ -55,53 +85,77 @@ public final class Columns implements Serializable {
     return dense ? entry - starts[column] : indices[entry];
   }
 
-  /** The value of an entry. */
-  public double value(int entry) {
-    return binary ? 1 : values[entry];
+  /** The value of an entry of the given column, with its row's scale. */
+  public double value(int column, int entry) {
+    int first = valueStart(column);
+    return first == ONES ? rowScale(indices[entry]) : values[first + entry - starts[column]];
+  }
+
+  /** An entry of a dense matrix. */
+  public double cell(int entry) {
+    return values[entry];
+  }
+
+  public double rowScale(int row) {
+    return rowScales == null ? 1 : rowScales[row];
+  }
+
+  private int valueStart(int column) {
+    return valueStarts != null ? valueStarts[column] : isPattern() ? ONES : starts[column];
+  }
+
+  /** Each vᵢ times its row's scale; v itself if rows have none. */
+  public double[] scaled(double[] v) {
+    if (rowScales == null) {
+      return v;
+    }
+    double[] scaled = new double[rows];
+    for (int i = 0; i < rows; i++) {
+      scaled[i] = v[i] * rowScales[i];
+    }
+    return scaled;
   }
 
   /** Σᵢ xᵢvᵢ. */
   public double dot(int column, double[] v) {
     int from = starts[column];
     int to = starts[column + 1];
-    // Two running sums, because each addition has to wait for the one before it.
+    int first = valueStart(column);
     double sum = 0;
-    double other = 0;
-    int e = from;
     if (dense) {
-      for (; e + 1 < to; e += 2) {
-        sum += values[e] * v[e - from];
-        other += values[e + 1] * v[e + 1 - from];
+      for (int i = 0; i < rows; i++) {
+        sum += values[from + i] * v[i];
       }
-    } else if (binary) {
-      for (; e + 1 < to; e += 2) {
+    } else if (first == ONES) {
+      for (int e = from; e < to; e++) {
         sum += v[indices[e]];
-        other += v[indices[e + 1]];
       }
     } else {
-      for (; e + 1 < to; e += 2) {
-        sum += values[e] * v[indices[e]];
-        other += values[e + 1] * v[indices[e + 1]];
+      int shift = first - from;
+      for (int e = from; e < to; e++) {
+        sum += values[shift + e] * v[indices[e]];
       }
     }
-    return sum + other + (e < to ? value(e) * v[row(column, e)] : 0);
+    return sum;
   }
 
   /** vᵢ += factor · xᵢ. */
   public void addTo(int column, double factor, double[] v) {
     int from = starts[column];
     int to = starts[column + 1];
+    int first = valueStart(column);
     if (dense) {
       for (int i = 0; i < rows; i++) {
         v[i] += factor * values[from + i];
       }
-    } else if (binary) {
+    } else if (first == ONES) {
       for (int e = from; e < to; e++) {
         v[indices[e]] += factor;
       }
     } else {
+      int shift = first - from;
       for (int e = from; e < to; e++) {
-        v[indices[e]] += factor * values[e];
+        v[indices[e]] += factor * values[shift + e];
       }
     }
   }
@@ -110,42 +164,74 @@ public final class Columns implements Serializable {
   public void addWeightedTo(int column, double factor, double[] a, double[] v) {
     int from = starts[column];
     int to = starts[column + 1];
+    int first = valueStart(column);
     if (dense) {
       for (int i = 0; i < rows; i++) {
         v[i] += factor * values[from + i] * a[i];
       }
-    } else if (binary) {
+    } else if (first == ONES) {
       for (int e = from; e < to; e++) {
         int i = indices[e];
         v[i] += factor * a[i];
       }
     } else {
+      int shift = first - from;
       for (int e = from; e < to; e++) {
         int i = indices[e];
-        v[i] += factor * values[e] * a[i];
+        v[i] += factor * values[shift + e] * a[i];
       }
     }
   }
 
-  /** Writes Σ rᵢxᵢ, Σ aᵢxᵢ and Σ aᵢxᵢ² to the first three places of {@code out}. */
-  public void moments(int column, double[] r, double[] a, double[] out) {
+  /**
+   * What {@link #moments} reads: each row's rᵢ and aᵢ side by side, so that one fetch brings both.
+   */
+  public double[] interleave(double[] r, double[] a) {
+    double[] terms = new double[(rowScales == null ? 2 : 3) * rows];
+    for (int i = 0; i < rows; i++) {
+      if (rowScales == null) {
+        terms[2 * i] = r[i];
+        terms[2 * i + 1] = a[i];
+      } else {
+        terms[3 * i] = r[i] * rowScales[i];
+        terms[3 * i + 1] = a[i] * rowScales[i];
+        terms[3 * i + 2] = terms[3 * i + 1] * rowScales[i];
+      }
+    }
+    return terms;
+  }
+
+  /**
+   * Writes Σ rᵢxᵢ, Σ aᵢxᵢ and Σ aᵢxᵢ², row scales included, to the first three places of {@code
+   * out}.
+   */
+  public void moments(int column, double[] terms, double[] out) {
     int from = starts[column];
     int to = starts[column + 1];
+    int shift = valueStart(column) - from;
     double slope = 0;
     double first = 0;
     double second = 0;
-    if (binary) {
+    if (rowScales != null) {
       for (int e = from; e < to; e++) {
-        slope += r[indices[e]];
-        first += a[indices[e]];
+        int t = 3 * indices[e];
+        slope += terms[t];
+        first += terms[t + 1];
+        second += terms[t + 2];
+      }
+    } else if (valueStart(column) == ONES) {
+      for (int e = from; e < to; e++) {
+        int t = 2 * indices[e];
+        slope += terms[t];
+        first += terms[t + 1];
       }
       second = first;
     } else {
       for (int e = from; e < to; e++) {
-        int i = dense ? e - from : indices[e];
-        double x = values[e];
-        double weighted = a[i] * x;
-        slope += r[i] * x;
+        int t = 2 * (dense ? e - from : indices[e]);
+        double x = values[shift + e];
+        double weighted = terms[t + 1] * x;
+        slope += terms[t] * x;
         first += weighted;
         second += weighted * x;
       }
@@ -153,6 +239,37 @@ public final class Columns implements Serializable {
     out[0] = slope;
     out[1] = first;
     out[2] = second;
+  }
+
+  /**
+   * Writes Σ wᵢ(xᵢ − pivot)ᵏ over a column's entries to {@code out[k]}, for k up to 2. Null weights
+   * are 1.
+   */
+  void powerSums(int column, double pivot, double @Nullable [] weights, double[] out) {
+    int from = starts[column];
+    int to = starts[column + 1];
+    int first = valueStart(column);
+    double total = weights == null ? to - from : 0;
+    double sum = 0;
+    double squares = 0;
+    if (weights != null) {
+      for (int e = from; e < to; e++) {
+        double w = weights[row(column, e)];
+        double x = value(column, e) - pivot;
+        total += w;
+        sum += w * x;
+        squares += w * x * x;
+      }
+    } else if (first != ONES || rowScales != null) {
+      for (int e = from; e < to; e++) {
+        double x = (rowScales != null ? rowScales[indices[e]] : values[first - from + e]) - pivot;
+        sum += x;
+        squares += x * x;
+      }
+    }
+    out[0] = total;
+    out[1] = sum;
+    out[2] = squares;
   }
 
   /** The same shape with only the entries of rows whose weight is not zero. */
@@ -166,18 +283,18 @@ public final class Columns implements Serializable {
       newStarts[c + 1] = count;
     }
     char[] newIndices = new char[count];
-    double[] newValues = binary ? null : new double[count];
+    double[] newValues = new double[isPattern() ? 0 : count];
     int next = 0;
     for (int c = 0; c + 1 < starts.length; c++) {
       for (int e = starts[c]; e < starts[c + 1]; e++) {
         if (weights[row(c, e)] != 0) {
-          if (newValues != null) {
-            newValues[next] = values[e];
+          if (!isPattern()) {
+            newValues[next] = value(c, e);
           }
           newIndices[next++] = (char) row(c, e);
         }
       }
     }
-    return new Columns(rows, newStarts, newIndices, newValues);
+    return new Columns(rows, newStarts, newIndices, newValues, null, rowScales);
   }
 }

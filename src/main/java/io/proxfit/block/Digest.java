@@ -11,7 +11,7 @@ public final class Digest {
     for (int c = 0; c < block.features().length; c++) {
       for (int e = columns.start(c); e < columns.start(c + 1); e++) {
         rows[columns.row(c, e)] +=
-            columns.value(e) == 0 ? 0 : mix(block.features()[c], columns.value(e));
+            columns.value(c, e) == 0 ? 0 : mix(block.features()[c], columns.value(c, e));
       }
     }
     long sum = 0;

@@ -1,7 +1,6 @@
 package io.proxfit.block;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -27,34 +26,25 @@ public record Moments(int[] ids, double[] weights, double[] means, double[] scat
     int rows = block.rows();
     int targets = block.labels().length;
     double[] cells = new double[(targets + 1) * rows];
-    Arrays.setAll(
-        cells,
-        e -> e < targets * rows ? block.labels()[e / rows][e % rows] : block.offset(e % rows));
-    int[] starts = IntStream.rangeClosed(0, targets + 1).map(k -> k * rows).toArray();
-    return of(
-        IntStream.rangeClosed(0, targets).toArray(), new Columns(rows, starts, null, cells), block);
+    for (int k = 0; k < targets; k++) {
+      System.arraycopy(block.labels()[k], 0, cells, k * rows, rows);
+    }
+    for (int i = 0; i < rows; i++) {
+      cells[targets * rows + i] = block.offset(i);
+    }
+    return of(IntStream.rangeClosed(0, targets).toArray(), Columns.dense(rows, cells), block);
   }
 
   private static Moments of(int[] ids, Columns columns, Block block) {
     Moments moments = empty(ids);
+    double[] sums = new double[3];
     for (int c = 0; c < ids.length; c++) {
-      int from = columns.start(c);
-      int to = columns.start(c + 1);
       // Measuring from the first value keeps the sums small, and exactly zero for a constant.
-      double pivot = columns.value(from);
-      double weight = 0;
-      double sum = 0;
-      double squares = 0;
-      for (int e = from; e < to; e++) {
-        double w = block.weight(columns.row(c, e));
-        double x = columns.value(e) - pivot;
-        weight += w;
-        sum += w * x;
-        squares += w * x * x;
-      }
-      moments.weights[c] = weight;
-      moments.means[c] = pivot + sum / weight;
-      moments.scatters[c] = Math.max(0, squares - sum * sum / weight);
+      double pivot = columns.value(c, columns.start(c));
+      columns.powerSums(c, pivot, block.weights(), sums);
+      moments.weights[c] = sums[0];
+      moments.means[c] = pivot + sums[1] / sums[0];
+      moments.scatters[c] = Math.max(0, sums[2] - sums[1] * sums[1] / sums[0]);
     }
     return moments;
   }

@@ -2,17 +2,55 @@ package io.proxfit.block;
 
 import java.util.Arrays;
 
-/** Renumbers feature ids 0, 1, 2, … in their order, at a cost that follows the ids that occur. */
-final class Renumbering {
-  private Renumbering() {}
-
-  /** Replaces the first {@code count} ids by their ranks, and returns the distinct ids, sorted. */
-  static int[] apply(int[] ids, int count) {
+/**
+ * Feature ids renumbered 0, 1, 2, … in their order, at a cost that follows the ids that occur.
+ *
+ * @param distinct the ids that occur, ascending
+ * @param starts how many entries have a smaller id than each of them, and last how many there are
+ */
+record Renumbering(int[] distinct, int[] starts) {
+  /** Replaces the first {@code count} ids by their ranks. */
+  static Renumbering apply(int[] ids, int count) {
     int largest = 0;
     for (int e = 0; e < count; e++) {
       largest = Math.max(largest, ids[e]);
     }
-    return largest / Long.SIZE > 8L * count ? bySorting(ids, count) : byBitmap(ids, count, largest);
+    if (largest < count) {
+      return byTable(ids, count, largest);
+    }
+    int[] distinct =
+        largest / Long.SIZE > 8L * count ? bySorting(ids, count) : byBitmap(ids, count, largest);
+    int[] starts = new int[distinct.length + 1];
+    for (int e = 0; e < count; e++) {
+      starts[ids[e] + 1]++;
+    }
+    Rows.accumulate(starts);
+    return new Renumbering(distinct, starts);
+  }
+
+  private static Renumbering byTable(int[] ids, int count, int largest) {
+    int[] table = new int[largest + 1];
+    for (int e = 0; e < count; e++) {
+      table[ids[e]]++;
+    }
+    int occurring = 0;
+    for (int entries : table) {
+      occurring += Math.min(entries, 1);
+    }
+    int[] distinct = new int[occurring];
+    int[] starts = new int[occurring + 1];
+    int rank = 0;
+    for (int id = 0; id <= largest; id++) {
+      if (table[id] > 0) {
+        distinct[rank] = id;
+        starts[rank + 1] = starts[rank] + table[id];
+        table[id] = rank++;
+      }
+    }
+    for (int e = 0; occurring <= largest && e < count; e++) {
+      ids[e] = table[ids[e]];
+    }
+    return new Renumbering(distinct, starts);
   }
 
   private static int[] bySorting(int[] ids, int count) {

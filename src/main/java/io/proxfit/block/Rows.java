@@ -18,7 +18,7 @@ public record Rows(int[] starts, int[] indices, double[] values) implements Seri
       int c = columns[q];
       for (int e = matrix.start(c); e < matrix.start(c + 1); e++) {
         int i = matrix.row(c, e);
-        if (latest[i] != targets[q] && matrix.value(e) != 0) {
+        if (latest[i] != targets[q] && matrix.value(c, e) != 0) {
           latest[i] = targets[q];
           starts[i + 1]++;
         }
@@ -33,12 +33,12 @@ public record Rows(int[] starts, int[] indices, double[] values) implements Seri
       int c = columns[q];
       for (int e = matrix.start(c); e < matrix.start(c + 1); e++) {
         int i = matrix.row(c, e);
-        if (matrix.value(e) != 0) {
+        if (matrix.value(c, e) != 0) {
           if (latest[i] != targets[q]) {
             latest[i] = targets[q];
             indices[next[i]++] = targets[q];
           }
-          values[next[i] - 1] += scales[q] * matrix.value(e);
+          values[next[i] - 1] += scales[q] * matrix.value(c, e);
         }
       }
     }

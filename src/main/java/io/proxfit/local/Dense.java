@@ -26,8 +26,11 @@ public final class Dense {
 
   /** A new array with a − b. */
   public static double[] minus(double[] a, double[] b) {
-    double[] difference = a.clone();
-    add(-1, b, difference);
+    double[] difference = new double[a.length];
+    for (int i = 0; i < b.length; i++) {
+      difference[i] = a[i] - b[i];
+    }
+    System.arraycopy(a, b.length, difference, b.length, a.length - b.length);
     return difference;
   }
 
@@ -35,6 +38,15 @@ public final class Dense {
   public static double[] times(double factor, double[] x) {
     double[] product = new double[x.length];
     add(factor, x, product);
+    return product;
+  }
+
+  /** A new array with each aᵢbᵢ. */
+  static double[] times(double[] a, double[] b) {
+    double[] product = new double[a.length];
+    for (int i = 0; i < a.length; i++) {
+      product[i] = a[i] * b[i];
+    }
     return product;
   }
 

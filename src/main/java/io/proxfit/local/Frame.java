@@ -17,14 +17,19 @@ public record Frame(
     int[] kept, double[] scales, int outputs, double[] classes, double weight, @Nullable Fold fold)
     implements Serializable {
 
-  /** A label as the loss sees it. Two classes with one output are −1 and +1. */
-  double code(double label) {
+  /** Labels as the loss sees them. Two classes with one output are −1 and +1. */
+  double[] code(double[] labels) {
     if (classes.length == 0) {
-      return label;
+      return labels;
     }
-    if (outputs == 1) {
-      return label == classes[1] ? 1 : -1;
+    double[] codes = new double[labels.length];
+    for (int i = 0; i < codes.length; i++) {
+      if (outputs == 1) {
+        codes[i] = labels[i] == classes[1] ? 1 : -1;
+      } else {
+        codes[i] = Arrays.binarySearch(classes, labels[i] + 0.0);
+      }
     }
-    return Arrays.binarySearch(classes, label + 0.0);
+    return codes;
   }
 }

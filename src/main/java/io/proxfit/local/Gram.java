@@ -1,5 +1,6 @@
 package io.proxfit.local;
 
+import io.proxfit.block.Columns;
 import io.proxfit.block.Rows;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -22,6 +23,9 @@ public record Gram(
 
   private static final int ROWS_AT_ONCE = 4;
 
+  /** Rows are read this many at a time, so that each column is read in stretches. */
+  private static final int ROWS_HELD = 64;
+
   /**
    * The scalars are lower triangles, row after row: one for each pair k ≥ l of outputs if they are
    * coupled, and otherwise one, which serves all outputs.
@@ -29,19 +33,7 @@ public record Gram(
   public Sum on(Shard shard) {
     Derivatives derivatives = shard.statistics(model, loss).derivatives;
     View view = shard.view(targets.value());
-    int[] columns = view.columns;
-    int[] places = view.places;
-    double[] scales = view.scales;
     Rows rows = view.rows;
-    RowReader reader =
-        rows != null
-            ? (i, out) -> rows.addTo(i, 1, out, 0)
-            : (i, out) -> {
-              for (int q = 0; q < columns.length; q++) {
-                out[places[q]] +=
-                    scales[q] * shard.matrix.value(shard.matrix.start(columns[q]) + i);
-              }
-            };
     double[] factors = sample.draw(shard, derivatives);
     int outputs = loss.isCoupled() ? shard.outputs : 1;
     int triangle = (width + 1) * (width + 2) / 2;
@@ -60,7 +52,7 @@ public record Gram(
         if (rows != null && rows.indices().length < DENSE * shard.rows * width) {
           addSparse(rows, weights, packed, from);
         } else {
-          addDense(reader, weights, packed, from);
+          addDense(shard.matrix, view, weights, packed, from);
         }
         from += triangle;
       }
@@ -87,43 +79,46 @@ public record Gram(
     }
   }
 
-  private void addDense(RowReader reader, double[] weights, double[] packed, int from) {
+  private void addDense(Columns matrix, View view, double[] weights, double[] packed, int from) {
     double[][] lines = new double[width + 1][];
     Arrays.setAll(lines, j -> new double[j + 1]);
-    double[][] held = new double[ROWS_AT_ONCE][width + 1];
-    double[] heldWeights = new double[ROWS_AT_ONCE];
-    int count = 0;
-    for (int i = 0; i < weights.length; i++) {
-      if (weights[i] != 0) {
-        Arrays.fill(held[count], 0);
-        held[count][width] = 1;
-        reader.addTo(i, held[count]);
-        heldWeights[count++] = weights[i];
-        if (count == ROWS_AT_ONCE) {
-          addOuterProducts(held, heldWeights, lines);
-          count = 0;
+    double[][] held = new double[ROWS_HELD][width + 1];
+    double[] heldWeights = new double[ROWS_HELD];
+    int[] picks = new int[ROWS_HELD];
+    for (int i = 0; i < weights.length; ) {
+      int count = 0;
+      for (; i < weights.length && count < ROWS_HELD; i++) {
+        if (weights[i] != 0) {
+          Arrays.fill(held[count], 0);
+          held[count][width] = 1;
+          heldWeights[count] = weights[i];
+          picks[count++] = i;
         }
       }
+      Arrays.fill(heldWeights, count, ROWS_HELD, 0);
+      view.addRows(matrix, picks, count, held);
+      for (int first = 0; first < count; first += ROWS_AT_ONCE) {
+        addOuterProducts(held, heldWeights, first, lines);
+      }
     }
-    Arrays.fill(heldWeights, count, ROWS_AT_ONCE, 0);
-    addOuterProducts(held, heldWeights, lines);
     for (int j = 0; j <= width; j++) {
       System.arraycopy(lines[j], 0, packed, from + j * (j + 1) / 2, j + 1);
     }
   }
 
   // Every array is indexed from 0 by the same counter, which lets the compiler vectorise the loop.
-  private static void addOuterProducts(double[][] rows, double[] weights, double[][] lines) {
-    double[] a = rows[0];
-    double[] b = rows[1];
-    double[] c = rows[2];
-    double[] d = rows[3];
+  private static void addOuterProducts(
+      double[][] rows, double[] weights, int first, double[][] lines) {
+    double[] a = rows[first];
+    double[] b = rows[first + 1];
+    double[] c = rows[first + 2];
+    double[] d = rows[first + 3];
     for (int j = 0; j < lines.length; j++) {
       double[] line = lines[j];
-      double fa = weights[0] * a[j];
-      double fb = weights[1] * b[j];
-      double fc = weights[2] * c[j];
-      double fd = weights[3] * d[j];
+      double fa = weights[first] * a[j];
+      double fb = weights[first + 1] * b[j];
+      double fc = weights[first + 2] * c[j];
+      double fd = weights[first + 3] * d[j];
       for (int l = 0; l < line.length; l++) {
         line[l] += (fa * a[l] + fb * b[l]) + (fc * c[l] + fd * d[l]);
       }
@@ -150,9 +145,21 @@ public record Gram(
           scales,
           shard.matrix.isDense() ? null : Rows.of(shard.matrix, columns, places, scales));
     }
-  }
 
-  private interface RowReader {
-    void addTo(int row, double[] out);
+    /** Adds each of the first {@code count} picked rows to its line of {@code out}. */
+    void addRows(Columns matrix, int[] picks, int count, double[][] out) {
+      if (rows != null) {
+        for (int r = 0; r < count; r++) {
+          rows.addTo(picks[r], 1, out[r], 0);
+        }
+        return;
+      }
+      for (int q = 0; q < columns.length; q++) {
+        int start = matrix.start(columns[q]);
+        for (int r = 0; r < count; r++) {
+          out[r][places[q]] += scales[q] * matrix.cell(start + picks[r]);
+        }
+      }
+    }
   }
 }

@@ -35,7 +35,7 @@ public record LocalNewton(
    * Short neighbouring columns are visited together, up to this many entries, so that memory is
    * read in order. Long ones are the correlated ones, and gain most from a random order.
    */
-  private static final int RUN_ENTRIES = 256;
+  private static final int RUN_ENTRIES = 1024;
 
   /** One layer for each output, with sⱼ(uⱼ + dⱼ). */
   public Sum on(Shard shard) {
@@ -56,8 +56,7 @@ public record LocalNewton(
         }
       }
       for (int v = 0; v < descent.count; v++) {
-        answers[k * shard.columns.length + descent.positions[v]] =
-            descent.shares[v] * descent.values[v];
+        answers[k * shard.columns.length + descent.positions[v]] = descent.answer(v);
       }
     }
     return Sum.over(shard, shard.outputs, answers);
@@ -70,9 +69,10 @@ public record LocalNewton(
     double[] layers = global.value();
     double[] u = model.value();
     double[] curvatures = statistics.derivatives.curvatures()[output];
-    Arrays.setAll(descent.weights, i -> factors[i] * curvatures[i]);
+    double[] weights = Dense.times(factors, curvatures);
     double inverseTotal = inverse(Dense.sum(curvatures));
-    descent.reset(output, inverse(Dense.sum(descent.weights)));
+    descent.reset(output, weights, inverse(Dense.sum(weights)));
+    double[] terms = sample.isAll() ? weights : descent.matrix.interleave(weights, weights);
     double[] drawn = new double[3];
     for (int q = 0; q < count; q++) {
       int index = output * shard.features + shard.slots[q];
@@ -82,11 +82,11 @@ public record LocalNewton(
         continue;
       }
       double share = second / layers[size + index];
-      double curvature = Math.max(0, second - first * first * inverseTotal);
+      double curvature = positive(second - first * first * inverseTotal);
       double restraint = share * layers[2 * size + index];
       if (!sample.isAll()) {
         // What the batch misses of a feature's curvature is made up on the diagonal.
-        descent.matrix.moments(shard.columns[q], descent.weights, descent.weights, drawn);
+        descent.matrix.moments(shard.columns[q], terms, drawn);
         first = shard.scales[q] * drawn[1];
         double seen =
             Math.max(
@@ -109,29 +109,45 @@ public record LocalNewton(
     }
   }
 
+  // Math.max also looks for NaN and −0, which costs several times as much.
+  private static double positive(double value) {
+    return value > 0 ? value : 0;
+  }
+
   private double inverse(double totalCurvature) {
     return centred && totalCurvature > 0 ? 1 / totalCurvature : 0;
   }
 
   /** The state of coordinate descent on one output. */
   private static final class Descent {
+    private static final int VALUE = 0;
+    private static final int SHARE = 1;
+    private static final int CONSTANT = 2;
+    private static final int RESTRAINT = 3;
+    private static final int FIRST = 4;
+    private static final int STEP = 5;
+    private static final int SCALE = 6;
+    private static final int FIELDS = 7;
+
     final Shard shard;
     final Columns matrix;
     final ElasticNet penalty;
     final boolean smooth;
-    final double[] weights;
     final int[] positions;
-    final double[] values;
-    final double[] shares;
-    final double[] constants;
-    final double[] restraints;
-    final double[] firsts;
-    final double[] steps;
+    final int[] columns;
 
-    /** aᵢ·xᵢ·d for each row, and their sum. */
+    /** For each coordinate its numbers side by side, which fill one cache line. */
+    final double[] state;
+
+    /** aᵢ·xᵢ·d for each row, times the scale that the loops over columns leave out. */
     final double[] pushes;
 
+    /** aᵢ times the square of that scale. */
+    double[] weights = new double[0];
+
+    /** Σ aᵢ·xᵢ·d. */
     double push;
+
     double inverseTotal;
     int firstIndex;
     int count;
@@ -141,18 +157,14 @@ public record LocalNewton(
       this.matrix = matrix;
       this.penalty = penalty;
       smooth = penalty.isSmooth();
-      weights = new double[shard.rows];
       pushes = new double[shard.rows];
       positions = new int[shard.columns.length];
-      values = new double[positions.length];
-      shares = new double[positions.length];
-      constants = new double[positions.length];
-      restraints = new double[positions.length];
-      firsts = new double[positions.length];
-      steps = new double[positions.length];
+      columns = new int[positions.length];
+      state = new double[FIELDS * positions.length];
     }
 
-    void reset(int output, double inverseTotalCurvature) {
+    void reset(int output, double[] curvatures, double inverseTotalCurvature) {
+      weights = matrix.scaled(matrix.scaled(curvatures));
       Arrays.fill(pushes, 0);
       push = 0;
       count = 0;
@@ -169,12 +181,19 @@ public record LocalNewton(
         double first,
         double curvature) {
       positions[count] = position;
-      values[count] = value;
-      shares[count] = share;
-      constants[count] = constant;
-      restraints[count] = restraint;
-      firsts[count] = first;
-      steps[count++] = 1 / Math.max(curvature + restraint, Double.MIN_NORMAL);
+      columns[count] = shard.columns[position];
+      int at = FIELDS * count++;
+      state[at + VALUE] = value;
+      state[at + SHARE] = share;
+      state[at + CONSTANT] = constant;
+      state[at + RESTRAINT] = restraint;
+      state[at + FIRST] = first;
+      state[at + STEP] = 1 / (curvature + restraint + Double.MIN_NORMAL);
+      state[at + SCALE] = shard.scales[position];
+    }
+
+    double answer(int v) {
+      return state[FIELDS * v + SHARE] * state[FIELDS * v + VALUE];
     }
 
     /** Where each run of coordinates begins, and then where the last ends. */
@@ -183,8 +202,7 @@ public record LocalNewton(
       int runs = 0;
       int entries = 0;
       for (int v = 0; v < count; v++) {
-        int column = shard.columns[positions[v]];
-        entries += matrix.start(column + 1) - matrix.start(column);
+        entries += matrix.start(columns[v] + 1) - matrix.start(columns[v]);
         if (entries >= RUN_ENTRIES || v == count - 1) {
           bounds[++runs] = v + 1;
           entries = 0;
@@ -194,24 +212,26 @@ public record LocalNewton(
     }
 
     void visit(int from, int to) {
+      double mean = push * inverseTotal;
       for (int v = from; v < to; v++) {
-        int q = positions[v];
-        int column = shard.columns[q];
-        double scale = shard.scales[q];
+        int at = FIELDS * v;
+        double value = state[at + VALUE];
+        double step = state[at + STEP];
         double slope =
-            constants[v]
-                + restraints[v] * values[v]
-                + scale * matrix.dot(column, pushes)
-                - firsts[v] * push * inverseTotal;
-        double next = values[v] - steps[v] * slope;
+            state[at + CONSTANT]
+                + state[at + RESTRAINT] * value
+                + state[at + SCALE] * matrix.dot(columns[v], pushes)
+                - state[at + FIRST] * mean;
+        double next = value - step * slope;
         if (!smooth) {
-          next = penalty.prox(firstIndex + shard.slots[q], next, steps[v] * shares[v]);
+          next =
+              penalty.prox(firstIndex + shard.slots[positions[v]], next, step * state[at + SHARE]);
         }
-        double move = next - values[v];
-        if (move != 0) {
-          matrix.addWeightedTo(column, move * scale, weights, pushes);
-          push += move * firsts[v];
-          values[v] = next;
+        if (next != value) {
+          matrix.addWeightedTo(columns[v], (next - value) * state[at + SCALE], weights, pushes);
+          push += (next - value) * state[at + FIRST];
+          mean = push * inverseTotal;
+          state[at + VALUE] = next;
         }
       }
     }

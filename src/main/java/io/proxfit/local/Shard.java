@@ -29,6 +29,7 @@ public final class Shard {
   private final Block block;
   private final Memo margins = new Memo(6);
   private final Memo statistics = new Memo(1);
+  private final Memo shuffled = new Memo(1);
   private @Nullable Table table;
   private Gram.@Nullable View view;
 
@@ -57,16 +58,16 @@ public final class Shard {
     columns = Arrays.copyOf(foundColumns, count);
     slots = Arrays.copyOf(foundSlots, count);
     scales = new double[count];
-    Arrays.setAll(scales, q -> frame.scales()[foundSlots[q]]);
-    labels = block.labels().clone();
-    if (frame.classes().length > 0) {
-      labels[0] = Arrays.stream(labels[0]).map(frame::code).toArray();
+    for (int q = 0; q < count; q++) {
+      scales[q] = frame.scales()[slots[q]];
     }
+    labels = block.labels().clone();
+    labels[0] = frame.code(labels[0]);
     Fold fold = frame.fold();
     weights = new double[rows];
-    Arrays.setAll(
-        weights,
-        i -> fold == null || fold.contains(block.id(), i) ? block.weight(i) / frame.weight() : 0);
+    for (int i = 0; i < rows; i++) {
+      weights[i] = fold == null || fold.contains(id, i) ? block.weight(i) / frame.weight() : 0;
+    }
   }
 
   /** The block in this frame, kept from an earlier task if there was one. */
@@ -84,6 +85,10 @@ public final class Shard {
     return table;
   }
 
+  ShuffledRows shuffledRows() {
+    return shuffled.get(0, ShuffledRows.class, () -> ShuffledRows.of(this));
+  }
+
   /** The columns of a Gram matrix, kept for as long as rounds ask for the same. */
   synchronized Gram.View view(int[] targets) {
     if (view == null || !Arrays.equals(view.targets(), targets)) {
@@ -96,12 +101,15 @@ public final class Shard {
   double[][] product(double[] v) {
     double[][] product = new double[outputs][rows];
     for (int k = 0; k < outputs; k++) {
-      Arrays.fill(product[k], v[outputs * features + k]);
       for (int q = 0; q < columns.length; q++) {
         double coefficient = v[k * features + slots[q]];
         if (coefficient != 0) {
           matrix.addTo(columns[q], coefficient * scales[q], product[k]);
         }
+      }
+      double intercept = v[outputs * features + k];
+      for (int i = 0; i < rows; i++) {
+        product[k][i] = product[k][i] * matrix.rowScale(i) + intercept;
       }
     }
     return product;

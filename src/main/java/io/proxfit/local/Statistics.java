@@ -34,10 +34,10 @@ public final class Statistics {
     moments = new double[3 * outputs * count];
     double[] column = new double[3];
     for (int k = 0; k < outputs; k++) {
-      double[] slopes = derivatives.slopes()[k];
-      double[] curvatures = derivatives.curvatures()[k];
+      double[] terms =
+          shard.matrix.interleave(derivatives.slopes()[k], derivatives.curvatures()[k]);
       for (int q = 0; q < count; q++) {
-        shard.matrix.moments(shard.columns[q], slopes, curvatures, column);
+        shard.matrix.moments(shard.columns[q], terms, column);
         double scale = shard.scales[q];
         moments[k * count + q] = scale * column[0];
         moments[(outputs + k) * count + q] = scale * column[1];
@@ -78,8 +78,9 @@ public final class Statistics {
     double energy = 0;
     int beyond = 0;
     for (int k = 0; k < shard.outputs; k++) {
+      double[] scaled = shard.matrix.scaled(pushes[k]);
       for (int q = 0; q < count; q++) {
-        product[k * count + q] = shard.scales[q] * shard.matrix.dot(shard.columns[q], pushes[k]);
+        product[k * count + q] = shard.scales[q] * shard.matrix.dot(shard.columns[q], scaled);
       }
       energy += Dense.dot(moves[k], pushes[k]);
       for (int i = 0; i < shard.rows; i++) {

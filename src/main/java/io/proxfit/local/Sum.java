@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Sum implements Serializable {
   private static final long serialVersionUID = 1L;
+  private static final long LARGE = 8_000_000;
 
   private final int features;
   private final int layers;
@@ -61,10 +63,12 @@ public final class Sum implements Serializable {
   public Sum plus(Sum other) {
     Sum total = this;
     if (shared || slots != null) {
+      // Merging lists of features is slow, so it lasts only while it saves much memory.
+      double limit = (long) features * layers > LARGE ? 0.66 : 0.12;
       boolean few =
           slots != null
               && other.slots != null
-              && 3L * (slots.length + other.slots.length) < 2L * features;
+              && slots.length + other.slots.length < limit * features;
       total = spread(few ? Sorted.union(requireNonNull(slots), requireNonNull(other.slots)) : null);
     }
     total.absorb(other);
@@ -109,13 +113,41 @@ public final class Sum implements Serializable {
     return scalars;
   }
 
+  /** The same sum over the features that are not zero in every layer, if that makes it smaller. */
+  private Sum withoutZeros() {
+    int length = slots == null ? features : slots.length;
+    int[] kept = new int[length];
+    int count = 0;
+    for (int q = 0; q < length; q++) {
+      boolean zero = true;
+      for (int i = q; zero && i < values.length; i += length) {
+        zero = values[i] == 0;
+      }
+      if (!zero) {
+        kept[count++] = q;
+      }
+    }
+    if (3L * count >= 2L * length) {
+      return this;
+    }
+    double[] few = new double[layers * count];
+    for (int q = 0; q < count; q++) {
+      for (int layer = 0; layer < layers; layer++) {
+        few[layer * count + q] = values[layer * length + kept[q]];
+      }
+      kept[q] = slots == null ? kept[q] : slots[kept[q]];
+    }
+    return new Sum(features, layers, Arrays.copyOf(kept, count), few, scalars, true);
+  }
+
   private void writeObject(ObjectOutputStream out) throws IOException {
     out.defaultWriteObject();
-    out.writeBoolean(slots != null);
-    if (slots != null) {
-      Bulk.write(slots, out);
+    Sum sent = withoutZeros();
+    out.writeBoolean(sent.slots != null);
+    if (sent.slots != null) {
+      Bulk.write(sent.slots, out);
     }
-    Bulk.write(values, out);
+    Bulk.write(sent.values, out);
     Bulk.write(scalars, out);
   }
 

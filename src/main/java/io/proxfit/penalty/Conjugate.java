@@ -27,7 +27,12 @@ public record Conjugate(Regularizer regularizer) {
     ElasticNet net = regularizer.net();
     int size = regularizer.size();
     double sum = 0;
-    if (regularizer.structure() == null) {
+    if (regularizer.isSmooth() && net.factors() == null && net.l2() > 0) {
+      for (int i = 0; i < size; i++) {
+        sum += v[i] * v[i];
+      }
+      sum /= 2 * net.l2();
+    } else if (regularizer.structure() == null) {
       for (int i = 0; i < size; i++) {
         sum += net.conjugate(i, v[i]);
       }

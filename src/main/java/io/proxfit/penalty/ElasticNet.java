@@ -49,6 +49,18 @@ public record ElasticNet(
     return l2(index) * u * u / 2 + l1(index) * Math.abs(u);
   }
 
+  /** The penalty of the first {@code count} coefficients. */
+  double value(double[] u, int count) {
+    double squares = 0;
+    double sizes = 0;
+    for (int i = 0; i < count; i++) {
+      double size = factors == null ? Math.abs(u[i]) : factors[i % factors.length] * Math.abs(u[i]);
+      squares += size * Math.abs(u[i]);
+      sizes += size;
+    }
+    return (l2 > 0 ? l2 * squares / 2 : 0) + l1 * sizes;
+  }
+
   /** The u that minimises step · penalty(u) + (u − v)²/2. */
   public double prox(int index, double v, double step) {
     return clamp(index, threshold(v, step * l1(index)) / (1 + step * l2(index)));

@@ -73,11 +73,7 @@ public final class Regularizer implements Serializable {
 
   /** R(u), for u within the bounds. */
   public double value(double[] u) {
-    double sum = structure == null ? 0 : strength * structure.value(gather(u));
-    for (int i = 0; i < size(); i++) {
-      sum += net.value(i, u[i]);
-    }
-    return sum;
+    return net.value(u, size()) + (structure == null ? 0 : strength * structure.value(gather(u)));
   }
 
   /** Replaces u by the v that minimises step · R(v) + ‖v − u‖²/2. */
@@ -147,7 +143,10 @@ public final class Regularizer implements Serializable {
 
   /** A label below {@link #features} for each feature, such that R is a sum over the labels. */
   public int[] parts() {
-    int[] labels = IntStream.range(0, features).toArray();
+    int[] labels = new int[features];
+    for (int j = 0; j < features; j++) {
+      labels[j] = j;
+    }
     if (structure != null) {
       int[] parts = structure.parts(members.length);
       int[] representative = new int[members.length];

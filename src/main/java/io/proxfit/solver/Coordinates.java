@@ -62,7 +62,9 @@ public final class Coordinates {
             kept[j] + 1);
       }
       scales[j] = problem.standardize() && deviation > 0 ? 1 / deviation : 1;
-      unpenalised.set(j, problem.standardize() && deviation == 0);
+      if (problem.standardize() && deviation == 0) {
+        unpenalised.set(j);
+      }
 
       if (occurs) {
         double mean = problem.intercept() ? 0 : moments.mean(q, summary.weight());
@@ -85,15 +87,18 @@ public final class Coordinates {
       return IntStream.range(0, width).toArray();
     }
     int[] ids = summary.features().ids();
-    IntStream informative =
-        IntStream.range(0, ids.length)
-            .filter(q -> !problem.intercept() || summary.deviation(q) > 0)
-            .map(q -> ids[q]);
+    int[] varying = new int[ids.length];
+    int count = 0;
+    for (int q = 0; q < ids.length; q++) {
+      if (!problem.intercept() || summary.deviation(q) > 0) {
+        varying[count++] = ids[q];
+      }
+    }
     if (penalties.lower() == null && penalties.upper() == null) {
-      return informative.toArray();
+      return Arrays.copyOf(varying, count);
     }
     IntStream forced = IntStream.range(0, width).filter(j -> excludesZero(penalties, j));
-    return IntStream.concat(informative, forced).sorted().distinct().toArray();
+    return IntStream.concat(Arrays.stream(varying, 0, count), forced).sorted().distinct().toArray();
   }
 
   private boolean excludesZero(Penalties penalties, int feature) {
@@ -186,7 +191,7 @@ public final class Coordinates {
                       ? upper
                       : Math.max(lower, Math.min(upper, values[k][j]));
         }
-        intercepts[k] -= values[k][j] * shifts.applyAsDouble(kept[j]);
+        intercepts[k] -= value == 0 ? 0 : values[k][j] * shifts.applyAsDouble(kept[j]);
       }
     }
     return new LinearModel(width, kept, values, intercepts);

@@ -14,6 +14,7 @@ import io.proxfit.local.Table;
 import io.proxfit.loss.Loss;
 import io.proxfit.loss.PoissonLoss;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -168,6 +169,22 @@ public final class Design implements AutoCloseable {
         Jobs.mapReduce(
             data.blocks(),
             block -> task.call(Shard.of(block, view)),
+            Sum::plus,
+            Double.BYTES * numbers));
+  }
+
+  /**
+   * As {@link #sum}, for a task that takes a partition's shards in turn and returns null for none.
+   */
+  public Sum sumOverPartitions(Function<Iterator<Shard>, @Nullable Sum> task, long numbers) {
+    Parcel<Frame> view = frame;
+    return requireNonNull(
+        Jobs.reduce(
+            data.blocks(),
+            blocks ->
+                task.call(
+                    org.apache.commons.collections4.IteratorUtils.transformedIterator(
+                        blocks, block -> Shard.of(block, view))),
             Sum::plus,
             Double.BYTES * numbers));
   }

@@ -3,6 +3,7 @@ package io.proxfit.solver;
 import io.proxfit.local.Dense;
 import io.proxfit.local.Statistics;
 import io.proxfit.local.Sum;
+import io.proxfit.penalty.ElasticNet;
 import java.util.Arrays;
 
 /**
@@ -89,6 +90,30 @@ public final class Evaluation implements AutoCloseable {
     return gradient;
   }
 
+  /** The gradient of the loss and the L2 term together. */
+  public double[] smoothGradient() {
+    ElasticNet net = objective.regularizer().net();
+    double[] model = model();
+    double[] gradient = gradient();
+    for (int i = 0; i < size; i++) {
+      gradient[i] += net.l2(i) * model[i];
+    }
+    return gradient;
+  }
+
+  /** The loss's gradient times the way from this model to another. */
+  public double slopeTowards(double[] other) {
+    double[] model = model();
+    double slope = 0;
+    for (int i = 0; i < size; i++) {
+      slope += moments[i] * (other[i] - model[i]);
+    }
+    for (int k = 0; k < outputs; k++) {
+      slope += interceptSlope(k) * (other[size + k] - model[size + k]);
+    }
+    return slope;
+  }
+
   /** g_b, or 0 if intercepts are not fitted. */
   public double interceptSlope(int output) {
     return objective.design().intercept() ? scalars[Statistics.PER_OUTPUT + output] : 0;
@@ -133,9 +158,8 @@ public final class Evaluation implements AutoCloseable {
       for (int j = 0; j < features; j++) {
         int i = k * features + j;
 
-        centred[i] =
-            Math.max(0, curvature(i) - moments[size + i] * moments[size + i] * inverse)
-                + floor * coordinates.spread(j);
+        double spread = curvature(i) - moments[size + i] * moments[size + i] * inverse;
+        centred[i] = (spread > 0 ? spread : 0) + floor * coordinates.spread(j);
       }
     }
     return centred;

@@ -60,10 +60,13 @@ public record LinearModel(int width, int[] features, double[][] values, double[]
 
   /** The number of coefficients that are not zero, without the intercepts. */
   public long nonzeros() {
-    return Arrays.stream(values)
-        .flatMapToDouble(Arrays::stream)
-        .filter(value -> value != 0)
-        .count();
+    long count = 0;
+    for (double[] output : values) {
+      for (double value : output) {
+        count += value != 0 ? 1 : 0;
+      }
+    }
+    return count;
   }
 
   /** One coefficient. */

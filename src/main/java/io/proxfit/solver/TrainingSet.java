@@ -94,6 +94,9 @@ public final class TrainingSet implements AutoCloseable {
     double weight = summary.weight();
     int[] far =
         IntStream.range(0, moments.ids().length)
+            // By Cantelli's inequality, only a feature with few enough zeros can be that far.
+            .filter(
+                q -> moments.weights()[q] * (1 + ratio * ratio) >= 0.99 * ratio * ratio * weight)
             .filter(
                 q ->
                     summary.deviation(q) > 0

@@ -7,6 +7,7 @@ import io.proxfit.block.RowFeed;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
@@ -14,7 +15,6 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.util.ArrayData;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
@@ -36,15 +36,15 @@ public final class VectorRows {
    * The blocks, in the given number of partitions or in one that suits the data and the cluster.
    */
   public static JavaRDD<Block> blocks(Dataset<?> data, Roles roles, @Nullable Integer partitions) {
-    Stream<Column> fixed =
-        Stream.of(
-            data.col(roles.features()),
-            number(data, roles.weight(), 1),
-            number(data, roles.offset(), 0));
+    // The labels, any weight and offset, and the features: in the usual order, Spark copies no row.
+    Stream<Column> numbers =
+        Stream.concat(
+                roles.labels().stream(),
+                Stream.of(roles.weight(), roles.offset()).filter(Objects::nonNull))
+            .map(name -> data.col(name).cast(DataTypes.DoubleType));
     Dataset<Row> rows =
         data.select(
-            Stream.concat(fixed, roles.labels().stream().map(label -> number(data, label, 0)))
-                .toArray(Column[]::new));
+            Stream.concat(numbers, Stream.of(data.col(roles.features()))).toArray(Column[]::new));
     int present = rows.queryExecution().toRdd().getNumPartitions();
     int wanted = partitions != null ? partitions : Math.min(present, enough(rows));
     JavaRDD<InternalRow> internal =
@@ -63,10 +63,6 @@ public final class VectorRows {
             Math.ceil(bytes / PARTITION_BYTES));
   }
 
-  private static Column number(Dataset<?> data, @Nullable String column, double otherwise) {
-    return column == null ? functions.lit(otherwise) : data.col(column).cast(DataTypes.DoubleType);
-  }
-
   private static final class Feed implements RowFeed {
     private final Iterator<InternalRow> rows;
     private final Roles roles;
@@ -83,11 +79,12 @@ public final class VectorRows {
         return false;
       }
       InternalRow row = rows.next();
-      if (row.isNullAt(0)) {
+      int last = row.numFields() - 1;
+      if (row.isNullAt(last)) {
         throw new InvalidInputException("Column \"%s\" holds a null. %s", roles.features(), ADVICE);
       }
       // A stored vector is (type: 0 if sparse, size, indices, values).
-      InternalRow vector = row.getStruct(0, 4);
+      InternalRow vector = row.getStruct(last, 4);
       ArrayData values = vector.getArray(3);
       ArrayData indices = vector.getByte(0) == 0 ? vector.getArray(2) : null;
       int count = values.numElements();
@@ -104,15 +101,16 @@ public final class VectorRows {
             indices == null ? e : indices.getInt(e), finite(values.getDouble(e), roles.features()));
       }
       for (int k = 0; k < roles.labels().size(); k++) {
-        builder.label(k, number(row, 3 + k, roles.labels().get(k)));
+        builder.label(k, number(row, k, roles.labels().get(k)));
       }
-      double weight = number(row, 1, roles.weight());
+      double weight =
+          roles.weight() == null ? 1 : number(row, roles.labels().size(), roles.weight());
       if (weight < 0) {
         throw new InvalidInputException(
             "Column \"%s\" holds the negative weight %s. %s",
             String.valueOf(roles.weight()), weight, ADVICE);
       }
-      builder.endRow(weight, number(row, 2, roles.offset()));
+      builder.endRow(weight, roles.offset() == null ? 0 : number(row, last - 1, roles.offset()));
       return true;
     }
 

@@ -102,6 +102,21 @@ public class Kernels {
         .sum();
   }
 
+  /** The second of those two reads. */
+  @org.openjdk.jmh.annotations.Benchmark
+  public double moments() {
+    double[] out = new double[3];
+    double sum = 0;
+    for (Block block : blocks) {
+      double[] terms = block.columns().interleave(rows, rows);
+      for (int column = 0; column < FEATURES; column++) {
+        block.columns().moments(column, terms, out);
+        sum += out[0] + out[1] + out[2];
+      }
+    }
+    return sum;
+  }
+
   @org.openjdk.jmh.annotations.Benchmark
   public double dot() {
     double sum = 0;
@@ -136,14 +151,39 @@ public class Kernels {
                     .verbosity(VerboseMode.SILENT)
                     .build())
             .run();
-    Bench.header("Kernel", "Bytes a nonzero", "Million nonzeros a second", "GB a second");
+    Bench.header(
+        "Kernel",
+        "Bytes a nonzero",
+        "Million nonzeros a second",
+        "GB a second",
+        "Part of the plain read");
+    double plain =
+        results.stream()
+            .filter(result -> name(result).equals("plainRead") && isValued(result))
+            .mapToDouble(Kernels::gigabytes)
+            .findFirst()
+            .orElseThrow();
     for (RunResult result : results) {
-      String name = result.getPrimaryResult().getLabel();
-      int bytes = bytes(Boolean.parseBoolean(result.getParams().getParam("valued")));
-      double rate = ENTRIES * result.getPrimaryResult().getScore();
       Bench.row(
-          "%s | %d | %.0f | %.1f",
-          name, bytes, rate / 1e6, rate * bytes * (name.equals("statistics") ? 2 : 1) / 1e9);
+          "%s | %d | %.0f | %.1f | %.2f",
+          name(result),
+          bytes(isValued(result)),
+          ENTRIES * result.getPrimaryResult().getScore() / 1e6,
+          gigabytes(result),
+          gigabytes(result) / plain);
     }
+  }
+
+  private static String name(RunResult result) {
+    return result.getPrimaryResult().getLabel();
+  }
+
+  private static boolean isValued(RunResult result) {
+    return Boolean.parseBoolean(result.getParams().getParam("valued"));
+  }
+
+  private static double gigabytes(RunResult result) {
+    int reads = name(result).equals("statistics") ? 2 : 1;
+    return reads * bytes(isValued(result)) * ENTRIES * result.getPrimaryResult().getScore() / 1e9;
   }
 }

@@ -76,9 +76,9 @@ public final class EmsoNewton {
       }
       monitor.record(round, examples, at, certificate);
       Target target = planner.next(at, round);
-      Step step = search.towards(at, target);
-      boolean retry = planner.learn(at, step);
       double promised = at.value() - target.linearValue(at);
+      Step step = search.towards(at, target, Math.max(0, promised));
+      boolean retry = planner.learn(at, step);
       at = step.end();
       sharp = step.length() == 0 ? sharp : target.isSharp() && step.isPlain();
       if (smoothing.shouldNarrow(at, promised)) {

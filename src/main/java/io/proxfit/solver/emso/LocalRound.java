@@ -2,16 +2,17 @@ package io.proxfit.solver.emso;
 
 import io.proxfit.local.CurvatureSample;
 import io.proxfit.local.LocalNewton;
+import io.proxfit.local.RowDescent;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.solver.Design;
 import io.proxfit.solver.Evaluation;
 import io.proxfit.solver.Shipment;
 import io.proxfit.solver.Tuning;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
- * EMSO's round: every shard solves its {@link LocalNewton} subproblem, and the answers are
- * averaged.
+ * EMSO's round: every share of the rows solves its own subproblem, and the answers are averaged.
  */
 final class LocalRound {
   private static final double FIRST_CAUTION = 0.03;
@@ -27,32 +28,16 @@ final class LocalRound {
     caution = tuning.gamma() != null ? tuning.gamma() : FIRST_CAUTION;
   }
 
-  /**
-   * {@code trial} is a proximal gradient step; a coefficient that it leaves at a corner stays
-   * there.
-   */
-  Target target(
-      Evaluation at,
-      double[] gradient,
-      double[] curvature,
-      double[] restraint,
-      double[] trial,
-      CurvatureSample sample,
-      long seed) {
+  /** By {@link LocalNewton}. A coefficient that the trial step leaves at a corner stays there. */
+  Target byColumns(
+      Evaluation at, Diagonal diagonal, int passes, CurvatureSample sample, long seed) {
     Design design = at.objective().design();
     ElasticNet net = at.objective().regularizer().net();
     int size = design.size();
-    double[] model = at.model();
-    double[] global = Arrays.copyOf(gradient, 3 * size);
-
-    for (int i = 0; i < size; i++) {
-      global[size + i] = trial[i] == model[i] && net.isCorner(i, model[i]) ? 0 : at.curvature(i);
-      global[2 * size + i] = caution * curvature[i] + restraint[i];
-    }
-    boolean plain = net.factors() == null && net.lower() == null && net.upper() == null;
+    double[] trial = diagonal.trial();
+    double[] global = layers(at, diagonal, caution);
     try (Shipment<double[]> layers = design.ship(global);
-        Shipment<ElasticNet> penalty = design.ship(net, plain ? 0 : 24L * size)) {
-      int passes = tuning.localPasses() != null ? tuning.localPasses() : 3;
+        Shipment<ElasticNet> penalty = ship(design, net)) {
       LocalNewton task =
           new LocalNewton(
               at.objective().loss(),
@@ -63,7 +48,7 @@ final class LocalRound {
               passes,
               sample,
               seed);
-      double[] target = Arrays.copyOf(design.sum(task::on, size).values(), model.length);
+      double[] target = Arrays.copyOf(design.sum(task::on, size).values(), trial.length);
       for (int i = 0; i < size; i++) {
         // Shares add up to 1 only within rounding, which must not move a coefficient off a bound.
         boolean agrees = Math.abs(target[i] - trial[i]) <= 1e-14 * Math.abs(trial[i]);
@@ -71,6 +56,52 @@ final class LocalRound {
       }
       return new Target(at.withIntercepts(target, 1), Target.Kind.LOCAL);
     }
+  }
+
+  /**
+   * By {@link RowDescent}. It takes no caution, which would hold back the directions that it is
+   * for.
+   */
+  Target byRows(Evaluation at, Diagonal diagonal, int passes) {
+    Design design = at.objective().design();
+    int size = design.size();
+    try (Shipment<double[]> layers = design.ship(layers(at, diagonal, 0));
+        Shipment<ElasticNet> penalty = ship(design, at.objective().regularizer().net())) {
+      RowDescent task =
+          new RowDescent(
+              at.objective().loss(),
+              at.shipment(),
+              layers,
+              penalty,
+              IntStream.range(0, design.outputs()).mapToDouble(at::rowCurvature).toArray(),
+              design.intercept(),
+              passes);
+      double[] moves = design.sumOverPartitions(task::on, size).values();
+      double[] target = at.model().clone();
+      for (int i = 0; i < size; i++) {
+        target[i] =
+            RowDescent.isCurved(at.curvature(i)) ? target[i] + moves[i] : diagonal.trial()[i];
+      }
+      return new Target(at.withIntercepts(target, 1), Target.Kind.LOCAL);
+    }
+  }
+
+  private static double[] layers(Evaluation at, Diagonal diagonal, double caution) {
+    ElasticNet net = at.objective().regularizer().net();
+    int size = at.objective().design().size();
+    double[] model = at.model();
+    double[] global = Arrays.copyOf(diagonal.gradient(), 3 * size);
+    for (int i = 0; i < size; i++) {
+      global[size + i] =
+          diagonal.trial()[i] == model[i] && net.isCorner(i, model[i]) ? 0 : at.curvature(i);
+      global[2 * size + i] = caution * diagonal.curvature()[i] + diagonal.restraint()[i];
+    }
+    return global;
+  }
+
+  private static Shipment<ElasticNet> ship(Design design, ElasticNet net) {
+    boolean plain = net.factors() == null && net.lower() == null && net.upper() == null;
+    return design.ship(net, plain ? 0 : 24L * design.size());
   }
 
   /**

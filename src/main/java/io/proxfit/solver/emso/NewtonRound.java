@@ -35,12 +35,7 @@ final class NewtonRound {
   private double caution = 0.01;
 
   Target target(
-      Evaluation at,
-      WorkingSet set,
-      double[] curvature,
-      double[] restraint,
-      boolean undamped,
-      CurvatureSample sample) {
+      Evaluation at, WorkingSet set, Diagonal rough, boolean undamped, CurvatureSample sample) {
     Design design = at.objective().design();
     Regularizer regularizer = at.objective().regularizer();
     boolean constant = at.objective().loss().pointwise() instanceof SquaredLoss;
@@ -71,9 +66,9 @@ final class NewtonRound {
     double[] extra = new double[matrix.length];
     for (int v = 0; v < extra.length; v++) {
 
-      double diagonal = curvature[places[v]];
+      double diagonal = rough.curvature()[places[v]];
       extra[v] =
-          restraint[places[v]]
+          rough.restraint()[places[v]]
               + (sample.isAll()
                   ? 0
                   : caution * diagonal

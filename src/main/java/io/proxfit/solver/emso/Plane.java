@@ -84,15 +84,16 @@ final class Plane implements AutoCloseable {
   }
 
   /**
-   * The best position found. Near the optimum that takes one job, and its last step is unchecked.
+   * The best position found, from the base or else from the first anchor. Near the optimum that
+   * takes one job, and its last step is unchecked.
    */
-  double[] minimise(Evaluation from) {
+  double[] minimise(Evaluation from, boolean fromBase) {
     int m = anchors.size();
     double[] best = new double[m];
     // The first anchor is the model that the round began at, or its nearest point on the face.
     best[0] = 1;
-    double bestValue = from.value();
-    double[] position = new double[m];
+    double bestValue = fromBase ? from.value() : Double.POSITIVE_INFINITY;
+    double[] position = fromBase ? new double[m] : best;
     for (int job = 0; job < MAX_JOBS; job++) {
       double[] scalars =
           objective

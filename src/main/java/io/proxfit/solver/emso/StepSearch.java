@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class StepSearch {
   private static final int MEMORY = 3;
 
-  /** A larger model keeps one earlier model only, to spare the driver's memory. */
+  /** A larger model keeps one earlier model only, and no forecast, to spare the driver's memory. */
   private static final int LARGE = 4_000_000;
 
   private static final int MAX_SHORTENINGS = 25;
@@ -27,33 +27,71 @@ final class StepSearch {
   /** The part of the linear promise that a step must keep (Armijo's condition). */
   private static final double SUFFICIENT = 1e-4;
 
+  /** A target that promises more than this part of F is too far for the loss to be quadratic. */
+  private static final double FAR = 0.02;
+
   /** The latest models, newest first. Their margins are still on the executors. */
   private final Deque<Shipment<double[]>> earlier = new ArrayDeque<>();
 
-  /** Steps from {@code at}, whose broadcast it takes over unless it stays there. */
-  Step towards(Evaluation at, Target target) {
+  private final Forecast forecast = new Forecast();
+
+  /**
+   * Steps from {@code at}, whose broadcast it takes over unless it stays there. {@code promised} is
+   * what the target would gain if the loss were linear.
+   */
+  Step towards(Evaluation at, Target target, double promised) {
     Objective objective = at.objective();
-    double promised = Math.max(0, at.value() - target.linearValue(at));
-    Shipment<double[]> end = objective.design().ship(target.model());
-    // Far from the optimum, Newton's step on a loss that flattens out is too short.
-    boolean far =
-        promised > 0.02 * at.scale() && !(objective.loss().pointwise() instanceof SquaredLoss);
-    boolean explore =
-        objective.regularizer().structure() == null
-            && promised > at.noise()
-            && ((far && target.kind() != Target.Kind.SECANT) || target.kind() == Target.Kind.LOCAL);
-    Step step = explore ? explore(at, end, promised) : null;
-    if (step == null) {
-      step = shorten(at, end, promised);
-    }
-    if (step.end().shipment() != end) {
-      end.close();
+    boolean foreseeable =
+        target.kind() == Target.Kind.LOCAL
+            && objective.regularizer().isSmooth()
+            && objective.width() == 0
+            && objective.design().size() <= LARGE
+            && promised > at.noise();
+    Forecast.Guess guess =
+        foreseeable && promised <= FAR * at.scale() ? forecast.guess(at, target.model()) : null;
+    Step step = guess == null ? null : follow(at, guess, promised);
+    step = step != null ? step : search(at, target, promised);
+    if (foreseeable) {
+      forecast.learn(at, step);
     }
     if (step.length() != 0) {
       earlier.addFirst(at.shipment());
       if (earlier.size() > (objective.design().size() > LARGE ? 1 : MEMORY)) {
         earlier.removeLast().close();
       }
+    }
+    return step;
+  }
+
+  /** Tries a guess. Returns null if a search would have gained clearly more. */
+  private static @Nullable Step follow(Evaluation at, Forecast.Guess guess, double promised) {
+    Evaluation next = at.objective().evaluate(guess.model());
+    double best = guess.bestLength(next);
+    if (suffices(at, next.value(), promised) && Forecast.isClose(guess.length(), best)) {
+      return new Step(next, best, false);
+    }
+    next.close();
+    return null;
+  }
+
+  private Step search(Evaluation at, Target target, double promised) {
+    Objective objective = at.objective();
+    Shipment<double[]> end = objective.design().ship(target.model());
+    // Far from the optimum, Newton's step on a loss that flattens out is too short.
+    boolean far =
+        promised > FAR * at.scale() && !(objective.loss().pointwise() instanceof SquaredLoss);
+    boolean explore =
+        objective.regularizer().structure() == null
+            && promised > at.noise()
+            && ((far && target.kind() != Target.Kind.SECANT)
+                || target.kind() == Target.Kind.DIAGONAL
+                || target.kind() == Target.Kind.LOCAL);
+    Step step = explore ? explore(at, end, promised, target.kind() != Target.Kind.DIAGONAL) : null;
+    if (step == null) {
+      step = shorten(at, end, promised);
+    }
+    if (step.end().shipment() != end) {
+      end.close();
     }
     return step;
   }
@@ -69,13 +107,14 @@ final class StepSearch {
   }
 
   /** Minimises over the plane. Returns null if that finds no sufficient decrease. */
-  private @Nullable Step explore(Evaluation at, Shipment<double[]> end, double promised) {
+  private @Nullable Step explore(
+      Evaluation at, Shipment<double[]> end, double promised, boolean fromEnd) {
     List<Shipment<double[]>> anchors = new ArrayList<>(List.of(at.shipment()));
     anchors.addAll(earlier);
     double[] position;
     double[] model;
     try (Plane plane = new Plane(at.objective(), end, anchors)) {
-      position = plane.minimise(at);
+      position = plane.minimise(at, fromEnd);
       model = plane.model(position);
     }
     Evaluation next = at.objective().evaluate(model);

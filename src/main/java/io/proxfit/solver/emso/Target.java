@@ -1,6 +1,5 @@
 package io.proxfit.solver.emso;
 
-import io.proxfit.local.Dense;
 import io.proxfit.solver.Evaluation;
 
 /** The minimiser of a round's quadratic model of F. */
@@ -14,7 +13,9 @@ record Target(double[] model, Kind kind) {
     /** Each shard's own rows. */
     LOCAL,
     /** The changes of the gradient over earlier rounds. */
-    SECANT
+    SECANT,
+    /** The diagonal alone, which tells little of how far to go. */
+    DIAGONAL
   }
 
   /** Whether the target is the output of a proximal operator, and not an average of several. */
@@ -26,8 +27,6 @@ record Target(double[] model, Kind kind) {
    * F at the target if the loss were linear. It is below F at {@code from} short of the optimum.
    */
   double linearValue(Evaluation from) {
-    return from.loss()
-        + Dense.dot(from.gradient(), Dense.minus(model, from.model()))
-        + from.objective().regularizer().value(model);
+    return from.loss() + from.slopeTowards(model) + from.objective().regularizer().value(model);
   }
 }
