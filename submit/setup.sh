@@ -48,6 +48,7 @@ prepare_jar() {
     spark_list=$root/target/spark.classpath
     if jar_is_stale; then
       maven_if jar_is_stale "Building Proxfit; the first time takes a few minutes." -Dmaven.test.skip=true package
+      built=1
     fi
   else
     jar=$root/lib/proxfit.jar
@@ -66,4 +67,25 @@ prepare_spark() {
       -DincludeScope=provided "-Dmdep.outputFile=$spark_list"
   fi
   spark_jars=$(<"$spark_list")
+}
+
+# Sets $archive to the JVM's archive of the classes that a fit loads, which halves its start-up.
+# It is made by one fit of a sample, on the class path $1. Where that fails, it stays empty.
+prepare_archive() {
+  local real
+  real=$(readlink -f "$(command -v "$java")" 2>/dev/null) || real=$java
+  archive=${spark_list%.classpath}-$(cksum <<<"$real $1" | cut -d' ' -f1).jsa
+  [[ $archive -nt $jar && ! $real -nt $archive ]] && return
+  mkdir -p "$(dirname "$archive")" 2>/dev/null && [[ -w $(dirname "$archive") ]] || return 0
+  (
+    exec 9<"$root/pom.xml"
+    if command -v flock >/dev/null; then flock 9; fi
+    [[ $archive -nt $jar && ! $real -nt $archive ]] && exit
+    scratch=$(mktemp -d "$archive.XXXXXX")
+    trap 'rm -rf "$scratch"' EXIT
+    "$java" "@$here/jvm.options" -XX:MaxRAMPercentage=50 "-XX:ArchiveClassesAtExit=$scratch/classes" -cp "$1" io.proxfit.cli.Main \
+      train "$root/data-samples/clicks.svm" --l2 1e-3 --no-standardize --output "$scratch/model" 9<&- || rm -f "$scratch/classes"
+    touch "$scratch/classes"
+    mv -f "$scratch/classes" "$archive"
+  ) </dev/null >/dev/null 2>&1 || true
 }
