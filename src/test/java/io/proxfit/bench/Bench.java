@@ -46,6 +46,8 @@ record Bench(SparkSession spark, Path folder) {
     for (int run = 0; run < runs; run++) {
       for (int w = 0; w < works.length; w++) {
         System.gc();
+        // The collection wakes Spark's cleaner, which would work off the last run during this one.
+        Thread.sleep(300);
         long start = System.nanoTime();
         works[w].run();
         seconds[w][run] = (System.nanoTime() - start) / 1e9;
@@ -136,7 +138,12 @@ record Bench(SparkSession spark, Path folder) {
 
   /** A generated file under target, written on first use. */
   static Path generated(String kind, int rows, int features) {
-    Path file = Path.of("target", "benchmark", kind + "-" + rows + "-" + features).toAbsolutePath();
+    Path file =
+        Path.of(
+                "target",
+                "benchmark",
+                kind + "-" + rows + "-" + features + (kind.equals("dense") ? ".csv" : ".svm"))
+            .toAbsolutePath();
     if (!Files.exists(file)) {
       Cli.succeed("generate", kind, "--rows", rows, "--features", features, "--output", file);
     }

@@ -27,7 +27,9 @@ public final class Benchmark {
     try {
       Bench bench = new Bench(spark, data);
       switch (arguments[1]) {
-        case "race" -> new Race(bench).print(arguments.length > 2 ? arguments[2] : ".*");
+        case "race" ->
+            new Race(bench).print(Race.CASES, arguments.length > 2 ? arguments[2] : ".*");
+        case "easy" -> new Race(bench).print(Race.EASY, ".*");
         case "solvers" -> new Solvers(bench).print();
         case "scaling" -> new Scaling(bench).print();
         case "beyond-memory" -> new Scaling(bench).printBeyondMemory();

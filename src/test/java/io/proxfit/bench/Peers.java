@@ -81,6 +81,8 @@ record Peers(Bench bench) {
             WORK.resolve("model"),
             "--overwrite",
             "--no-standardize");
+    // The first run of the launcher prepares its archive of classes.
+    run(train, "data-samples/clicks.svm");
     compare(
         "An empty Spark SQL application, the README's command",
         List.of(train, "data-samples/clicks.svm", "--l2", 1e-3),
@@ -118,8 +120,8 @@ record Peers(Bench bench) {
                   Settings.of(
                       SolverKind.EMSO_NEWTON, new Budget(1e-8, null, null, null), Tuning.DEFAULT))
               .objective();
-      for (int solver : new int[] {7, 0}) {
-        for (double tolerance = solver == 7 ? 1 : 1e-4; tolerance > 1e-9; tolerance /= 10) {
+      for (int solver : new int[] {0, 7}) {
+        for (double tolerance = solver == 7 ? 10 : 3e-3; tolerance > 1e-9; tolerance /= 3) {
           List<Object> command =
               List.of(
                   "liblinear-train",

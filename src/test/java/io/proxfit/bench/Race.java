@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.ml.ProxLogisticRegression;
 import io.proxfit.ml.ProxSummary;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -26,7 +27,8 @@ record Race(Bench bench) {
   /** A peer that takes longer than this is timed once, by the run that finds its iterations. */
   private static final double LONG_SECONDS = 20;
 
-  private record Case(String name, String file, double l2, double l1, boolean standardize) {
+  /** A case without a file has generated data. */
+  record Case(String name, String file, double l2, double l1, boolean standardize) {
     <E extends LogisticRegression> E set(E estimator) {
       estimator
           .setRegParam(l1 + l2)
@@ -36,7 +38,7 @@ record Race(Bench bench) {
     }
   }
 
-  private static final List<Case> CASES =
+  static final List<Case> CASES =
       List.of(
           new Case("words-l2", "imdb-words.train.svm", 4e-6, 0, false),
           new Case("words-standardized", "imdb-words.train.svm", 0.01, 0, true),
@@ -50,10 +52,19 @@ record Race(Bench bench) {
           new Case("news20-multinomial", "news20.train.svm", 1e-5, 0, false),
           new Case("generated-clicks", "", 1e-5, 0, false));
 
+  /** Well-conditioned problems, on which L-BFGS needs few iterations and is hardest to beat. */
+  static final List<Case> EASY =
+      List.of(
+          new Case("words-strong", "imdb-words.train.svm", 1, 0, true),
+          new Case("words-strong-l1", "imdb-words.train.svm", 0, 0.01, true),
+          new Case("clicks-strong", "clicks.train.svm", 0.1, 0, true),
+          new Case("cover-strong", "cover.csv", 0.1, 0, true),
+          new Case("generated-dense", "", 1e-3, 0, true));
+
   /** MLlib's settings, and what its first full run showed. */
   private record Peer(double blockSize, int iterations, double distance, double seconds) {}
 
-  void print(String names) throws Exception {
+  void print(List<Case> cases, String names) throws Exception {
     Bench.header(
         "Case",
         "Proxfit, s",
@@ -62,15 +73,12 @@ record Race(Bench bench) {
         "Rounds",
         "MLlib iterations",
         "Jobs",
-        "MB sent",
-        "Peak heap, MB",
+        bench.spark().sparkContext().isLocal() ? "Peak heap, MB" : "MB sent",
         "Cache against MLlib's");
     List<Double> ratios = new ArrayList<>();
-    for (Case problem : CASES) {
+    for (Case problem : cases) {
       if (problem.name.matches(names)) {
-        Dataset<Row> data =
-            bench.frame(
-                problem.file.isEmpty() ? Bench.clicks() : bench.folder().resolve(problem.file));
+        Dataset<Row> data = bench.frame(file(problem));
         ratios.add(race(problem, data));
         data.unpersist(true);
       }
@@ -80,6 +88,14 @@ record Race(Bench bench) {
         "%nGeometric mean %.1f; worst case %.1f.%n",
         Math.exp(ratios.stream().mapToDouble(Math::log).average().orElseThrow()),
         Collections.min(ratios));
+  }
+
+  private Path file(Case problem) {
+    return switch (problem.name) {
+      case "generated-clicks" -> Bench.clicks();
+      case "generated-dense" -> Bench.generated("dense", 60_000, 300);
+      default -> bench.folder().resolve(problem.file);
+    };
   }
 
   private double race(Case problem, Dataset<Row> data) throws Exception {
@@ -103,11 +119,11 @@ record Race(Bench bench) {
         peer.seconds > LONG_SECONDS
             ? new double[] {Bench.medians(3, own)[0], peer.seconds}
             : Bench.medians(
-                peer.seconds > 3 ? 3 : 5,
+                peer.seconds > 10 ? 3 : 5,
                 own,
                 () -> mllib(problem, peer.blockSize, peer.iterations).fit(data));
     Bench.row(
-        "%s | %.2f | %.2f | %.1f | %d | %s | %d | %.1f | %.0f | %.2f",
+        "%s | %.2f | %.2f | %.1f | %d | %s | %d | %.0f | %.2f",
         problem.name,
         seconds[0],
         seconds[1],
@@ -117,8 +133,7 @@ record Race(Bench bench) {
             ? String.format(Locale.ROOT, "%d, still %.0e off", peer.iterations, peer.distance)
             : peer.iterations,
         meter[0].jobs.get(),
-        meter[0].sentBytes.get() / 1e6,
-        heap,
+        bench.spark().sparkContext().isLocal() ? heap : meter[0].sentBytes.get() / 1e6,
         (double) meter[0].cachedBytes() / theirs.cachedBytes());
     return seconds[1] / seconds[0];
   }
