@@ -160,27 +160,29 @@ public final class Columns implements Serializable {
     }
   }
 
-  /** vᵢ += factor · aᵢxᵢ. */
-  public void addWeightedTo(int column, double factor, double[] a, double[] v) {
+  /** Σᵢ aᵢxᵢvᵢ. */
+  public double weightedDot(int column, double[] a, double[] v) {
     int from = starts[column];
     int to = starts[column + 1];
     int first = valueStart(column);
+    double sum = 0;
     if (dense) {
       for (int i = 0; i < rows; i++) {
-        v[i] += factor * values[from + i] * a[i];
+        sum += values[from + i] * a[i] * v[i];
       }
     } else if (first == ONES) {
       for (int e = from; e < to; e++) {
         int i = indices[e];
-        v[i] += factor * a[i];
+        sum += a[i] * v[i];
       }
     } else {
       int shift = first - from;
       for (int e = from; e < to; e++) {
         int i = indices[e];
-        v[i] += factor * values[shift + e] * a[i];
+        sum += values[shift + e] * a[i] * v[i];
       }
     }
+    return sum;
   }
 
   /**

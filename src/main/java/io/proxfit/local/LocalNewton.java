@@ -37,6 +37,12 @@ public record LocalNewton(
    */
   private static final int RUN_ENTRIES = 1024;
 
+  /**
+   * A coordinate is loose if this part of its curvature is not from the rows, as with rare features
+   * under L2.
+   */
+  private static final double LOOSE = 0.9;
+
   /** One layer for each output, with sⱼ(uⱼ + dⱼ). */
   public Sum on(Shard shard) {
     Statistics statistics = shard.statistics(model, loss);
@@ -49,10 +55,16 @@ public record LocalNewton(
       prepare(descent, statistics, factors, k);
       int[] bounds = descent.runs();
       int[] runs = IntStream.range(0, bounds.length - 1).toArray();
+      boolean[] loose = new boolean[runs.length];
+      for (int run : runs) {
+        loose[run] = descent.isLoose(bounds[run], bounds[run + 1]);
+      }
       for (int pass = 0; pass < passes; pass++) {
         Seeds.shuffle(runs, runs.length, random);
         for (int run : runs) {
-          descent.visit(bounds[run], bounds[run + 1]);
+          if (!loose[run] || pass == 0 || pass == passes - 1) {
+            descent.visit(bounds[run], bounds[run + 1]);
+          }
         }
       }
       for (int v = 0; v < descent.count; v++) {
@@ -139,8 +151,8 @@ public record LocalNewton(
     /** For each coordinate its numbers side by side, which fill one cache line. */
     final double[] state;
 
-    /** aᵢ·xᵢ·d for each row, times the scale that the loops over columns leave out. */
-    final double[] pushes;
+    /** xᵢ·d for each row, without the scale that the loops over columns leave out. */
+    final double[] moves;
 
     /** aᵢ times the square of that scale. */
     double[] weights = new double[0];
@@ -157,7 +169,7 @@ public record LocalNewton(
       this.matrix = matrix;
       this.penalty = penalty;
       smooth = penalty.isSmooth();
-      pushes = new double[shard.rows];
+      moves = new double[shard.rows];
       positions = new int[shard.columns.length];
       columns = new int[positions.length];
       state = new double[FIELDS * positions.length];
@@ -165,7 +177,7 @@ public record LocalNewton(
 
     void reset(int output, double[] curvatures, double inverseTotalCurvature) {
       weights = matrix.scaled(matrix.scaled(curvatures));
-      Arrays.fill(pushes, 0);
+      Arrays.fill(moves, 0);
       push = 0;
       count = 0;
       firstIndex = output * shard.features;
@@ -211,6 +223,15 @@ public record LocalNewton(
       return Arrays.copyOf(bounds, runs + 1);
     }
 
+    /** Whether a run's coordinates hardly depend on the others, so that two visits settle them. */
+    boolean isLoose(int from, int to) {
+      double sum = 0;
+      for (int v = from; v < to; v++) {
+        sum += state[FIELDS * v + RESTRAINT] * state[FIELDS * v + STEP];
+      }
+      return sum > LOOSE * (to - from);
+    }
+
     void visit(int from, int to) {
       double mean = push * inverseTotal;
       for (int v = from; v < to; v++) {
@@ -220,7 +241,7 @@ public record LocalNewton(
         double slope =
             state[at + CONSTANT]
                 + state[at + RESTRAINT] * value
-                + state[at + SCALE] * matrix.dot(columns[v], pushes)
+                + state[at + SCALE] * matrix.weightedDot(columns[v], weights, moves)
                 - state[at + FIRST] * mean;
         double next = value - step * slope;
         if (!smooth) {
@@ -228,7 +249,7 @@ public record LocalNewton(
               penalty.prox(firstIndex + shard.slots[positions[v]], next, step * state[at + SHARE]);
         }
         if (next != value) {
-          matrix.addWeightedTo(columns[v], (next - value) * state[at + SCALE], weights, pushes);
+          matrix.addTo(columns[v], (next - value) * state[at + SCALE], moves);
           push += (next - value) * state[at + FIRST];
           mean = push * inverseTotal;
           state[at + VALUE] = next;

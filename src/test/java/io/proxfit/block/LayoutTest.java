@@ -103,6 +103,8 @@ class LayoutTest {
       assertThat(matrix.dot(j, matrix.scaled(r))).isCloseTo(sum(i -> x[i][j] * r[i]), within(1e-9));
       assertThat(matrix.keeping(a).dot(j, matrix.scaled(r)))
           .isCloseTo(sum(i -> a[i] == 0 ? 0 : x[i][j] * r[i]), within(1e-9));
+      assertThat(matrix.weightedDot(j, a, matrix.scaled(r)))
+          .isCloseTo(sum(i -> a[i] * x[i][j] * r[i]), within(1e-9));
       double[] moments = new double[3];
       matrix.moments(j, matrix.interleave(r, a), moments);
       assertThat(moments)
@@ -115,11 +117,10 @@ class LayoutTest {
               within(1e-9));
       double[] added = new double[ROWS];
       matrix.addTo(j, 2, added);
-      matrix.addWeightedTo(j, 3, a, added);
+
       assertThat(matrix.scaled(added))
           .containsExactly(
-              IntStream.range(0, ROWS).mapToDouble(i -> (2 + 3 * a[i]) * x[i][j]).toArray(),
-              within(1e-9));
+              IntStream.range(0, ROWS).mapToDouble(i -> 2 * x[i][j]).toArray(), within(1e-9));
     }
   }
 

@@ -33,9 +33,9 @@ record Costs(Design design) {
     };
   }
 
-  /** The passes of coordinate descent that cost half as much as the rest of their round. */
+  /** The passes of coordinate descent that cost a third as much as the rest of their round. */
   double affordablePasses() {
-    return of(Effort.COLUMNS, 0) / (of(Effort.COLUMNS, 1) - of(Effort.COLUMNS, 0)) / 2;
+    return of(Effort.COLUMNS, 0) / (of(Effort.COLUMNS, 1) - of(Effort.COLUMNS, 0)) / 3;
   }
 
   /** What a Newton round adds to the statistics, for this working set and this many rows. */

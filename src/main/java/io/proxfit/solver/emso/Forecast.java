@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Forecast {
   /** A length that is off by this part of the best forgoes its square of the gain. */
-  private static final double CLOSE = 0.3;
+  private static final double CLOSE = 0.35;
 
   /**
    * Where a round gains more than this part of the one before, the momentum of a search pays for

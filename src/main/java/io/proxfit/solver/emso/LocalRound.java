@@ -59,8 +59,8 @@ final class LocalRound {
   }
 
   /**
-   * By {@link RowDescent}. It takes no caution, which would hold back the directions that it is
-   * for.
+   * By {@link RowDescent}. It has its own caution: this one would hold back the directions that it
+   * is for.
    */
   Target byRows(Evaluation at, Diagonal diagonal, int passes) {
     Design design = at.objective().design();
