@@ -69,7 +69,7 @@ prepare_spark() {
   spark_jars=$(<"$spark_list")
 }
 
-# Sets $archive to the JVM's archive of the classes that a fit loads, which halves its start-up.
+# Sets $archive to the JVM's archive of the classes that a fit loads, which shortens its start-up.
 # It is made by one fit of a sample, on the class path $1. Where that fails, it stays empty.
 prepare_archive() {
   local real
@@ -83,9 +83,10 @@ prepare_archive() {
     [[ $archive -nt $jar && ! $real -nt $archive ]] && exit
     scratch=$(mktemp -d "$archive.XXXXXX")
     trap 'rm -rf "$scratch"' EXIT
+    trap 'exit 130' INT
     "$java" "@$here/jvm.options" -XX:MaxRAMPercentage=50 "-XX:ArchiveClassesAtExit=$scratch/classes" -cp "$1" io.proxfit.cli.Main \
       train "$root/data-samples/clicks.svm" --l2 1e-3 --no-standardize --output "$scratch/model" 9<&- || rm -f "$scratch/classes"
     touch "$scratch/classes"
     mv -f "$scratch/classes" "$archive"
-  ) </dev/null >/dev/null 2>&1 || true
+  ) </dev/null >/dev/null 2>&1 || (($? != 130)) || exit 130
 }

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Sum implements Serializable {
   private static final long serialVersionUID = 1L;
+
+  /** From this many numbers on, memory matters more than the time of merging. */
   private static final long LARGE = 8_000_000;
 
   private final int features;
@@ -63,7 +65,7 @@ public final class Sum implements Serializable {
   public Sum plus(Sum other) {
     Sum total = this;
     if (shared || slots != null) {
-      // Merging lists of features is slow, so it lasts only while it saves much memory.
+      // Merging lists of features is slower than adding into an array of them all.
       double limit = (long) features * layers > LARGE ? 0.66 : 0.12;
       boolean few =
           slots != null

@@ -50,9 +50,9 @@ public final class Trainer {
     if (settings.checkpoint() != null) {
       data.digest();
     }
-    if (problem.intercept()) { // Newton's method needs only its precision kept; gradient steps need
-      // centred features. The
-      // EMSO paper's solvers take unscaled data as it is, short of the extreme.
+    if (problem.intercept()) {
+      // Newton's method needs only its precision kept; gradient steps need centred features.
+      // The EMSO paper's solvers take unscaled data as it is, short of the extreme.
       boolean gradientSteps =
           solver.isProximalSgd() || (solver.isStochastic() && problem.standardize());
       data.centre(gradientSteps ? 0.5 : solver.isStochastic() ? 10 : 300);

@@ -35,7 +35,7 @@ final class Forecast {
   }
 
   static boolean isClose(double length, double best) {
-    return Math.abs(length - best) <= CLOSE * best;
+    return Math.abs(length / best - 1) <= CLOSE;
   }
 
   /** Null if lengths have been too unsteady, or the direction leads uphill. */

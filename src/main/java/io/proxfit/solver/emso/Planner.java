@@ -69,7 +69,7 @@ final class Planner {
   }
 
   private Target find(Evaluation at, long seed) {
-    // A secant round under a smooth penalty needs none, and is cheap enough for that to matter.
+    // Under a smooth penalty the diagonal is made on demand, since a secant round needs none.
     Diagonal early = regularizer.isSmooth() ? null : Diagonal.at(at, damping);
     Supplier<Diagonal> diagonal = () -> early != null ? early : Diagonal.at(at, damping);
     WorkingSet set = workingSet(at, diagonal);
