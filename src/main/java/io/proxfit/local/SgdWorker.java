@@ -34,9 +34,9 @@ public final class SgdWorker {
     double perRow =
         tables.stream().mapToDouble(table -> table.rows().indices().length).sum() / rows;
     sparse =
-        LazyShrinkage.suits(regularizer)
-            && rule.batchSize() < rows
-            && 2 * perRow * rule.batchSize() < regularizer.features();
+        rule.batchSize() < rows
+            && (1 + LazyShrinkage.reach(regularizer)) * perRow * rule.batchSize()
+                < regularizer.features();
     batch =
         new BatchLoss(
             rule.loss(), regularizer.outputs(), Math.min(rule.batchSize(), Columns.MAX_ROWS));

@@ -42,6 +42,15 @@ public final class GroupLasso implements Structure {
     return members.length;
   }
 
+  /** The size of a feature's group, averaged over the features. */
+  public double typicalSize() {
+    double squares = 0;
+    for (int g = 0; g < weights.length; g++) {
+      squares += Math.pow(starts[g + 1] - starts[g], 2);
+    }
+    return squares / members.length;
+  }
+
   @Override
   public double value(double[][] u) {
     double sum = 0;
@@ -66,14 +75,37 @@ public final class GroupLasso implements Structure {
   }
 
   private void shrink(double[][] u, int group, double step) {
-    double norm = norm(u, group);
-    double threshold = step * weights[group];
-    double factor = norm > threshold ? 1 - threshold / norm : 0;
+    double factor = remainder(group, norm(u, group), step);
     for (double[] output : u) {
       for (int m = starts[group]; m < starts[group + 1]; m++) {
         output[members[m]] = factor == 0 ? 0 : factor * output[members[m]];
       }
     }
+  }
+
+  /**
+   * The proximal step on one group, and then a product with {@code scale}. The outputs lie end to
+   * end in the first {@code size} places of u.
+   */
+  public void shrinkGroup(double[] u, int size, int group, double step, double scale) {
+    double squares = 0;
+    for (int first = 0; first < size; first += members.length) {
+      for (int m = starts[group]; m < starts[group + 1]; m++) {
+        squares += u[first + members[m]] * u[first + members[m]];
+      }
+    }
+    double factor = scale * remainder(group, Math.sqrt(squares), step);
+    for (int first = 0; first < size; first += members.length) {
+      for (int m = starts[group]; m < starts[group + 1]; m++) {
+        u[first + members[m]] = factor == 0 ? 0 : factor * u[first + members[m]];
+      }
+    }
+  }
+
+  /** The part of a group that a proximal step leaves. */
+  private double remainder(int group, double norm, double step) {
+    double threshold = step * weights[group];
+    return norm > threshold ? 1 - threshold / norm : 0;
   }
 
   private double norm(double[][] u, int group) {

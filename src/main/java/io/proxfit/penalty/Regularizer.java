@@ -61,6 +61,11 @@ public final class Regularizer implements Serializable {
     return structure;
   }
 
+  /** What multiplies the structure. */
+  public double strength() {
+    return strength;
+  }
+
   /** Whether R is a quadratic. */
   public boolean isSmooth() {
     return structure == null && net.isSmooth();

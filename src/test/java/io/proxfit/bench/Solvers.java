@@ -5,6 +5,7 @@ import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.ml.ProxLogisticRegression;
 import io.proxfit.ml.ProxSummary;
+import io.proxfit.penalty.GroupLasso;
 import io.proxfit.penalty.NuclearNorm;
 import io.proxfit.report.FitReport;
 import io.proxfit.solver.Asynchrony;
@@ -18,8 +19,8 @@ import io.proxfit.solver.SolverKind;
 import io.proxfit.solver.Trainer;
 import io.proxfit.solver.Tuning;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -81,35 +82,36 @@ record Solvers(Bench bench) {
     Bench.row("Ratio | %.2f |", Bench.median(rates[0]) / Bench.median(rates[1]));
   }
 
-  /** Bounds that never bind rule out the lazy proximal steps, and change nothing else. */
+  /** Bounds that never bind, or a vanishing L1, rule out the lazy steps and change nothing else. */
   private void printSparseSteps() throws Exception {
     Settings settings =
         Settings.of(
             SolverKind.DAP, new Budget(0, null, 1.0, null), new Tuning(8L, null, null, null, null));
+    Bench.header(
+        "A pass of dap on imdb-words, 8 rows a step", "Sparse steps, s", "Dense steps, s", "Ratio");
     try (TrainingData words =
         bench.load(bench.folder().resolve("imdb-words.train.svm"), "label", LossKind.LOGISTIC, 2)) {
+      Function<Penalties, Bench.Work> pass =
+          penalties ->
+              () ->
+                  Trainer.fit(
+                      words.set(),
+                      Problem.of(new LogisticLoss(), penalties, true, false),
+                      settings);
+      GroupLasso tens =
+          GroupLasso.of(
+              IntStream.range(0, words.set().summary().width()).map(j -> j / 10).toArray());
       double[] seconds =
           Bench.medians(
               3,
-              Stream.of(null, new double[] {1e9})
-                  .<Bench.Work>map(
-                      upper ->
-                          () ->
-                              Trainer.fit(
-                                  words.set(),
-                                  Problem.of(
-                                      new LogisticLoss(),
-                                      new Penalties(1e-5, 1e-5, null, 0, null, null, upper),
-                                      true,
-                                      false),
-                                  settings))
-                  .toArray(Bench.Work[]::new));
-      Bench.header(
-          "A pass of dap on imdb-words, 8 rows a step",
-          "Sparse steps, s",
-          "Dense steps, s",
-          "Ratio");
+              pass.apply(Penalties.elasticNet(1e-5, 1e-5)),
+              pass.apply(new Penalties(1e-5, 1e-5, null, 0, null, null, new double[] {1e9})),
+              pass.apply(new Penalties(1e-5, 0, tens, 1e-5, null, null, null)),
+              pass.apply(new Penalties(1e-5, 1e-300, tens, 1e-5, null, null, null)));
       Bench.row("L1 and L2 | %.2f | %.2f | %.1f", seconds[0], seconds[1], seconds[1] / seconds[0]);
+      Bench.row(
+          "Groups of ten and L2 | %.2f | %.2f | %.1f",
+          seconds[2], seconds[3], seconds[3] / seconds[2]);
     }
   }
 

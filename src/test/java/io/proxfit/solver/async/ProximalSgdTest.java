@@ -13,6 +13,7 @@ import io.proxfit.experiment.Synthetic;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.Loss;
 import io.proxfit.loss.SquaredLoss;
+import io.proxfit.penalty.GroupLasso;
 import io.proxfit.solver.Asynchrony;
 import io.proxfit.solver.Budget;
 import io.proxfit.solver.Fit;
@@ -39,6 +40,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.TaskContext;
 import org.apache.spark.util.TaskCompletionListener;
@@ -123,12 +125,18 @@ class ProximalSgdTest extends SparkTest {
     }
   }
 
-  @Test
-  void sparseStepsFollowTheDenseOnes() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void sparseStepsFollowTheDenseOnes(boolean grouped) {
     // tap's master takes each proximal step on the whole model.
     try (TrainingSet data = cached(new Clicks(5000, 5, LossKind.LOGISTIC, 1), 150, 1)) {
-      Problem problem =
-          Problem.of(new LogisticLoss(), Penalties.elasticNet(0.5, 0.002), true, false);
+      GroupLasso groups =
+          GroupLasso.of(IntStream.range(0, data.summary().width()).map(j -> j % 1500).toArray());
+      Penalties penalties =
+          grouped
+              ? new Penalties(0.5, 0, groups, 0.002, null, null, null)
+              : Penalties.elasticNet(0.5, 0.002);
+      Problem problem = Problem.of(new LogisticLoss(), penalties, true, false);
       LinearModel dense =
           Trainer.fit(data, problem, settings(SolverKind.TAP, 2, 3L, crew(1, false))).model();
       assertThat(dense.nonzeros()).isPositive();
