@@ -11,7 +11,9 @@ final class Entries {
   private static final double DENSE = 0.8;
 
   private int[] ends = new int[256];
-  private int[] ids = new int[1024];
+
+  /** Doubling this leaves room for the row that fills a block. */
+  private int[] ids = new int[1024 + 32];
 
   /** Each row's first value. It stands for the others until a row has two that differ. */
   private double[] firsts = new double[256];

@@ -115,6 +115,14 @@ public final class Shard {
     return product;
   }
 
+  /** Writes Xᵀv to {@code out}, from {@code offset} on. */
+  void transposedProduct(double[] v, double[] out, int offset) {
+    double[] scaled = matrix.scaled(v);
+    for (int q = 0; q < columns.length; q++) {
+      out[offset + q] = scales[q] * matrix.dot(columns[q], scaled);
+    }
+  }
+
   /** A model's margins, by output and row. The caller must not change them. */
   double[][] margins(Parcel<double[]> model) {
     return margins.get(
@@ -134,7 +142,12 @@ public final class Shard {
   /** The statistics at a model. A parcel must always come with the same loss. */
   public Statistics statistics(Parcel<double[]> model, RowLoss loss) {
     return statistics.get(
-        model.id(), Statistics.class, () -> new Statistics(this, margins(model), loss));
+        model.id(), Statistics.class, () -> new Statistics(this, margins(model), loss, true));
+  }
+
+  /** The message of {@link #statistics}, with the layer g alone. */
+  public Sum slopes(Parcel<double[]> model, RowLoss loss) {
+    return new Statistics(this, margins(model), loss, false).message(null);
   }
 
   /** The weight of the rows, and the least that their loss could be. */

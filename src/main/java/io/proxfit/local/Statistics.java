@@ -17,23 +17,29 @@ public final class Statistics {
 
   final Derivatives derivatives;
 
-  /** The layers g, then M, then D, each for every output. */
+  /** The layers g and, if they were asked for, M and then D, each for every output. */
   final double[] moments;
 
   private final Shard shard;
   private final double[][] margins;
   private final double loss;
+  private final int layers;
 
-  Statistics(Shard shard, double[][] margins, RowLoss rowLoss) {
+  Statistics(Shard shard, double[][] margins, RowLoss rowLoss, boolean curved) {
     this.shard = shard;
     this.margins = margins;
+    layers = (curved ? 3 : 1) * shard.outputs;
     int outputs = shard.outputs;
     int count = shard.columns.length;
     derivatives = Derivatives.allocate(rowLoss, outputs, shard.rows);
     loss = rowLoss.differentiate(shard.rows, margins, shard.labels, shard.weights, derivatives);
-    moments = new double[3 * outputs * count];
+    moments = new double[layers * count];
     double[] column = new double[3];
     for (int k = 0; k < outputs; k++) {
+      if (!curved) {
+        shard.transposedProduct(derivatives.slopes()[k], moments, k * count);
+        continue;
+      }
       double[] terms =
           shard.matrix.interleave(derivatives.slopes()[k], derivatives.curvatures()[k]);
       for (int q = 0; q < count; q++) {
@@ -63,7 +69,7 @@ public final class Statistics {
         }
       }
     }
-    return Sum.over(shard, 3 * outputs, moments, scalars);
+    return Sum.over(shard, layers, moments, scalars);
   }
 
   /**
@@ -78,10 +84,7 @@ public final class Statistics {
     double energy = 0;
     int beyond = 0;
     for (int k = 0; k < shard.outputs; k++) {
-      double[] scaled = shard.matrix.scaled(pushes[k]);
-      for (int q = 0; q < count; q++) {
-        product[k * count + q] = shard.scales[q] * shard.matrix.dot(shard.columns[q], scaled);
-      }
+      shard.transposedProduct(pushes[k], product, k * count);
       energy += Dense.dot(moves[k], pushes[k]);
       for (int i = 0; i < shard.rows; i++) {
         beyond += shard.weights[i] > 0 && !(Math.abs(moves[k][i]) <= radius) ? 1 : 0;

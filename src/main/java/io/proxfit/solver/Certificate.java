@@ -89,8 +89,8 @@ public final class Certificate {
   }
 
   /**
-   * Learns what it can from an evaluation. Where that takes two further jobs, they are run only if
-   * they promise a gap within {@code tolerance}; infinity asks for them regardless.
+   * Learns what it can from an evaluation. Where that takes further jobs, they are run only if they
+   * promise a gap within {@code tolerance}; infinity asks for them regardless.
    */
   public void learn(Evaluation at, double tolerance) {
     if (!available) {
@@ -102,6 +102,10 @@ public final class Certificate {
       double tilt = at.interceptSlope(k) == 0 ? 0 : at.interceptSlope(k) / at.rowCurvature(k);
       price += tilt * at.interceptSlope(k);
       withinRadius &= Math.abs(tilt) <= at.objective().loss().dualRadius();
+    }
+    if (at.isGlance()
+        && at.exactValue() - bound(at, at.roughReducedGradient(), price) > tolerance * at.scale()) {
+      return;
     }
     double estimate = bound(at, at.reducedGradient(), price);
     if (flatCount == 0 && !(design.loss().isCoupled() && design.intercept())) {

@@ -26,6 +26,7 @@ public final class Coordinates {
   private final int[] kept;
   private final double[] scales;
   private final IntToDoubleFunction shifts;
+  private final double[] means;
   private final double[] spreads;
   private final float[] densities;
 
@@ -47,6 +48,7 @@ public final class Coordinates {
     }
     scales = new double[kept.length];
     shifts = data::shift;
+    means = new double[problem.intercept() ? kept.length : 0];
     spreads = new double[kept.length];
     densities = new float[kept.length];
     int q = 0;
@@ -65,10 +67,13 @@ public final class Coordinates {
       if (problem.standardize() && deviation == 0) {
         unpenalised.set(j);
       }
-
       if (occurs) {
-        double mean = problem.intercept() ? 0 : moments.mean(q, summary.weight());
-        spreads[j] = (moments.variance(q, summary.weight()) + mean * mean) * scales[j] * scales[j];
+        double mean = moments.mean(q, summary.weight());
+        double square = problem.intercept() ? 0 : mean * mean;
+        spreads[j] = (moments.variance(q, summary.weight()) + square) * scales[j] * scales[j];
+        if (problem.intercept()) {
+          means[j] = (mean - data.shift(kept[j])) * scales[j];
+        }
         densities[j] = (float) (moments.weights()[q] / summary.weight());
       }
       // A feature without data still needs a scale for damping.
@@ -118,6 +123,27 @@ public final class Coordinates {
   /** A feature's variance in the solvers' units; its mean square if there is no intercept. */
   public double spread(int feature) {
     return spreads[feature];
+  }
+
+  /**
+   * Takes {@code amount} times the features' means from one output's part of v, if there is an
+   * intercept.
+   */
+  public void subtractMeans(int output, double amount, double[] v) {
+    int first = output * kept.length;
+    for (int j = 0; j < means.length; j++) {
+      v[first + j] -= amount * means[j];
+    }
+  }
+
+  /** The features' means times one output's part of v; 0 without an intercept. */
+  public double meanProduct(int output, double[] v) {
+    int first = output * kept.length;
+    double sum = 0;
+    for (int j = 0; j < means.length; j++) {
+      sum += means[j] * v[first + j];
+    }
+    return sum;
   }
 
   /** The share of the rows, by weight, that store a feature. */

@@ -12,16 +12,18 @@ import java.util.Arrays;
  * <p>For any change d of the coefficients, the best change of the intercept is, to second order,
  * −(g_b + M·d)/H. Putting that in centres the features at M/H without touching the data, and leaves
  * the reduced gradient g − g_b·M/H and the centred curvature D − M²/H.
+ *
+ * <p>A glance has neither M nor D at first, and runs a job for them if they are needed after all.
  */
 public final class Evaluation implements AutoCloseable {
   private final Objective objective;
   private final Shipment<double[]> shipment;
   private final double[] scalars;
-  private final double[] moments;
   private final double penalty;
   private final int size;
   private final int outputs;
   private final int features;
+  private double[] moments;
 
   Evaluation(Objective objective, Shipment<double[]> shipment, Sum statistics) {
     this.objective = objective;
@@ -33,6 +35,18 @@ public final class Evaluation implements AutoCloseable {
     features = objective.design().features();
     penalty =
         Double.isFinite(loss()) ? objective.regularizer().value(shipment.value()) : Double.NaN;
+  }
+
+  public boolean isGlance() {
+    return moments.length < 3L * size;
+  }
+
+  /** The layers g, M and D. */
+  private double[] allMoments() {
+    if (isGlance()) {
+      moments = objective.statistics(shipment).values();
+    }
+    return moments;
   }
 
   public Objective objective() {
@@ -133,17 +147,23 @@ public final class Evaluation implements AutoCloseable {
 
   /** D: the diagonal of the loss's Hessian. */
   public double curvature(int index) {
-    return moments[2 * size + index];
+    return allMoments()[2 * size + index];
   }
 
   /** The gradient in the coefficients, with the intercepts eliminated. */
   public double[] reducedGradient() {
-    double[] reduced = new double[size];
+    double[] reduced = Arrays.copyOf(moments, size);
     for (int k = 0; k < outputs; k++) {
-      double shift = interceptSlope(k) * inverseCurvature(k);
-      for (int i = k * features; i < (k + 1) * features; i++) {
-        reduced[i] = moments[i] - shift * moments[size + i];
-      }
+      subtractCentre(k, interceptSlope(k), reduced);
+    }
+    return reduced;
+  }
+
+  /** What the reduced gradient would be if rows were evenly curved. It needs no M. */
+  double[] roughReducedGradient() {
+    double[] reduced = Arrays.copyOf(moments, size);
+    for (int k = 0; k < outputs; k++) {
+      objective.design().coordinates().subtractMeans(k, interceptSlope(k), reduced);
     }
     return reduced;
   }
@@ -151,14 +171,14 @@ public final class Evaluation implements AutoCloseable {
   /** C, kept positive by adding {@code damping} times what evenly curved rows would give. */
   public double[] centredCurvature(double damping) {
     Coordinates coordinates = objective.design().coordinates();
+    double[] layers = allMoments();
     double[] centred = new double[size];
     for (int k = 0; k < outputs; k++) {
       double inverse = inverseCurvature(k);
       double floor = damping * typicalCurvature(k);
       for (int j = 0; j < features; j++) {
         int i = k * features + j;
-
-        double spread = curvature(i) - moments[size + i] * moments[size + i] * inverse;
+        double spread = layers[2 * size + i] - layers[size + i] * layers[size + i] * inverse;
         centred[i] = (spread > 0 ? spread : 0) + floor * coordinates.spread(j);
       }
     }
@@ -175,18 +195,20 @@ public final class Evaluation implements AutoCloseable {
 
   /** M·d/H: how far a change d of the coefficients moves an output's centred margins. */
   public double meanMove(int output, double[] change) {
+    double[] layers = allMoments();
     double sum = 0;
     for (int i = output * features; i < (output + 1) * features; i++) {
-      sum += moments[size + i] * change[i];
+      sum += layers[size + i] * change[i];
     }
     return sum * inverseCurvature(output);
   }
 
   /** Takes {@code amount} times an output's centre M/H from that output's part of v. */
   public void subtractCentre(int output, double amount, double[] v) {
+    double[] layers = allMoments();
     double factor = amount * inverseCurvature(output);
     for (int i = output * features; i < (output + 1) * features; i++) {
-      v[i] -= factor * moments[size + i];
+      v[i] -= factor * layers[size + i];
     }
   }
 

@@ -2,6 +2,7 @@ package io.proxfit.solver;
 
 import io.proxfit.local.PointwiseLoss;
 import io.proxfit.local.RowLoss;
+import io.proxfit.local.Sum;
 import io.proxfit.loss.KinkedLoss;
 import io.proxfit.loss.Loss;
 import io.proxfit.penalty.Regularizer;
@@ -34,12 +35,26 @@ public record Objective(Design design, Regularizer regularizer, double width) {
 
   /** As {@link #evaluate(double[])}, for a model that has been evaluated at no other width. */
   public Evaluation evaluate(Shipment<double[]> model) {
+    return new Evaluation(this, model, statistics(model));
+  }
+
+  /**
+   * As {@link #evaluate(Shipment)}, but for now without the features' curvatures, which are two
+   * thirds of the message.
+   */
+  public Evaluation glance(Shipment<double[]> model) {
+    if (width > 0) {
+      return evaluate(model);
+    }
+    RowLoss loss = loss();
+    return new Evaluation(
+        this, model, design.sum(shard -> shard.slopes(model, loss), design.size()));
+  }
+
+  Sum statistics(Shipment<double[]> model) {
     RowLoss loss = loss();
     Loss exact = width > 0 ? design.loss().pointwise() : null;
-    return new Evaluation(
-        this,
-        model,
-        design.sum(shard -> shard.statistics(model, loss).message(exact), 3L * design.size()));
+    return design.sum(shard -> shard.statistics(model, loss).message(exact), 3L * design.size());
   }
 
   /** The nearest model within the bounds, in place. */

@@ -102,7 +102,17 @@ public class Kernels {
         .sum();
   }
 
-  /** The second of those two reads. */
+  /** The same without the features' curvatures, as in a secant round. */
+  @org.openjdk.jmh.annotations.Benchmark
+  public double gradient() {
+    Parcel<double[]> at = new Given<>(++parcels, model);
+    return blocks.stream()
+        .mapToDouble(
+            block -> Shard.of(block, frame).slopes(at, LossKind.LOGISTIC.create(1)).scalars()[0])
+        .sum();
+  }
+
+  /** The second read of the statistics. */
   @org.openjdk.jmh.annotations.Benchmark
   public double moments() {
     double[] out = new double[3];
@@ -183,7 +193,7 @@ public class Kernels {
   }
 
   private static double gigabytes(RunResult result) {
-    int reads = name(result).equals("statistics") ? 2 : 1;
+    int reads = name(result).matches("statistics|gradient") ? 2 : 1;
     return reads * bytes(isValued(result)) * ENTRIES * result.getPrimaryResult().getScore() / 1e9;
   }
 }

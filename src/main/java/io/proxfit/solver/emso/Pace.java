@@ -104,7 +104,7 @@ final class Pace {
   /** The effort for a round from this evaluation. */
   Effort choose(Evaluation at) {
     boolean due = present == null || (gains.size() > window(present) && rate(present) < FAST);
-    if (open.contains(Effort.ROWS) && (due || present == Effort.ROWS)) {
+    if (open.contains(Effort.ROWS) && !at.isGlance() && (due || present == Effort.ROWS)) {
       conditioning = Conditioning.at(at);
     }
     present = present == null ? first() : due ? rival(present) : present;

@@ -47,7 +47,8 @@ final class SecantRound {
 
   /**
    * The Newton step for a slope if centred features were uncorrelated, and rows evenly curved. The
-   * true diagonal swings from round to round on rare features, which would spoil the pairs.
+   * true diagonal and centre swing from round to round on rare features, which would spoil the
+   * pairs.
    */
   private static double[] precondition(Evaluation at, double[] slope, double scale) {
     Design design = at.objective().design();
@@ -57,11 +58,12 @@ final class SecantRound {
     double[] step = slope.clone();
     for (int k = 0; k < design.outputs(); k++) {
       double curvature = at.typicalCurvature(k);
-      at.subtractCentre(k, slope[design.size() + k], step);
+      coordinates.subtractMeans(k, slope[design.size() + k], step);
       for (int j = 0; j < features; j++) {
         step[k * features + j] *= scale / (curvature * coordinates.spread(j) + net.l2(j));
       }
-      step[design.size() + k] = scale * slope[design.size() + k] / curvature - at.meanMove(k, step);
+      step[design.size() + k] =
+          scale * slope[design.size() + k] / curvature - coordinates.meanProduct(k, step);
     }
     return step;
   }

@@ -4,6 +4,7 @@ import io.proxfit.local.Dense;
 import io.proxfit.local.Slice;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.solver.Evaluation;
+import io.proxfit.solver.Hessian;
 import io.proxfit.solver.Objective;
 import io.proxfit.solver.Shipment;
 import java.util.ArrayDeque;
@@ -24,6 +25,9 @@ final class StepSearch {
 
   private static final int MAX_SHORTENINGS = 25;
 
+  /** A full evaluation after this many glances keeps the reported gap fresh. */
+  private static final int MAX_GLANCES = 7;
+
   /** The part of the linear promise that a step must keep (Armijo's condition). */
   private static final double SUFFICIENT = 1e-4;
 
@@ -34,6 +38,7 @@ final class StepSearch {
   private final Deque<Shipment<double[]>> earlier = new ArrayDeque<>();
 
   private final Forecast forecast = new Forecast();
+  private int glances;
 
   /**
    * Steps from {@code at}, whose broadcast it takes over unless it stays there. {@code promised} is
@@ -80,15 +85,24 @@ final class StepSearch {
     // Far from the optimum, Newton's step on a loss that flattens out is too short.
     boolean far =
         promised > FAR * at.scale() && !(objective.loss().pointwise() instanceof SquaredLoss);
+    // At corners the gap is still open when F has stopped falling, and slopes have digits to spare.
+    boolean closing = target.kind() == Target.Kind.LOCAL && !objective.regularizer().isSmooth();
     boolean explore =
         objective.regularizer().structure() == null
-            && promised > at.noise()
+            && (promised > at.noise() || closing)
             && ((far && target.kind() != Target.Kind.SECANT)
                 || target.kind() == Target.Kind.DIAGONAL
                 || target.kind() == Target.Kind.LOCAL);
     Step step = explore ? explore(at, end, promised, target.kind() != Target.Kind.DIAGONAL) : null;
     if (step == null) {
-      step = shorten(at, end, promised);
+      // Smooth secant steps need only gradients, unless a Newton round may follow.
+      boolean glance =
+          target.kind() == Target.Kind.SECANT
+              && objective.regularizer().isSmooth()
+              && objective.design().features() > Hessian.MAX_ORDER
+              && glances < MAX_GLANCES;
+      glances = glance ? glances + 1 : 0;
+      step = shorten(at, glance ? objective.glance(end) : objective.evaluate(end), promised);
     }
     if (step.end().shipment() != end) {
       end.close();
@@ -126,9 +140,9 @@ final class StepSearch {
   }
 
   /** Tries the target itself, and then ever shorter parts of the way there. */
-  private static Step shorten(Evaluation at, Shipment<double[]> end, double promised) {
+  private static Step shorten(Evaluation at, Evaluation whole, double promised) {
     Objective objective = at.objective();
-    Evaluation whole = objective.evaluate(end);
+    Shipment<double[]> end = whole.shipment();
     if (suffices(at, whole.value(), promised)) {
       return new Step(whole, 1, true);
     }
