@@ -42,7 +42,7 @@ public final class Dense {
   }
 
   /** A new array with each aᵢbᵢ. */
-  static double[] times(double[] a, double[] b) {
+  public static double[] times(double[] a, double[] b) {
     double[] product = new double[a.length];
     for (int i = 0; i < a.length; i++) {
       product[i] = a[i] * b[i];

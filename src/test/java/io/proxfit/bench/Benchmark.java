@@ -29,7 +29,7 @@ public final class Benchmark {
       switch (arguments[1]) {
         case "race" ->
             new Race(bench).print(Race.CASES, arguments.length > 2 ? arguments[2] : ".*");
-        case "easy" -> new Race(bench).print(Race.EASY, ".*");
+        case "close" -> new Race(bench).print(Race.CLOSE, ".*");
         case "solvers" -> new Solvers(bench).print();
         case "scaling" -> new Scaling(bench).print();
         case "beyond-memory" -> new Scaling(bench).printBeyondMemory();

@@ -52,11 +52,14 @@ record Race(Bench bench) {
           new Case("news20-multinomial", "news20.train.svm", 1e-5, 0, false),
           new Case("generated-clicks", "", 1e-5, 0, false));
 
-  /** Well-conditioned problems, on which L-BFGS needs few iterations and is hardest to beat. */
-  static final List<Case> EASY =
+  /** Where MLlib is hardest to beat: strong penalties, and L1 that leaves thousands of features. */
+  static final List<Case> CLOSE =
       List.of(
           new Case("words-strong", "imdb-words.train.svm", 1, 0, true),
           new Case("words-strong-l1", "imdb-words.train.svm", 0, 0.01, true),
+          new Case("words-net", "imdb-words.train.svm", 5e-3, 5e-3, true),
+          new Case("words-weak-net", "imdb-words.train.svm", 1e-3, 1e-3, true),
+          new Case("words-weak-l1", "imdb-words.train.svm", 0, 2e-3, true),
           new Case("clicks-strong", "clicks.train.svm", 0.1, 0, true),
           new Case("cover-strong", "cover.csv", 0.1, 0, true),
           new Case("generated-dense", "", 1e-3, 0, true));
@@ -101,8 +104,9 @@ record Race(Bench bench) {
   private double race(Case problem, Dataset<Row> data) throws Exception {
     ProxSummary precise =
         ProxSummary.of(problem.set(new ProxLogisticRegression()).setTol(1e-8).fit(data));
-    assertThat(precise.converged()).isTrue();
     double optimum = precise.objective();
+    // Under L1, rounding can keep the gap from that last digit.
+    assertThat(precise.dualityGap()).isLessThan(1e-7 * optimum);
     ProxSummary[] latest = new ProxSummary[1];
     Bench.Work own =
         () -> latest[0] = ProxSummary.of(problem.set(new ProxLogisticRegression()).fit(data));

@@ -39,7 +39,7 @@ record DenseQuadratic(Hessian hessian, double[] extra) {
     regularizer.level(metric);
     boolean solved =
         regularizer.structure() == null
-            ? sweep(problem, metric, x)
+            ? new Sweeps(this, problem, metric).descend(ACCURACY, CHEAP_ITERATIONS, x)
             : problem.descend(this::times, metric, ACCURACY, CHEAP_ITERATIONS, x);
     return solved ? x : new Splitting(this, problem, metric).refine(x, ACCURACY);
   }
@@ -58,33 +58,5 @@ record DenseQuadratic(Hessian hessian, double[] extra) {
       }
       System.arraycopy(product, 0, out, from, order);
     }
-  }
-
-  /** Cyclic coordinate descent. Returns whether it converged. */
-  private boolean sweep(Subproblem problem, double[] diagonal, double[] x) {
-    int order = extra.length;
-    ElasticNet net = problem.regularizer().net();
-    double[][] pushes = new double[hessian.stretches()][order];
-    double first = -1;
-    for (int sweep = 0; sweep < CHEAP_ITERATIONS; sweep++) {
-      double length = 0;
-      for (int i = 0; i < x.length; i++) {
-        double[] push = pushes[i / order];
-        int v = i % order;
-        double slope = problem.gradient()[i] + push[v] + extra[v] * (x[i] - problem.start()[i]);
-        double next = net.prox(i, x[i] - slope / diagonal[i], 1 / diagonal[i]);
-        double move = next - x[i];
-        if (move != 0) {
-          Dense.add(move, hessian.matrix()[v], push);
-          length += diagonal[i] * move * move;
-          x[i] = next;
-        }
-      }
-      first = first < 0 ? Math.sqrt(length) : first;
-      if (Math.sqrt(length) <= Math.max(ACCURACY * first, Subproblem.rounding(diagonal, x))) {
-        return true;
-      }
-    }
-    return false;
   }
 }

@@ -54,6 +54,7 @@ final class LocalRound {
         boolean agrees = Math.abs(target[i] - trial[i]) <= 1e-14 * Math.abs(trial[i]);
         target[i] = global[size + i] == 0 || agrees ? trial[i] : net.clamp(i, target[i]);
       }
+      Twins.even(at, diagonal, target);
       return new Target(at.withIntercepts(target, 1), Target.Kind.LOCAL);
     }
   }

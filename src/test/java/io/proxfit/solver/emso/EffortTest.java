@@ -22,6 +22,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -138,20 +139,67 @@ class EffortTest extends SparkTest {
     assertThat(fit(rows(CLICKS, 60_000), 2, 5e-6, false).last().round()).isLessThanOrEqualTo(45);
   }
 
+  private static List<Synthetic.Sample> nearlyOrthogonal(int rowsPerOne) {
+    SplittableRandom random = new SplittableRandom(1);
+    return IntStream.range(0, 600)
+        .mapToObj(
+            i ->
+                new Synthetic.Sample(
+                    random.nextInt(rowsPerOne) == 0 ? 1 : 0,
+                    random.ints(0, 50_000).distinct().limit(40).sorted().toArray(),
+                    random.doubles(40, 1, 2).toArray()))
+        .toList();
+  }
+
+  /** Most of these rounds fetch only the gradient, and the proof has to hold all the same. */
   @Test
   void nearlyOrthogonalRowsNeedNoLocalSolves() {
-    SplittableRandom random = new SplittableRandom(1);
+    Fit fit = fit(nearlyOrthogonal(2), 1, 1e-4, true);
+    assertThat(kinds(fit)).isEqualTo(Map.of("secant", fit.last().round()));
+  }
+
+  @Test
+  void localSolvesCanFollowRoundsThatFetchedNoCurvature() {
+    assertThat(kinds(fit(nearlyOrthogonal(20), 1, 1e-4, true)))
+        .asString()
+        .contains("secant", "local");
+  }
+
+  /**
+   * Each row has k features of its own, all of value x. By symmetry they share one size u, at which
+   * x/(1 + exp(kxu)) = n(λ₁ + λ₂u).
+   */
+  @Test
+  void copiesOfAFeatureShareItsCoefficientInFewRounds() {
+    int n = 1200;
+    int k = 8;
+    double x = 30;
+    double strength = 1e-3;
     List<Synthetic.Sample> rows =
-        IntStream.range(0, 600)
+        IntStream.range(0, n)
             .mapToObj(
                 i ->
                     new Synthetic.Sample(
-                        random.nextInt(2),
-                        random.ints(0, 50_000).distinct().limit(40).sorted().toArray(),
-                        random.doubles(40, 1, 2).toArray()))
+                        i % 2,
+                        IntStream.range(k * i, k * i + k).toArray(),
+                        DoubleStream.generate(() -> x).limit(k).toArray()))
             .toList();
-    Fit fit = fit(rows, 1, 1e-4, true);
-    assertThat(kinds(fit)).isEqualTo(Map.of("secant", fit.last().round()));
+    double u = 0;
+    for (int step = 0; step < 20; step++) {
+      u = Math.log(x / (n * strength * (1 + u)) - 1) / (k * x);
+    }
+    double optimum = Math.log1p(Math.exp(-k * x * u)) + n * k * strength * (u + u * u / 2);
+    try (TrainingSet data = cached(rows, 2)) {
+      Fit fit =
+          Trainer.fit(
+              data,
+              Problem.of(
+                  new LogisticLoss(), Penalties.elasticNet(strength, strength), false, false),
+              Settings.DEFAULT);
+      assertThat(fit.objective()).isBetween(optimum - 1e-12, optimum * (1 + 1e-6));
+      assertThat(fit.model().nonzeros()).isEqualTo(n * k);
+      assertThat(fit.last().round()).isLessThanOrEqualTo(20);
+    }
   }
 
   /** A batch seldom holds the few rows in which the last feature is large. */
