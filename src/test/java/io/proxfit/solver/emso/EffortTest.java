@@ -166,29 +166,31 @@ class EffortTest extends SparkTest {
   }
 
   /**
-   * Each row has k features of its own, all of value x. By symmetry they share one size u, at which
-   * x/(1 + exp(kxu)) = n(λ₁ + λ₂u).
+   * Each row has k features of its own, all of one value x. By symmetry they share one size u, at
+   * which x/(1 + exp(kxu)) = n(λ₁ + λ₂u).
    */
   @Test
   void copiesOfAFeatureShareItsCoefficientInFewRounds() {
     int n = 1200;
-    int k = 8;
-    double x = 30;
     double strength = 1e-3;
-    List<Synthetic.Sample> rows =
-        IntStream.range(0, n)
-            .mapToObj(
-                i ->
-                    new Synthetic.Sample(
-                        i % 2,
-                        IntStream.range(k * i, k * i + k).toArray(),
-                        DoubleStream.generate(() -> x).limit(k).toArray()))
-            .toList();
-    double u = 0;
-    for (int step = 0; step < 20; step++) {
-      u = Math.log(x / (n * strength * (1 + u)) - 1) / (k * x);
+    List<Synthetic.Sample> rows = new ArrayList<>();
+    int features = 0;
+    double optimum = 0;
+    for (int i = 0; i < n; i++) {
+      int k = 2 + i % 23;
+      double x = 20 + i / 4.0;
+      rows.add(
+          new Synthetic.Sample(
+              i % 2,
+              IntStream.range(features, features + k).toArray(),
+              DoubleStream.generate(() -> x).limit(k).toArray()));
+      features += k;
+      double u = 0;
+      for (int step = 0; step < 20; step++) {
+        u = Math.log(x / (n * strength * (1 + u)) - 1) / (k * x);
+      }
+      optimum += Math.log1p(Math.exp(-k * x * u)) / n + k * strength * (u + u * u / 2);
     }
-    double optimum = Math.log1p(Math.exp(-k * x * u)) + n * k * strength * (u + u * u / 2);
     try (TrainingSet data = cached(rows, 2)) {
       Fit fit =
           Trainer.fit(
@@ -197,7 +199,7 @@ class EffortTest extends SparkTest {
                   new LogisticLoss(), Penalties.elasticNet(strength, strength), false, false),
               Settings.DEFAULT);
       assertThat(fit.objective()).isBetween(optimum - 1e-12, optimum * (1 + 1e-6));
-      assertThat(fit.model().nonzeros()).isEqualTo(n * k);
+      assertThat(fit.model().nonzeros()).isEqualTo(features);
       assertThat(fit.last().round()).isLessThanOrEqualTo(20);
     }
   }
