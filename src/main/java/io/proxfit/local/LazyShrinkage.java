@@ -19,7 +19,7 @@ final class LazyShrinkage {
   private final Regularizer regularizer;
   private final @Nullable GroupLasso groups;
 
-  /** Each feature's group, or else the feature itself. */
+  /** Each feature's group; empty without groups, where each feature is its own part. */
   private final int[] parts;
 
   private final double[] products;
@@ -30,9 +30,9 @@ final class LazyShrinkage {
   LazyShrinkage(Regularizer regularizer) {
     this.regularizer = regularizer;
     groups = regularizer.structure() instanceof GroupLasso lasso ? lasso : null;
-    parts = groups == null ? regularizer.parts() : groups.parts(regularizer.features());
-    products = new double[parts.length];
-    sums = new double[parts.length];
+    parts = groups == null ? new int[0] : groups.parts(regularizer.features());
+    products = new double[regularizer.features()];
+    sums = new double[products.length];
     Arrays.fill(products, 1);
   }
 
@@ -42,7 +42,7 @@ final class LazyShrinkage {
    */
   static double reach(Regularizer regularizer) {
     ElasticNet net = regularizer.net();
-    if (net.factors() != null || net.lower() != null || net.upper() != null) {
+    if (!net.isUniform()) {
       return Double.POSITIVE_INFINITY;
     }
     if (regularizer.structure() instanceof GroupLasso lasso && net.l1() == 0) {
@@ -65,7 +65,7 @@ final class LazyShrinkage {
           (sum - sums[part]) / products[part],
           products[part] / product);
     } else {
-      for (int i = feature; i < regularizer.size(); i += parts.length) {
+      for (int i = feature; i < regularizer.size(); i += products.length) {
         model[i] = ElasticNet.threshold(model[i] * products[part], sum - sums[part]) / product;
       }
     }
@@ -84,7 +84,7 @@ final class LazyShrinkage {
 
   /** Brings all coefficients up to date. */
   void settle(double[] model) {
-    for (int feature = 0; feature < parts.length; feature++) {
+    for (int feature = 0; feature < products.length; feature++) {
       visit(feature, model);
     }
     product = 1;

@@ -44,6 +44,11 @@ public record ElasticNet(
     return l1 == 0 && lower == null && upper == null;
   }
 
+  /** Whether it is the same L1 and L2 on every coefficient, with no bounds. */
+  public boolean isUniform() {
+    return factors == null && lower == null && upper == null;
+  }
+
   /** One coefficient's penalty. Callers keep it within bounds. */
   public double value(int index, double u) {
     return l2(index) * u * u / 2 + l1(index) * Math.abs(u);

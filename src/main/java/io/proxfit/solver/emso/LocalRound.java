@@ -101,8 +101,7 @@ final class LocalRound {
   }
 
   private static Shipment<ElasticNet> ship(Design design, ElasticNet net) {
-    boolean plain = net.factors() == null && net.lower() == null && net.upper() == null;
-    return design.ship(net, plain ? 0 : 24L * design.size());
+    return design.ship(net, net.isUniform() ? 0 : 24L * design.size());
   }
 
   /**

@@ -18,11 +18,7 @@ final class Twins {
   /** Gives each set of copies the mean of its targets, in place. */
   static void even(Evaluation at, Diagonal diagonal, double[] target) {
     ElasticNet net = at.objective().regularizer().net();
-    if (net.l1() == 0
-        || net.l2() == 0
-        || net.factors() != null
-        || net.lower() != null
-        || net.upper() != null) {
+    if (net.l1() == 0 || net.l2() == 0 || !net.isUniform()) {
       return;
     }
     double[] gradient = diagonal.gradient();
