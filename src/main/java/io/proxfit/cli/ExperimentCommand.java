@@ -11,7 +11,6 @@ import io.proxfit.experiment.Experiments;
 import io.proxfit.experiment.Figure;
 import io.proxfit.problem.Require;
 import io.proxfit.problem.Settings;
-import io.proxfit.report.Svg;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
@@ -128,7 +127,7 @@ final class ExperimentCommand implements Runnable {
           long start = System.nanoTime();
           Figure figure = experiments.run(names.get(k));
           tables.get(k).writeText(text -> text.write(figure.csv()));
-          place.apply(names.get(k) + ".svg").writeText(text -> text.write(Svg.of(figure.charts())));
+          place.apply(names.get(k) + ".svg").writeText(text -> text.write(figure.svg()));
           out.say(
               "Wrote %s/%s.csv and .svg in %.0f s.",
               output, names.get(k), (System.nanoTime() - start) / 1e9);

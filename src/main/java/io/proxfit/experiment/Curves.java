@@ -17,9 +17,9 @@ final class Curves {
         round -> round.objective() / optimum - 1);
   }
 
-  static Chart chart(String note, List<Chart.Series> curves) {
+  static Chart chart(String title, String note, List<Chart.Series> curves) {
     return new Chart(
-        "Distance against time",
+        title,
         note,
         Chart.Axis.log("seconds"),
         Chart.Axis.log("relative distance to the optimum"),

@@ -113,7 +113,7 @@ record DapFigures(ExperimentContext setting) {
           findings.add(ends(task.name + " (simulated)", simulated, trials));
           findings.add(ends(task.name + " (real)", real, trials));
         });
-    return new Figure(charts, findings);
+    return new Figure(charts, 3, findings);
   }
 
   /** The run with the best of four schedules. */

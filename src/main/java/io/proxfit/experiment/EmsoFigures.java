@@ -95,7 +95,11 @@ record EmsoFigures(EmsoBench bench) {
               "LIBLINEAR", liblinear, point -> point[0], point -> point[1] / optimum - 1));
     }
     return new Figure(
-        List.of(Curves.chart(EmsoBench.note(trials) + "; batch sizes in brackets", curves)),
+        List.of(
+            Curves.chart(
+                "Distance against time",
+                EmsoBench.note(trials) + "; batch sizes in brackets",
+                curves)),
         List.of(
             Curves.times(curves, 0.1), Curves.times(curves, 0.02), Curves.times(curves, 0.001)));
   }

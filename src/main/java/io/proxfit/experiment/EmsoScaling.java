@@ -47,9 +47,11 @@ final class EmsoScaling {
     List<Chart> charts = new ArrayList<>();
     for (int k = 0; k < WORKERS.size(); k++) {
       int index = k;
-      Chart chart = Curves.chart(note, curves.values().stream().map(of -> of.get(index)).toList());
       charts.add(
-          new Chart(WORKERS.get(k) + " workers", note, chart.x(), chart.y(), chart.series()));
+          Curves.chart(
+              WORKERS.get(k) + " workers",
+              note,
+              curves.values().stream().map(of -> of.get(index)).toList()));
     }
     Chart speedup =
         new Chart(

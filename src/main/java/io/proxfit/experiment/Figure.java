@@ -2,15 +2,24 @@ package io.proxfit.experiment;
 
 import io.proxfit.data.csv.CsvText;
 import io.proxfit.report.Chart;
+import io.proxfit.report.Svg;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 
-/** An experiment's result: charts, and what they show in numbers. */
-public record Figure(List<Chart> charts, List<String> findings) {
+/** An experiment's result: charts in rows of {@code columns}, and what they show in numbers. */
+public record Figure(List<Chart> charts, int columns, List<String> findings) {
   /** The note on every chart whose times are not real. */
   static final String SIMULATED = "Simulated times";
+
+  Figure(List<Chart> charts, List<String> findings) {
+    this(charts, Math.min(2, charts.size()), findings);
+  }
+
+  public String svg() {
+    return Svg.of(charts, columns);
+  }
 
   /** Every point of every chart. */
   public String csv() {

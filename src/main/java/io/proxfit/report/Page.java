@@ -56,7 +56,7 @@ final class Page {
   }
 
   void chart(Chart chart) {
-    html.append("<section>").append(Svg.of(List.of(chart))).append("</section>\n");
+    html.append("<section>").append(Svg.of(List.of(chart), 1)).append("</section>\n");
   }
 
   void table(String heading, String note, List<String> columns, List<? extends List<?>> rows) {

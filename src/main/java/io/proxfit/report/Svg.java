@@ -14,6 +14,9 @@ public final class Svg {
   private static final int LINE = 17;
   private static final int MOST_MARKS = 30;
 
+  /** The characters that fit in half a line of the legend. */
+  private static final int SHORT_NAME = 22;
+
   /** Told apart under the common kinds of colour blindness. */
   private static final List<String> COLOURS =
       List.of(
@@ -28,16 +31,15 @@ public final class Svg {
     return org.apache.commons.text.StringEscapeUtils.escapeXml10(text);
   }
 
-  /** One image with the charts in rows of two. */
-  public static String of(List<Chart> charts) {
+  /** One image with the charts in rows of this many. */
+  public static String of(List<Chart> charts, int columns) {
     int height =
         LEGEND
             + LINE
                 * charts.stream()
-                    .mapToInt(chart -> (chart.series().size() + 1) / 2)
+                    .mapToInt(chart -> (chart.series().size() - 1) / legendColumns(chart) + 1)
                     .max()
                     .orElse(0);
-    int columns = charts.size() > 6 && charts.size() % 3 == 0 ? 3 : Math.min(2, charts.size());
     int rows = (charts.size() + columns - 1) / columns;
     Svg svg = new Svg();
     svg.add(
@@ -51,6 +53,10 @@ public final class Svg {
       svg.add("</g>\n");
     }
     return svg.out + "</svg>\n";
+  }
+
+  private static int legendColumns(Chart chart) {
+    return chart.series().stream().anyMatch(series -> series.name().length() > SHORT_NAME) ? 1 : 2;
   }
 
   @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency for users.
@@ -116,8 +122,8 @@ public final class Svg {
                         "<circle cx='%.1f' cy='%.1f' r='2.6' fill='%s'/>",
                         across(x.place(point[0])), up(y.place(point[1])), colour));
       }
-      int left = 30 + s % 2 * 185;
-      int line = LEGEND + s / 2 * LINE;
+      int left = 30 + s % legendColumns(chart) * 185;
+      int line = LEGEND + s / legendColumns(chart) * LINE;
       add(
           "<path d='M%d %dh22' %s/><text x='%d' y='%d'>%s</text>\n",
           left, line - 4, stroke, left + 27, line, escape(series.name()));
