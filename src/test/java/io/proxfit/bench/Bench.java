@@ -1,5 +1,8 @@
 package io.proxfit.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.proxfit.cli.Cli;
 import io.proxfit.data.TrainingData;
 import io.proxfit.data.files.Partitioning;
@@ -15,6 +18,8 @@ import java.lang.management.MemoryPoolMXBean;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -37,18 +42,32 @@ record Bench(SparkSession spark, Path folder) {
 
   /** The median seconds of each piece of work, over runs that take turns. */
   static double[] medians(int runs, Work... works) throws Exception {
-    double[][] seconds = new double[works.length][runs];
+    return medians(
+        runs,
+        Arrays.stream(works)
+            .<Callable<Double>>map(
+                work ->
+                    () -> {
+                      System.gc();
+                      // The collection wakes Spark's cleaner, which would work off the last run
+                      // during this one.
+                      Thread.sleep(300);
+                      long start = System.nanoTime();
+                      work.run();
+                      return (System.nanoTime() - start) / 1e9;
+                    })
+            .toList());
+  }
+
+  /** The median of each measure, over runs that take turns. */
+  static double[] medians(int runs, List<Callable<Double>> measures) throws Exception {
+    double[][] values = new double[measures.size()][runs];
     for (int run = 0; run < runs; run++) {
-      for (int w = 0; w < works.length; w++) {
-        System.gc();
-        // The collection wakes Spark's cleaner, which would work off the last run during this one.
-        Thread.sleep(300);
-        long start = System.nanoTime();
-        works[w].run();
-        seconds[w][run] = (System.nanoTime() - start) / 1e9;
+      for (int m = 0; m < values.length; m++) {
+        values[m][run] = measures.get(m).call();
       }
     }
-    return Arrays.stream(seconds).mapToDouble(Bench::median).toArray();
+    return Arrays.stream(values).mapToDouble(Bench::median).toArray();
   }
 
   static double median(double[] values) {
@@ -71,6 +90,17 @@ record Bench(SparkSession spark, Path folder) {
     return (old.getPeakUsage().getUsed() - before) / 1e6;
   }
 
+  /** The output of a process, which must succeed. */
+  static String run(Object... command) throws Exception {
+    Process process =
+        new ProcessBuilder(Cli.words(command))
+            .redirectError(ProcessBuilder.Redirect.DISCARD)
+            .start();
+    String out = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as("%s", Cli.words(command)).isZero();
+    return out;
+  }
+
   static void header(String... names) {
     System.out.println(
         "\n| " + String.join(" | ", names) + " |\n|" + " --- |".repeat(names.length));
@@ -81,16 +111,25 @@ record Bench(SparkSession spark, Path folder) {
     System.out.println("| " + String.format(Locale.ROOT, format, values) + " |");
   }
 
+  static void summarise(List<Double> ratios) {
+    System.out.printf(
+        Locale.ROOT,
+        "%nGeometric mean %.1f; worst case %.1f.%n",
+        Math.exp(ratios.stream().mapToDouble(Math::log).average().orElseThrow()),
+        Collections.min(ratios));
+  }
+
   JavaSparkContext context() {
     return JavaSparkContext.fromSparkContext(spark.sparkContext());
   }
 
-  /** A file as a cached DataFrame of label and features, with a partition for each core. */
-  Dataset<Row> frame(Path file) {
+  /** A file as a cached DataFrame of label and features. A table's label is its first column. */
+  Dataset<Row> frame(Path file, int partitions) {
     Dataset<Row> rows;
     if (file.toString().endsWith(".csv")) {
       Dataset<Row> table =
           spark.read().option("header", true).option("inferSchema", true).csv(file.toString());
+      table = table.withColumnRenamed(table.columns()[0], "label");
       rows =
           new VectorAssembler()
               .setInputCols(table.drop("label").columns())
@@ -107,7 +146,7 @@ record Bench(SparkSession spark, Path folder) {
                 range.getDouble(0) < 0
                     ? functions.expr("(label + 1) / 2")
                     : functions.col("label").minus(range.getDouble(0)))
-            .repartition(2)
+            .repartition(partitions)
             .cache();
     cached.count();
     return cached;

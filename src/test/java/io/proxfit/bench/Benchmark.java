@@ -26,9 +26,10 @@ public final class Benchmark {
             .getOrCreate();
     try {
       Bench bench = new Bench(spark, data);
+      String cases = arguments.length > 2 ? arguments[2] : ".*";
       switch (arguments[1]) {
-        case "race" ->
-            new Race(bench).print(Race.CASES, arguments.length > 2 ? arguments[2] : ".*");
+        case "swap" -> new Swap(bench).print(cases);
+        case "race" -> new Race(bench).print(Race.CASES, cases);
         case "close" -> new Race(bench).print(Race.CLOSE, ".*");
         case "solvers" -> new Solvers(bench).print();
         case "papers" -> new PaperSolvers(bench).print();
@@ -36,6 +37,7 @@ public final class Benchmark {
         case "beyond-memory" -> new Scaling(bench).printBeyondMemory();
         case "wide" -> new Scaling(bench).printWide();
         case "peers" -> new Peers(bench).print();
+        case "glum" -> new Glum(bench).print();
         default -> throw new IllegalArgumentException("There is no section " + arguments[1]);
       }
     } finally {

@@ -16,12 +16,10 @@ import io.proxfit.problem.Tuning;
 import io.proxfit.testing.Meter;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.DoubleSupplier;
+import java.util.concurrent.Callable;
 import java.util.function.Function;
-import java.util.stream.IntStream;
+import java.util.function.IntFunction;
 
 /** The papers' solvers on sparse data: against width, against MLlib, and against workers. */
 record PaperSolvers(Bench bench) {
@@ -45,17 +43,6 @@ record PaperSolvers(Bench bench) {
 
   private static Budget passes(double passes) {
     return new Budget(0, null, passes, null);
-  }
-
-  /** The median of each measure, over runs that take turns after one that warms the JVM. */
-  private static double[] medians(DoubleSupplier... measures) {
-    double[][] values = new double[measures.length][RUNS];
-    for (int run = -1; run < RUNS; run++) {
-      for (int m = 0; m < measures.length; m++) {
-        values[m][Math.max(0, run)] = measures[m].getAsDouble();
-      }
-    }
-    return Arrays.stream(values).mapToDouble(Bench::median).toArray();
   }
 
   private void printWidth() throws Exception {
@@ -86,9 +73,11 @@ record PaperSolvers(Bench bench) {
           meters.add(Meter.of(bench.context().sc(), () -> Trainer.fit(data, problem, settings)));
         }
         double[] seconds =
-            medians(
-                () -> Trainer.fit(narrow, problem, settings).seconds(),
-                () -> Trainer.fit(wide, problem, settings).seconds());
+            Bench.medians(
+                RUNS,
+                List.of(
+                    () -> Trainer.fit(narrow, problem, settings).seconds(),
+                    () -> Trainer.fit(wide, problem, settings).seconds()));
         Bench.row(
             "`%s` | %.2f | %.2f | %.1f | %d, %d | %.0f, %.0f",
             solver.label(),
@@ -104,62 +93,73 @@ record PaperSolvers(Bench bench) {
   }
 
   /** MLlib does not time its iterations, so it is run for just as many as it needs. */
-  private void printRace() {
+  private void printRace() throws Exception {
     Bench.header(
         "To within 2%, 1 million rows",
-        "`emso-cd`, s", "Its distance after 5 passes", "MLlib, s", "Its iterations", "Ratio");
+        "`emso-cd`, s",
+        "Its distance after 5 passes",
+        "`emso-newton`, s",
+        "MLlib, s",
+        "Its iterations",
+        "MLlib over `emso-cd`");
     try (TrainingSet data = clicks(1_000_000, 500_000, 8)) {
       for (boolean standardize : List.of(false, true)) {
         Problem problem = problem(1e-5, standardize);
-        double optimum = Trainer.fit(data, problem, Settings.DEFAULT).objective();
-        Function<Fit, Optional<Round>> arrival =
+        Fit exact = Trainer.fit(data, problem, Settings.DEFAULT);
+        Function<Fit, Round> arrival =
             fit ->
                 fit.history().stream()
-                    .filter(round -> round.objective() <= 1.02 * optimum)
-                    .findFirst();
+                    .filter(round -> round.objective() <= 1.02 * exact.objective())
+                    .findFirst()
+                    .orElseThrow();
         Settings emso = Settings.of(SolverKind.EMSO_CD, passes(5), Tuning.DEFAULT);
-        double distance = Trainer.fit(data, problem, emso).objective() / optimum - 1;
-        int iterations = arrival.apply(Trainer.fit(data, problem, mllib(20))).orElseThrow().round();
+        Settings newton = rounds(SolverKind.EMSO_NEWTON, arrival.apply(exact).round());
+        double distance = Trainer.fit(data, problem, emso).objective() / exact.objective() - 1;
+        int iterations =
+            arrival.apply(Trainer.fit(data, problem, rounds(SolverKind.MLLIB, 20))).round();
         double[] seconds =
-            medians(
-                () ->
-                    distance > 0.02
-                        ? Double.POSITIVE_INFINITY
-                        : arrival.apply(Trainer.fit(data, problem, emso)).orElseThrow().seconds(),
-                () -> Trainer.fit(data, problem, mllib(iterations)).seconds());
+            Bench.medians(
+                RUNS,
+                List.of(
+                    () ->
+                        distance > 0.02
+                            ? Double.POSITIVE_INFINITY
+                            : arrival.apply(Trainer.fit(data, problem, emso)).seconds(),
+                    () -> arrival.apply(Trainer.fit(data, problem, newton)).seconds(),
+                    () ->
+                        Trainer.fit(data, problem, rounds(SolverKind.MLLIB, iterations))
+                            .seconds()));
         Bench.row(
-            "%s | %.2f | %.1e | %.2f | %d | %.1f",
+            "%s | %.2f | %.1e | %.2f | %.2f | %d | %.1f",
             standardize ? "Standardised" : "`--no-standardize`",
             seconds[0],
             distance,
             seconds[1],
+            seconds[2],
             iterations,
-            seconds[1] / seconds[0]);
+            seconds[2] / seconds[0]);
       }
     }
   }
 
-  private static Settings mllib(int iterations) {
-    return Settings.of(SolverKind.MLLIB, new Budget(0, iterations, null, null), Tuning.DEFAULT);
+  private static Settings rounds(SolverKind solver, int rounds) {
+    return Settings.of(solver, new Budget(0, rounds, null, null), Tuning.DEFAULT);
   }
 
-  private void printWorkers() {
+  private void printWorkers() throws Exception {
     Bench.header("`dap`'s distance after 20 passes", "2 workers", "64 workers", "Ratio");
     Problem problem = problem(1e-3, false);
     for (int partitions : List.of(2, 8, 64)) {
       try (TrainingSet data = clicks(50_000, 20_000, partitions)) {
         double optimum = Trainer.fit(data, problem, Settings.DEFAULT).objective();
-        double[] distances =
-            IntStream.of(2, 64)
-                .mapToObj(workers -> new Asynchrony(workers, null, null, null, false, false, false))
-                .map(
-                    crew -> new Settings(SolverKind.DAP, passes(20), Tuning.DEFAULT, crew, 1, null))
-                .mapToDouble(
-                    settings ->
-                        medians(
-                            () -> Trainer.fit(data, problem, settings).objective() / optimum - 1)[
-                            0])
-                .toArray();
+        IntFunction<Callable<Double>> distance =
+            workers -> {
+              Asynchrony crew = new Asynchrony(workers, null, null, null, false, false, false);
+              Settings settings =
+                  new Settings(SolverKind.DAP, passes(20), Tuning.DEFAULT, crew, 1, null);
+              return () -> Trainer.fit(data, problem, settings).objective() / optimum - 1;
+            };
+        double[] distances = Bench.medians(RUNS, List.of(distance.apply(2), distance.apply(64)));
         Bench.row(
             "%d partitions | %.1e | %.1e | %.1f",
             partitions, distances[0], distances[1], distances[1] / distances[0]);

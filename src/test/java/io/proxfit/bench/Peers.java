@@ -1,8 +1,5 @@
 package io.proxfit.bench;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.proxfit.cli.Cli;
 import io.proxfit.data.TrainingData;
 import io.proxfit.loss.LogisticLoss;
@@ -61,16 +58,6 @@ record Peers(Bench bench) {
     }
   }
 
-  private static String run(Object... command) throws Exception {
-    Process process =
-        new ProcessBuilder(Cli.words(command))
-            .redirectError(ProcessBuilder.Redirect.DISCARD)
-            .start();
-    String out = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as("%s", Cli.words(command)).isZero();
-    return out;
-  }
-
   void print() throws Exception {
     Path clicks = Bench.clicks();
     Bench.header("Against", "Proxfit, s", "Peer, s", "Peer's time over Proxfit's");
@@ -83,7 +70,7 @@ record Peers(Bench bench) {
             "--overwrite",
             "--no-standardize");
     // The first run of the launcher prepares its archive of classes.
-    run(train, "data-samples/clicks.svm");
+    Bench.run(train, "data-samples/clicks.svm");
     compare(
         "An empty Spark SQL application, the README's command",
         List.of(train, "data-samples/clicks.svm", "--l2", 1e-3),
@@ -104,7 +91,7 @@ record Peers(Bench bench) {
   }
 
   private static void compare(String name, List<Object> own, List<Object> peer) throws Exception {
-    double[] seconds = Bench.medians(3, () -> run(own), () -> run(peer));
+    double[] seconds = Bench.medians(3, () -> Bench.run(own), () -> Bench.run(peer));
     Bench.row("%s | %.1f | %.1f | %.2f", name, seconds[0], seconds[1], seconds[1] / seconds[0]);
   }
 
@@ -135,7 +122,7 @@ record Peers(Bench bench) {
                   "-q",
                   clicks,
                   model);
-          double seconds = Bench.timed(() -> run(command)).seconds();
+          double seconds = Bench.timed(() -> Bench.run(command)).seconds();
           Settings none =
               Settings.of(SolverKind.EMSO_NEWTON, new Budget(0, 0, null, null), Tuning.DEFAULT);
           if (Trainer.fit(data.set(), problem, none, read(model), round -> {}).objective() / optimum
@@ -165,12 +152,12 @@ record Peers(Bench bench) {
 
   private void printGlmnet() throws Exception {
     Path file = bench.folder().resolve("imdb-words.train.svm");
-    Dataset<Row> words = bench.frame(file);
+    Dataset<Row> words = bench.frame(file, 2);
     ProxLogisticRegression estimator = new ProxLogisticRegression().setStandardization(false);
     List<Row> points = estimator.fitPath(words, 30, 0).table().collectAsList();
     double own = Bench.medians(3, () -> estimator.fitPath(words, 30, 0))[0];
     double peer =
-        run(
+        Bench.run(
                 "Rscript",
                 Files.writeString(WORK.resolve("path.R"), GLMNET),
                 file,

@@ -8,7 +8,6 @@ import io.proxfit.testing.Meter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -82,16 +81,12 @@ record Race(Bench bench) {
     List<Double> ratios = new ArrayList<>();
     for (Case problem : cases) {
       if (problem.name.matches(names)) {
-        Dataset<Row> data = bench.frame(file(problem));
+        Dataset<Row> data = bench.frame(file(problem), 2);
         ratios.add(race(problem, data));
         data.unpersist(true);
       }
     }
-    System.out.printf(
-        Locale.ROOT,
-        "%nGeometric mean %.1f; worst case %.1f.%n",
-        Math.exp(ratios.stream().mapToDouble(Math::log).average().orElseThrow()),
-        Collections.min(ratios));
+    Bench.summarise(ratios);
   }
 
   private Path file(Case problem) {

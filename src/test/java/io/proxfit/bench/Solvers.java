@@ -117,7 +117,7 @@ record Solvers(Bench bench) {
   }
 
   private void printPath() throws Exception {
-    Dataset<Row> words = bench.frame(bench.folder().resolve("imdb-words.train.svm"));
+    Dataset<Row> words = bench.frame(bench.folder().resolve("imdb-words.train.svm"), 2);
     ProxLogisticRegression estimator = new ProxLogisticRegression().setStandardization(false);
     List<Row> points = estimator.fitPath(words, 30, 0).table().collectAsList();
     double[] worst = new double[1];
