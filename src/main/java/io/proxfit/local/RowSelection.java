@@ -4,6 +4,7 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.block.Renumbering;
 import io.proxfit.block.Rows;
 import io.proxfit.block.SortedSets;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -16,16 +17,26 @@ public record RowSelection(List<RowTable> tables, List<int[]> picks) {
     public double weight() {
       return Dense.sum(table.weights());
     }
+
+    /** The rows over some ascending features, among which are all of these. */
+    public RowTable over(int[] more) {
+      if (more.length == features.length) {
+        return table;
+      }
+      int[] places = SortedSets.positions(features, more);
+      Rows rows = table.rows();
+      int[] indices = Arrays.stream(rows.indices()).map(q -> places[q]).toArray();
+      return new RowTable(
+          more.length,
+          new Rows(rows.starts(), indices, rows.values()),
+          table.labels(),
+          table.weights(),
+          table.offsets());
+    }
   }
 
   public int count() {
     return picks.stream().mapToInt(rows -> rows.length).sum();
-  }
-
-  /** The features that occur in the rows, ascending. */
-  public int[] features() {
-    int[] indices = indices();
-    return Renumbering.apply(indices, indices.length).distinct();
   }
 
   /** A copy of the rows, over the features that occur in them. */
@@ -33,19 +44,6 @@ public record RowSelection(List<RowTable> tables, List<int[]> picks) {
     int[] indices = indices();
     int[] features = Renumbering.apply(indices, indices.length).distinct();
     return new Excerpt(features, copy(features.length, indices));
-  }
-
-  /** A copy of the rows over some ascending features, among which are all that occur in them. */
-  public RowTable tableOver(int[] features) {
-    int[] indices = indices();
-    int[] occurring = Renumbering.apply(indices, indices.length).distinct();
-    if (occurring.length < features.length) {
-      int[] places = SortedSets.positions(occurring, features);
-      for (int e = 0; e < indices.length; e++) {
-        indices[e] = places[indices[e]];
-      }
-    }
-    return copy(features.length, indices);
   }
 
   /** A copy of the rows, over all features. */

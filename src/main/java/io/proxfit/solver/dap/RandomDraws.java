@@ -66,7 +66,7 @@ final class RandomDraws implements Draws {
   }
 
   /** An assignment's rows, in the order of its steps. */
-  RowSelection rows(Assignment task) {
+  RowSelection.Excerpt excerpt(Assignment task) {
     List<RowTable> sources = new ArrayList<>();
     List<int[]> drawn = new ArrayList<>();
     int[] picks = new int[size];
@@ -79,7 +79,7 @@ final class RandomDraws implements Draws {
         }
       }
     }
-    return new RowSelection(sources, drawn);
+    return new RowSelection(sources, drawn).excerpt();
   }
 
   /** The features that occur in an assignment's rows, however many those are. */

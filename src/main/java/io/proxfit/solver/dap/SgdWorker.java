@@ -43,10 +43,10 @@ final class SgdWorker {
       SolverKind solver,
       StepRule rule,
       Regularizer penalty,
-      RowSelection rows,
+      RowSelection.Excerpt rows,
       Assignment task,
       FeatureValues copy) {
-    RowTable table = rows.tableOver(copy.features());
+    RowTable table = rows.over(copy.features());
     Draws draws = new Draws.Copied(List.of(table), task.firstStep(), table.count() / task.steps());
     double[] message = new double[copy.values().length];
     new SgdWorker(solver, rule, penalty, draws).work(task, copy.values(), null, message);

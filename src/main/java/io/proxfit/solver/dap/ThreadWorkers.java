@@ -1,5 +1,7 @@
 package io.proxfit.solver.dap;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.InvalidInputException;
 import io.proxfit.local.RowSelection;
 import io.proxfit.objective.Design;
@@ -8,7 +10,6 @@ import io.proxfit.penalty.Regularizer;
 import io.proxfit.sparse.FeatureGroups;
 import io.proxfit.sparse.FeatureValues;
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The paper's own setting: threads that share all rows, with one locked update for each step. */
@@ -112,7 +113,7 @@ final class ThreadWorkers implements Workers {
   private final class ExcerptDesk implements Desk {
     private final FeatureGroups groups;
     private final RandomDraws draws;
-    private RowSelection rows = new RowSelection(List.of(), List.of());
+    private RowSelection.@Nullable Excerpt rows;
     private int[] features = new int[0];
     private FeatureValues copy = FeatureValues.whole(new double[0]);
 
@@ -123,7 +124,7 @@ final class ThreadWorkers implements Workers {
 
     @Override
     public void prepare(Assignment assignment) {
-      rows = draws.rows(assignment);
+      rows = draws.excerpt(assignment);
       features = groups.whole(rows.features());
     }
 
@@ -135,7 +136,12 @@ final class ThreadWorkers implements Workers {
     @Override
     public FeatureValues work(Assignment assignment) {
       return SgdWorker.onExcerpt(
-          plan.solver(), plan.rule(), groups.penaltyOn(features), rows, assignment, copy);
+          plan.solver(),
+          plan.rule(),
+          groups.penaltyOn(features),
+          requireNonNull(rows),
+          assignment,
+          copy);
     }
   }
 }

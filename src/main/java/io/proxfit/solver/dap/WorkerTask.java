@@ -27,7 +27,7 @@ record WorkerTask(
   /** The message from the model on those features, and their penalty. */
   FeatureValues onExcerpt(Iterator<Block> blocks, Regularizer penalty, FeatureValues copy) {
     return SgdWorker.onExcerpt(
-        solver, rule, penalty, draws(blocks).rows(assignment), assignment, copy);
+        solver, rule, penalty, draws(blocks).excerpt(assignment), assignment, copy);
   }
 
   /** The message from the whole model; if {@code sparse}, only for the features that are held. */
@@ -50,7 +50,7 @@ record WorkerTask(
 
   private RandomDraws draws(Iterator<Block> blocks) {
     List<RowTable> tables = new ArrayList<>();
-    blocks.forEachRemaining(block -> tables.add(Shard.of(block, frame).table()));
+    Shard.of(blocks, frame).forEachRemaining(shard -> tables.add(shard.table()));
     return new RandomDraws(rule, tables);
   }
 }

@@ -34,6 +34,10 @@ final class RoundModel implements AutoCloseable {
   private final UpdateRule rule;
   private final LazyShrinkage model;
   private final Shipment<Regularizer> penalty;
+
+  /** What every share holds if the rounds are not sparse. */
+  private final FeatureValues everyFeature;
+
   private @Nullable Holdings foreseen;
 
   /** Round t's shares, with the model on their features and the part that holds each. */
@@ -59,6 +63,9 @@ final class RoundModel implements AutoCloseable {
     model = new LazyShrinkage(regularizer, start.clone(), rule.clock(regularizer.net().l2()));
     boolean small = regularizer.structure() == null && regularizer.net().isUniform();
     penalty = design.ship(regularizer, small ? 0 : 16L * design.size());
+    double[] ones = new double[plan.isSparse() ? 0 : design.features()];
+    Arrays.fill(ones, 1);
+    everyFeature = new FeatureValues(IntStream.range(0, ones.length).toArray(), 1, ones);
   }
 
   Drawn draw(int t) {
@@ -71,7 +78,7 @@ final class RoundModel implements AutoCloseable {
             plan.hasOwnParcels());
     JavaRDD<Block> blocks = design.data().blocks();
     Holdings holdings = plan.isSparse() ? holdings(dealer, blocks) : Holdings.NONE;
-    FeatureValues parts = plan.isSparse() ? holdings.parts() : everyFeature();
+    FeatureValues parts = plan.isSparse() ? holdings.parts() : everyFeature;
     FeatureValues start = model.read(parts.features());
     List<Shipment<FeatureValues>> parcels =
         parcels(rule.parcel(start, parts.values(), t), holdings, blocks.getNumPartitions());
@@ -92,12 +99,6 @@ final class RoundModel implements AutoCloseable {
                 own -> own,
                 Holdings::plus,
                 plan.answerBytes()));
-  }
-
-  private FeatureValues everyFeature() {
-    double[] ones = new double[design.features()];
-    Arrays.fill(ones, 1);
-    return new FeatureValues(IntStream.range(0, ones.length).toArray(), 1, ones);
   }
 
   private List<Shipment<FeatureValues>> parcels(

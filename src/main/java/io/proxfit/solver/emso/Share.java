@@ -32,12 +32,12 @@ record Share(
 
   /** The sum of one answer to the share's subproblem. */
   ShareSum answer(Function<ConservativeProblem, double[]> method) {
-    if (rows == null || rows.weight() == 0) {
+    double weight = rows == null ? 0 : rows.weight();
+    if (rows == null || weight == 0) {
       return new ShareSum(FeatureSum.ZERO, 0, rows == null ? 0 : rows.table().count(), next);
     }
     ConservativeProblem problem =
         problem(rows.table(), parcel.value().restrictedTo(rows.features()));
-    double weight = rows.weight();
     FeatureValues answer =
         new FeatureValues(
             rows.features(),

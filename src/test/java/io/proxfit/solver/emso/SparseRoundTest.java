@@ -119,7 +119,7 @@ class SparseRoundTest extends SparkTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1e-4, 0, 16", "1e-5, 1e-4, 2"})
+  @CsvSource({"1e-4, 0, 16", "1e-5, 1e-4, 2", "1e-5, 1e-4, 16"})
   void theDefaultsComeCloseOnAnyNumberOfShares(double l2, double l1, int partitions) {
     try (TrainingSet data =
         cached(new Clicks(20_000, 20, LossKind.LOGISTIC, 3), 40_000, partitions)) {
