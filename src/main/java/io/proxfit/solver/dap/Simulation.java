@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.PriorityQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Shared-memory workers on a virtual clock. One thread runs the real master and workers, and times
@@ -20,9 +19,7 @@ public record Simulation(double handover) {
   private static final int REPEATS = 5;
   private static final int MEASURED_NUMBERS = 10_000_000;
 
-  private record Arrival(long time, int worker, @Nullable Answer answer) {}
-
-  private record Answer(Assignment assignment, FeatureValues message) {}
+  private record Arrival(long time, Runnable call) {}
 
   /**
    * Measures the handover for a model of this length, apart from any solver: two threads take turns
@@ -67,42 +64,77 @@ public record Simulation(double handover) {
   }
 
   public List<SharedRun.Sample> run(SharedRun run) {
-    PriorityQueue<Arrival> waiting = new PriorityQueue<>(Comparator.comparingLong(Arrival::time));
-    IntStream.range(0, run.plan.workers())
-        .forEach(worker -> waiting.add(new Arrival(0, worker, null)));
-    List<SharedRun.Sample> samples = new ArrayList<>();
-    long free = 0;
-    int updates = 0;
-    int holder = 0;
-    while (!waiting.isEmpty() && !run.master.isOver()) {
-      Arrival arrival = waiting.remove();
-      ThreadWorkers.Desk desk = run.workers.desk(arrival.worker);
+    return new Timeline(run).play();
+  }
+
+  /** A thread takes the lock three times for an update, and queues for it each time. */
+  private final class Timeline {
+    private final SharedRun run;
+    private final PriorityQueue<Arrival> waiting =
+        new PriorityQueue<>(Comparator.comparingLong(Arrival::time));
+    private final List<SharedRun.Sample> samples = new ArrayList<>();
+
+    /** When the lock is next free. */
+    private long free;
+
+    private int updates;
+
+    /** The worker whose core has the model in its cache. */
+    private int holder;
+
+    Timeline(SharedRun run) {
+      this.run = run;
+    }
+
+    List<SharedRun.Sample> play() {
+      IntStream.range(0, run.plan.workers()).forEach(worker -> queue(0, () -> assign(worker)));
+      while (!waiting.isEmpty() && !run.master.isOver()) {
+        Arrival arrival = waiting.remove();
+        free = Math.max(free, arrival.time);
+        arrival.call.run();
+      }
+      return samples;
+    }
+
+    private void queue(long time, Runnable call) {
+      waiting.add(new Arrival(time, call));
+    }
+
+    private void assign(int worker) {
       long start = System.nanoTime();
-      if (arrival.answer != null) {
-        run.master.update(arrival.answer.assignment, arrival.answer.message);
-      }
-      Assignment next = run.workers.assign(arrival.worker);
-      long locked = System.nanoTime() - start;
-      long own = 0;
-      FeatureValues message = null;
+      Assignment next = run.workers.assign(worker);
+      long assigned = System.nanoTime();
+      free += assigned - start;
       if (next != null) {
-        desk.prepare(next);
-        long reading = System.nanoTime();
-        desk.read(next);
-        locked += System.nanoTime() - reading;
-        message = desk.work(next);
-        own = System.nanoTime() - start - locked;
+        run.workers.desk(worker).prepare(next);
+        long own = System.nanoTime() - assigned;
+        queue(free + own, () -> read(next));
       }
-      free = Math.max(free, arrival.time) + locked;
-      free += holder == arrival.worker ? 0 : (long) (1e9 * handover);
-      holder = arrival.worker;
-      if (next != null && message != null) {
-        waiting.add(new Arrival(free + own, arrival.worker, new Answer(next, message)));
-      }
-      if (arrival.answer != null && ++updates % run.interval == 0) {
+    }
+
+    private void read(Assignment assignment) {
+      ThreadWorkers.Desk desk = run.workers.desk(assignment.worker());
+      onModel(assignment, () -> desk.read(assignment));
+      long start = System.nanoTime();
+      FeatureValues message = desk.work(assignment);
+      long own = System.nanoTime() - start;
+      queue(free + own, () -> update(assignment, message));
+    }
+
+    private void update(Assignment assignment, FeatureValues message) {
+      onModel(assignment, () -> run.master.update(assignment, message));
+      queue(free, () -> assign(assignment.worker()));
+      if (++updates % run.interval == 0) {
         samples.add(new SharedRun.Sample(updates, free / 1e9, run.master.state().model()));
       }
     }
-    return samples;
+
+    private void onModel(Assignment assignment, Runnable call) {
+      long start = System.nanoTime();
+      call.run();
+      free += System.nanoTime() - start;
+      free += holder == assignment.worker() ? 0 : (long) (1e9 * handover);
+      holder = assignment.worker();
+    }
   }
 }
