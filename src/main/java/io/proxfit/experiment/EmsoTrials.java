@@ -17,14 +17,11 @@ import io.proxfit.problem.SolverKind;
 import io.proxfit.problem.Tuning;
 import io.proxfit.report.Workload;
 import io.proxfit.training.Trainer;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.function.Function;
 
 /**
  * The EMSO paper's problem on some partitions: logistic regression without an intercept, and runs
@@ -114,7 +111,7 @@ final class EmsoTrials implements AutoCloseable {
         });
   }
 
-  /** A longer run wants a larger γ or α than the trials, so the next one up is a finalist too. */
+  /** A longer run can want another γ or α than the trials, so its neighbours are finalists too. */
   private Run tune(SolverKind solver, long batch, long rounds) {
     GridPoint found;
     try (Design design = Trainer.design(data, problem, Settings.DEFAULT, null)) {
@@ -129,15 +126,31 @@ final class EmsoTrials implements AutoCloseable {
                               solver, point.tuning(batch, data.partitions()), rounds / TRIAL)));
     }
     latest.put(solver, found);
-    List<Run> runs = new ArrayList<>();
-    for (GridPoint point : Stream.of(found, found.moved(0, 1)).distinct().toList()) {
-      try {
-        runs.add(run(solver, point.tuning(batch, data.partitions()), rounds));
-      } catch (DivergenceException e) {
-        runs.add(run(solver, point.moved(1, 0).tuning(batch, data.partitions()), rounds));
+    Function<GridPoint, Run> whole = point -> stableRun(point, batch, rounds);
+    Run best = whole.apply(found);
+    // Rare features gain from boldness only when their rows come again, which no trial lasts for.
+    GridPoint at = found;
+    while (solver == SolverKind.EMSO_CD && !at.moved(0, -1).equals(at)) {
+      Run bolder = whole.apply(at.moved(0, -1));
+      if (bolder.fit.objective() >= best.fit.objective()) {
+        break;
       }
+      best = bolder;
+      at = at.moved(0, -1);
     }
-    return Collections.min(runs, Comparator.comparingDouble(run -> run.fit.objective()));
+    if (at.equals(found) && !found.moved(0, 1).equals(found)) {
+      Run next = whole.apply(found.moved(0, 1));
+      best = next.fit.objective() < best.fit.objective() ? next : best;
+    }
+    return best;
+  }
+
+  private Run stableRun(GridPoint point, long batch, long rounds) {
+    try {
+      return run(point.solver(), point.tuning(batch, data.partitions()), rounds);
+    } catch (DivergenceException e) {
+      return run(point.solver(), point.moved(1, 0).tuning(batch, data.partitions()), rounds);
+    }
   }
 
   private double trial(Design design, Settings settings) {
