@@ -38,6 +38,7 @@ class ArchitectureTest {
               ".solver.dap",
               ".solver.newton.search",
               ".solver.newton.quadratic",
+              ".solver.newton.dual",
               ".solver.newton",
               ".solver.mllib",
               ".training",

@@ -1,5 +1,6 @@
 package io.proxfit.local;
 
+import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
 import io.proxfit.block.Columns;
 import io.proxfit.block.Rows;
@@ -37,6 +38,7 @@ public final class Shard {
   private final SoftCache statistics = new SoftCache(1);
   private final SoftCache shuffled = new SoftCache(1);
   private final SoftCache excerpts = new SoftCache(1);
+  private final SoftCache remembered = new SoftCache(1);
   private @Nullable RowTable table;
   private Gram.@Nullable View view;
 
@@ -92,14 +94,34 @@ public final class Shard {
     return id;
   }
 
+  /** The features that occur here, ascending. The caller must not change them. */
+  public int[] heldFeatures() {
+    return slots;
+  }
+
   /** The rows stored by row, made on first use. */
   public synchronized RowTable table() {
     if (table == null) {
-      double[] offsets = IntStream.range(0, rows).mapToDouble(block::offset).toArray();
-      table =
-          new RowTable(features, Rows.of(matrix, columns, slots, scales), labels, weights, offsets);
+      table = table(features, slots, scales);
     }
     return table;
+  }
+
+  /** A new table whose feature q is the q-th held feature times {@code factors[q]}. */
+  public RowTable overHeldFeatures(double[] factors) {
+    return table(
+        slots.length, IntStream.range(0, slots.length).toArray(), Dense.times(factors, scales));
+  }
+
+  private RowTable table(int width, int[] targets, double[] factors) {
+    double[] offsets = IntStream.range(0, rows).mapToDouble(block::offset).toArray();
+    return new RowTable(
+        width, Rows.of(matrix, columns, targets, factors), labels, weights, offsets);
+  }
+
+  /** What a solver makes of this shard, kept from the task before if that had the same key. */
+  public <T> T remember(long key, Class<T> type, Supplier<T> make) {
+    return remembered.get(key, type, make);
   }
 
   /** Some rows of this shard's partition, kept from the task before if that had the same key. */
@@ -146,7 +168,7 @@ public final class Shard {
   }
 
   /** A model's margins, by output and row. The caller must not change them. */
-  double[][] margins(Shipment<double[]> model) {
+  public double[][] margins(Shipment<double[]> model) {
     return margins.get(
         model.id(),
         double[][].class,

@@ -154,6 +154,11 @@ public final class DualityGap {
     }
   }
 
+  /** Takes note of a lower bound that was proven in another way. */
+  public void learnBound(double bound) {
+    lower = Math.max(lower, bound);
+  }
+
   private void accept(Evaluation at, double gap) {
     ownModel = at.shipment().id();
     ownGap = gap;

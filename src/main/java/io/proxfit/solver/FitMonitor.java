@@ -79,29 +79,32 @@ public final class FitMonitor {
 
   /** Adds a line to the history, and offers its model to be saved. */
   public void record(int round, long examples, Evaluation at, DualityGap gap) {
-    Round line = add(round, examples, at, gap);
-    if (round > origin.round()) {
-      saver.accept(at.model());
+    record(line(round, examples, at.exactValue(), gap.gap(at)), at.model());
+  }
+
+  /** The same for a model that has no evaluation. */
+  public void record(Round line, double[] model) {
+    add(line);
+    if (line.round() > origin.round()) {
+      saver.accept(model);
     }
     listener.accept(line);
   }
 
   /** Adds the line of the round that a run ends on. Its model is saved with the finished fit. */
   public void recordLast(int round, long examples, Evaluation at, DualityGap gap) {
-    listener.accept(add(round, examples, at, gap));
+    record(line(round, examples, at.exactValue(), gap.gap(at)));
   }
 
-  /** Adds a line for a round whose model is not known. */
+  /** Adds a line for a round whose model is not to be saved. */
   public void record(Round round) {
     add(round);
     listener.accept(round);
   }
 
-  private Round add(int round, long examples, Evaluation at, DualityGap gap) {
-    Round line =
-        new Round(round, examples, origin.seconds() + seconds(), at.exactValue(), gap.gap(at));
-    add(line);
-    return line;
+  /** A line for the present time. */
+  public Round line(int round, long examples, double objective, @Nullable Double gap) {
+    return new Round(round, examples, origin.seconds() + seconds(), objective, gap);
   }
 
   /** A line replaces an earlier one for the same round. */

@@ -72,6 +72,15 @@ public final class FeatureValues implements Serializable {
     return Arrays.copyOfRange(values, layer * features.length, (layer + 1) * features.length);
   }
 
+  /** One layer in an array of this length, with zeros for all other features. */
+  public double[] spread(int layer, int length) {
+    double[] all = new double[length];
+    for (int q = 0; q < features.length; q++) {
+      all[features[q]] = values[layer * features.length + q];
+    }
+    return all;
+  }
+
   /** The same with further layers after those that it has. */
   public FeatureValues withLayers(double[]... further) {
     FeatureValues wider = resized(layers + further.length);

@@ -11,10 +11,14 @@ import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.Solution;
+import io.proxfit.solver.newton.dual.DualRounds;
 import io.proxfit.solver.newton.quadratic.ClassShift;
 import io.proxfit.solver.newton.search.Step;
 import io.proxfit.solver.newton.search.StepSearch;
 import io.proxfit.solver.newton.search.Target;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The default solver. Each round takes the statistics at the model, finds a target by minimising a
@@ -36,20 +40,46 @@ public final class EmsoNewton {
   /** Runs to the tolerance or the end of the budget. */
   public Solution solve(double[] start, boolean warm) {
     try (JobName name = design.nameJobs("round " + monitor.origin().round())) {
-      return solve(start, warm, name);
+      if (!RoundPlanner.suitsDual(exact, settings.tuning())) {
+        return descend(start, warm, null, name);
+      }
+      DualRounds.Outcome dual;
+      try (Evaluation at = finite(exact.evaluate(start))) {
+        dual = new DualRounds(at, monitor, settings.tuning().localPasses()).run(name);
+      }
+      StopReason reason = dual.reason();
+      return reason == null
+          ? descend(dual.model(), true, dual, name)
+          : new Solution(dual.model(), reason, details(dual, Map.of()));
     }
   }
 
-  private Solution solve(double[] start, boolean warm, JobName name) {
-    Smoothing smoothing = new Smoothing(exact, monitor.tolerance());
-    Evaluation at = smoothing.first(ClassShift.apply(exact, start), warm);
-    if (!Double.isFinite(at.value())) {
+  private static Evaluation finite(Evaluation start) {
+    if (!Double.isFinite(start.value())) {
       throw new InvalidInputException(
           "The objective at the starting model is %s: labels, offsets or the warm start are too"
               + " large. Rescale them.",
-          at.value());
+          start.value());
     }
+    return start;
+  }
+
+  private Map<String, Object> details(
+      DualRounds.@Nullable Outcome dual, Map<String, Integer> kinds) {
+    Map<String, Integer> all = new TreeMap<>(kinds);
+    if (dual != null && dual.round() > monitor.origin().round()) {
+      all.put("dual", dual.round() - monitor.origin().round());
+    }
+    return Map.of("roundKinds", all);
+  }
+
+  /** Takes rounds on the model itself, after any dual rounds that gave up. */
+  private Solution descend(
+      double[] start, boolean warm, DualRounds.@Nullable Outcome dual, JobName name) {
+    Smoothing smoothing = new Smoothing(exact, monitor.tolerance());
+    Evaluation at = finite(smoothing.first(ClassShift.apply(exact, start), warm));
     DualityGap certificate = new DualityGap(at.objective());
+    certificate.learnBound(dual == null ? design.floor() : dual.lower());
     Rounds rounds = new Rounds(exact, settings);
     Separation separation = new Separation(exact);
     StoppingRule rule =
@@ -58,7 +88,7 @@ public final class EmsoNewton {
     StiffBlock block = new StiffBlock(exact, monitor.tolerance(), certificate.isAvailable());
     boolean sharp = true;
     boolean stuck = false;
-    int round = monitor.origin().round();
+    int round = dual == null ? monitor.origin().round() : dual.round();
     StopReason reason;
     for (; ; round++) {
       long examples = round * design.rows();
@@ -98,8 +128,12 @@ public final class EmsoNewton {
     if (open && !smoothing.isTooWide(at) && rule.isProven(at)) {
       reason = rule.settled(at);
     }
+    if (dual != null && reason != StopReason.TOLERANCE && dual.objective() < at.exactValue()) {
+      at.close();
+      at = exact.evaluate(dual.model());
+    }
     monitor.recordLast(round, round * design.rows(), at, certificate);
     at.close();
-    return new Solution(at.model(), reason, separation.found(), rounds.details());
+    return new Solution(at.model(), reason, separation.found(), details(dual, rounds.counts()));
   }
 }

@@ -1,5 +1,6 @@
 package io.proxfit.solver.newton;
 
+import io.proxfit.loss.HingeLoss;
 import io.proxfit.loss.KinkedLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.objective.Design;
@@ -7,16 +8,21 @@ import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
 import io.proxfit.penalty.Regularizer;
 import io.proxfit.problem.Tuning;
+import io.proxfit.solver.newton.dual.DualRounds;
 import io.proxfit.solver.newton.search.Step;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses each round's {@link RoundKind}, from counts of operations and the fit's own progress.
  * These are all of the rules.
+ *
+ * <p>A wide hinge loss under L2 begins in the dual, where it has no corners, if its multipliers are
+ * no more than its coefficients. For every other round:
  *
  * <ol>
  *   <li><b>Gather the Hessian when it is worth its cost</b>, which is that of a few light rounds
@@ -75,6 +81,24 @@ final class RoundPlanner {
     open = serving(objective, tuning);
   }
 
+  /** Whether a fit begins with {@link DualRounds}. */
+  static boolean suitsDual(Objective objective, Tuning tuning) {
+    Design design = objective.design();
+    Regularizer regularizer = objective.regularizer();
+    return design.loss().pointwise() instanceof HingeLoss
+        && !StoppingRule.isNarrow(objective)
+        && design.rows() <= design.size()
+        && design.size() <= MAX_SECANT_SIZE
+        && regularizer.isSmooth()
+        && IntStream.range(0, design.size()).allMatch(j -> regularizer.net().l2(j) > 0)
+        && !choosesColumns(tuning);
+  }
+
+  /** A batch size and a conservative term are settings of coordinate descent, so they choose it. */
+  private static boolean choosesColumns(Tuning tuning) {
+    return tuning.batchSize() != null || tuning.gamma() != null;
+  }
+
   /** Rule 1, for a dense Hessian that adds this cost to its round. */
   boolean isNewtonWorth(double cost) {
     return cost <= newtonSaves * costs.ofUsualRound() + spent;
@@ -94,8 +118,7 @@ final class RoundPlanner {
     }
     Set<RoundKind> kinds = EnumSet.of(RoundKind.COLUMNS);
     boolean smooth = regularizer.isSmooth() && !(design.loss().pointwise() instanceof KinkedLoss);
-    // A batch size and a conservative term are settings of coordinate descent, so they choose it.
-    if (smooth && tuning.batchSize() == null && tuning.gamma() == null) {
+    if (smooth && !choosesColumns(tuning)) {
       if (design.size() <= MAX_SECANT_SIZE) {
         kinds.add(RoundKind.SECANT);
       }

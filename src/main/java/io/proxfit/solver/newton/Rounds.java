@@ -159,7 +159,8 @@ final class Rounds {
     return changed;
   }
 
-  Map<String, Object> details() {
-    return Map.of("roundKinds", counts);
+  /** The rounds so far, by their kinds' labels. */
+  Map<String, Integer> counts() {
+    return counts;
   }
 }
