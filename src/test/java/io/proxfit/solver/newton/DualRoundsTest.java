@@ -182,7 +182,7 @@ class DualRoundsTest extends SparkTest {
             TEXT,
             4,
             false,
-            new Budget(1e-6, 200, null, 20.0),
+            new Budget(1e-6, 200, null, null),
             line -> {
               if (line.round() == 15) {
                 ORDER.set(1);

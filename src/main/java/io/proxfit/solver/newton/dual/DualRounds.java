@@ -120,7 +120,7 @@ public final class DualRounds {
   }
 
   private boolean isClose(double value, double bound) {
-    return value - bound <= monitor.tolerance() * ordinary * bound;
+    return value - bound <= monitor.tolerance() * ordinary * Math.max(bound, design.negligible());
   }
 
   private @Nullable StopReason spent() {
