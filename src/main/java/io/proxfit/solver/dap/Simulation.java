@@ -13,7 +13,8 @@ import java.util.stream.IntStream;
  * Shared-memory workers on a virtual clock. One thread runs the real master and workers, and times
  * each call. Workers' times overlap, and those of the master, who holds the lock, do not.
  *
- * @param handover the seconds by which the lock is held longer if another worker had it last
+ * @param handover the seconds by which the lock is held longer if another worker has changed the
+ *     model
  */
 public record Simulation(double handover) {
   private static final int REPEATS = 5;
@@ -79,11 +80,12 @@ public record Simulation(double handover) {
 
     private int updates;
 
-    /** The worker whose core has the model in its cache. */
-    private int holder;
+    /** For each worker, the updates in the model that its core has in its cache. */
+    private final int[] cached;
 
     Timeline(SharedRun run) {
       this.run = run;
+      cached = new int[run.plan.workers()];
     }
 
     List<SharedRun.Sample> play() {
@@ -124,7 +126,8 @@ public record Simulation(double handover) {
     private void update(Assignment assignment, FeatureValues message) {
       onModel(assignment, () -> run.master.update(assignment, message));
       queue(free, () -> assign(assignment.worker()));
-      if (++updates % run.interval == 0) {
+      cached[assignment.worker()] = ++updates;
+      if (updates % run.interval == 0) {
         samples.add(new SharedRun.Sample(updates, free / 1e9, run.master.state().model()));
       }
     }
@@ -133,8 +136,8 @@ public record Simulation(double handover) {
       long start = System.nanoTime();
       call.run();
       free += System.nanoTime() - start;
-      free += holder == assignment.worker() ? 0 : (long) (1e9 * handover);
-      holder = assignment.worker();
+      free += cached[assignment.worker()] == updates ? 0 : (long) (1e9 * handover);
+      cached[assignment.worker()] = updates;
     }
   }
 }
