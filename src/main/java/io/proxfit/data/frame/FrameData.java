@@ -1,6 +1,6 @@
 package io.proxfit.data.frame;
 
-import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.files.Catalog;
@@ -14,8 +14,8 @@ import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.data.table.CellCursor;
-import io.proxfit.data.table.RowCells;
 import io.proxfit.data.table.TableData;
+import io.proxfit.internals.CatalystCells;
 import io.proxfit.internals.SqlInternals;
 import io.proxfit.storage.InputFile;
 import java.io.Serializable;
@@ -25,12 +25,14 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -181,7 +183,7 @@ public final class FrameData implements TableData {
   @Override
   public List<@Nullable Object[]> head() {
     Shape shape = shape();
-    return selected.takeAsList(HEAD_ROWS).stream().map(shape::cellsOf).toList();
+    return selected.takeAsList(HEAD_ROWS).stream().map(row -> shape.cellsOf(row::get)).toList();
   }
 
   private Shape shape() {
@@ -194,31 +196,31 @@ public final class FrameData implements TableData {
     if (cells == null) {
       Shape shape = shape();
       cells =
-          dealt().mapPartitions(part -> List.<CellCursor>of(new Cursor(part, shape)).iterator());
+          dealt().mapPartitions(parts -> List.<CellCursor>of(new Cursor(parts, shape)).iterator());
     }
     return cells;
   }
 
-  private JavaRDD<Row> dealt() {
+  private JavaRDD<CatalystCells> dealt() {
     boolean isTable = frame.origin() == SparkTable.Origin.TABLE;
     if (frame.origin() == SparkTable.Origin.LINES || spread.ordered()) {
       // Spark reads the largest files first, so only a sort gives the input's order.
       boolean sort = frame.origin() != SparkTable.Origin.LINES && reading.files().size() > 1;
-      return (sort ? selected.sort(SparkTable.FILE, SparkTable.START, SparkTable.NUMBER) : selected)
-          .javaRDD();
+      return CatalystCells.of(
+          sort ? selected.sort(SparkTable.FILE, SparkTable.START, SparkTable.NUMBER) : selected);
     }
     // A table's size is a guess, so its partitions are merged only once they are cached.
     int wanted =
         isTable
             ? spread.fewest(SqlInternals.estimatedBytes(selected))
             : spread.partitions(reading.bytes());
-    JavaRDD<Row> rows = selected.javaRDD();
+    JavaRDD<CatalystCells> rows = CatalystCells.of(selected);
     if (wanted > rows.getNumPartitions()) {
       // Rows arrive from a shuffle in any order.
-      return selected
-          .repartition(wanted)
-          .sortWithinPartitions(SparkTable.FILE, SparkTable.START, SparkTable.NUMBER)
-          .javaRDD();
+      return CatalystCells.of(
+          selected
+              .repartition(wanted)
+              .sortWithinPartitions(SparkTable.FILE, SparkTable.START, SparkTable.NUMBER));
     }
     return isTable ? rows : rows.coalesce(wanted);
   }
@@ -226,29 +228,30 @@ public final class FrameData implements TableData {
   /** What a task needs to make cells and places of selected rows. */
   private record Shape(String data, SparkTable.Origin origin, List<String> columns, int[] read)
       implements Serializable {
-    @Nullable Object[] cellsOf(Row row) {
+    @Nullable Object[] cellsOf(IntFunction<@Nullable Object> row) {
       @Nullable Object[] cells = new Object[columns.size()];
       for (int r = 0; r < read.length; r++) {
-        Object cell = row.get(r);
-        if (cell instanceof scala.collection.Iterable) {
-          cell =
-              Vectors.dense(
-                  row.<@Nullable Double>getList(r).stream()
-                      .mapToDouble(value -> requireNonNullElse(value, Double.NaN))
-                      .toArray());
-        }
+        Object cell = row.apply(r);
+        cell = cell instanceof scala.collection.Iterable<?> array ? vector(array) : cell;
         cells[read[r]] = cell instanceof String text ? CellText.trimmed(text) : cell;
       }
       return cells;
     }
 
-    RowLocation placeOf(Row row) {
-      long start = row.getLong(read.length + 1);
-      long number = row.getLong(read.length + 2);
+    private static Vector vector(scala.collection.Iterable<?> array) {
+      double[] values = new double[array.size()];
+      scala.collection.Iterator<?> entries = array.iterator();
+      Arrays.setAll(values, e -> entries.next() instanceof Double value ? value : Double.NaN);
+      return Vectors.dense(values);
+    }
+
+    RowLocation placeOf(IntFunction<@Nullable Object> row) {
+      long start = (Long) requireNonNull(row.apply(read.length + 1));
+      long number = (Long) requireNonNull(row.apply(read.length + 2));
       InputFile file =
           origin == SparkTable.Origin.TABLE
               ? new InputFile(URI.create(""), data, 0, 0, List.of())
-              : InputFile.at(new Path(URI.create(row.getString(read.length))));
+              : InputFile.at(new Path(URI.create(CellText.text(row.apply(read.length)))));
       return switch (origin) {
         case LINES -> new RowLocation(file, "line", start, number);
         case NUMBERED_FILES -> new RowLocation(file, "row", 0, number);
@@ -256,7 +259,7 @@ public final class FrameData implements TableData {
       };
     }
 
-    private String firstCells(Row row) {
+    private String firstCells(IntFunction<@Nullable Object> row) {
       @Nullable Object[] cells = cellsOf(row);
       return Arrays.stream(read)
           .filter(c -> cells[c] != null)
@@ -268,28 +271,46 @@ public final class FrameData implements TableData {
     }
   }
 
-  private static final class Cursor extends RowCells {
+  /** The rows of a task, which may cover several of Spark's partitions. */
+  private static final class Cursor implements CellCursor {
+    private final Iterator<CatalystCells> parts;
     private final Shape shape;
+    private final IntFunction<@Nullable Object> present = this::cell;
+    private @Nullable CatalystCells part;
 
-    Cursor(Iterator<Row> rows, Shape shape) {
-      super(rows);
+    Cursor(Iterator<CatalystCells> parts, Shape shape) {
+      this.parts = parts;
       this.shape = shape;
+    }
+
+    private @Nullable Object cell(int column) {
+      return requireNonNull(part).get(column);
+    }
+
+    @Override
+    public boolean next() {
+      while (part == null || !part.next()) {
+        if (!parts.hasNext()) {
+          return false;
+        }
+        part = parts.next();
+      }
+      return true;
     }
 
     @Override
     public @Nullable Object[] row() throws RowFault {
-      int fault = shape.read.length + 3;
-      if (!present().isNullAt(fault)) {
+      if (cell(shape.read.length + 3) instanceof String line) {
         throw new RowFault(
             "%s is no whole JSON object. Put one on each line, or pass --skip-bad-rows.",
-            RowFault.quoted(present().getString(fault)));
+            RowFault.quoted(line));
       }
-      return shape.cellsOf(present());
+      return shape.cellsOf(present);
     }
 
     @Override
     public RowLocation place() {
-      return shape.placeOf(present());
+      return shape.placeOf(present);
     }
   }
 }

@@ -86,6 +86,9 @@ public final class CellText {
     if (!(cell instanceof String text)) {
       return isMissing(cell) ? Form.MISSING : cell instanceof Number ? Form.NEUTRAL : Form.TEXT;
     }
+    if (isWord(text)) {
+      return isMissing(text) ? Form.MISSING : Form.TEXT;
+    }
     boolean withPoint = !Double.isNaN(number(text, false));
     int point = text.lastIndexOf('.');
     int comma = text.lastIndexOf(',');
@@ -106,6 +109,13 @@ public final class CellText {
     return text.length() <= LONGEST_NUMBER && DECORATED.matcher(text).matches()
         ? Form.MANGLED
         : Form.TEXT;
+  }
+
+  /** Whether a text begins as no number does, mangled or not. Only "inf" begins with a letter. */
+  private static boolean isWord(String text) {
+    return !text.isEmpty()
+        && Character.isLetter(text.charAt(0))
+        && !text.regionMatches(true, 0, "inf", 0, 3);
   }
 
   /** The cell as it is written; empty for a null. */

@@ -1,5 +1,7 @@
 package io.proxfit.data.table;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.block.Iterators;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.RowFilter;
@@ -119,9 +121,22 @@ public final class FilteredTable implements TableData {
     return table.mayGroupWithPoints();
   }
 
-  private static final class Cursor extends RowCells {
+  private static final class Cursor implements CellCursor {
+    private final Iterator<Row> rows;
+    private @Nullable Row row;
+
     Cursor(Iterator<Row> rows) {
-      super(rows);
+      this.rows = rows;
+    }
+
+    @Override
+    public boolean next() {
+      row = rows.hasNext() ? rows.next() : null;
+      return row != null;
+    }
+
+    private Row present() {
+      return requireNonNull(row);
     }
 
     @Override

@@ -18,7 +18,10 @@ import io.proxfit.loss.LabelKind;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.feature.HashingTF;
@@ -44,6 +47,9 @@ public record TableEncoder(
     long rows)
     implements Serializable {
 
+  /** A task remembers the places of this many categories of a column, and searches for others. */
+  private static final int FOUND_CATEGORIES = 10_000;
+
   public JavaRDD<ExampleCursor> cursors(Reading reading, TableData table) {
     Shipment<TableEncoder> shipped = reading.ship(this);
     return table.cells().map(cells -> shipped.value().new Cursor(cells));
@@ -56,6 +62,8 @@ public record TableEncoder(
     private final double[] numbers = new double[plan.columns().size()];
     private final int[] codeLengths =
         encoding.inputs().stream().mapToInt(Encoding.Input::codeLength).toArray();
+    private final List<Map<String, Integer>> found =
+        Stream.<Map<String, Integer>>generate(HashMap::new).limit(inputs.length).toList();
     private final int[] buckets = new int[inputs.length];
     private final int weight = plan.uses().indexOf(ColumnRole.WEIGHT);
     private final int offset = plan.uses().indexOf(ColumnRole.OFFSET);
@@ -113,7 +121,7 @@ public record TableEncoder(
           if (!category.isEmpty() && hasher != null) {
             buckets[hashed++] = hasher.indexOf(input.name() + "=" + category);
           } else if (!category.isEmpty()) {
-            addCategory(input, category, starts[q], into, notes);
+            addCategory(q, category, into, notes);
           }
         }
       }
@@ -128,11 +136,18 @@ public record TableEncoder(
       }
     }
 
-    private void addCategory(
-        Encoding.Input input, String category, int start, Example into, RowNotes notes) {
-      int index = Collections.binarySearch(input.categories(), category);
+    private void addCategory(int q, String category, Example into, RowNotes notes) {
+      Encoding.Input input = encoding.inputs().get(q);
+      Map<String, Integer> known = found.get(q);
+      Integer index = known.get(category);
+      if (index == null) {
+        index = Collections.binarySearch(input.categories(), category);
+        if (known.size() < FOUND_CATEGORIES) {
+          known.put(category, index);
+        }
+      }
       if (index >= 0) {
-        into.add(start + index, 1);
+        into.add(starts[q] + index, 1);
       } else if (notes.unseenCells++ == 0) {
         notes.firstUnseen = RowFault.quoted(input.name() + "=" + category);
       }
