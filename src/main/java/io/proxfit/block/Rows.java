@@ -106,6 +106,37 @@ public record Rows(int[] starts, int[] indices, double[] values) implements Seri
     }
   }
 
+  /** {@link #dot} for each of {@code out.length} vectors, whose entries lie side by side in v. */
+  public void dotEach(int row, double[] v, double[] out) {
+    if (out.length == 1) {
+      out[0] = dot(row, v, 0);
+      return;
+    }
+    Arrays.fill(out, 0);
+    for (int e = starts[row]; e < starts[row + 1]; e++) {
+      double x = values[e];
+      int first = indices[e] * out.length;
+      for (int k = 0; k < out.length; k++) {
+        out[k] += x * v[first + k];
+      }
+    }
+  }
+
+  /** {@link #addTo} for each of such vectors, with a factor for each. */
+  public void addToEach(int row, double[] factors, double[] v) {
+    if (factors.length == 1) {
+      addTo(row, factors[0], v, 0);
+      return;
+    }
+    for (int e = starts[row]; e < starts[row + 1]; e++) {
+      double x = values[e];
+      int first = indices[e] * factors.length;
+      for (int k = 0; k < factors.length; k++) {
+        v[first + k] += x * factors[k];
+      }
+    }
+  }
+
   /** The squared length of a row. */
   public double squaredNorm(int row) {
     double sum = 0;

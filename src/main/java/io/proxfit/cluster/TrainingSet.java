@@ -9,7 +9,9 @@ import io.proxfit.block.Digest;
 import io.proxfit.block.Iterators;
 import io.proxfit.block.Moments;
 import io.proxfit.block.Summary;
+import io.proxfit.internals.FrozenPlan;
 import io.proxfit.internals.PartitionMerger;
+import io.proxfit.local.Shipment;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,6 +30,8 @@ public final class TrainingSet implements AutoCloseable {
 
   private final Summary summary;
   private final RecomputeCheck first;
+  private final Shipment<byte[]> plan;
+  private final SharedJobs jobs = new SharedJobs(this::blocks);
   private BlockCache cached;
   private JavaRDD<Block> blocks;
 
@@ -38,7 +42,13 @@ public final class TrainingSet implements AutoCloseable {
   private int[] shifted = new int[0];
   private double[] shifts = new double[0];
 
-  private TrainingSet(BlockCache cached, RecomputeCheck first, Summary summary, long[] sizes) {
+  private TrainingSet(
+      BlockCache cached,
+      RecomputeCheck first,
+      Shipment<byte[]> plan,
+      Summary summary,
+      long[] sizes) {
+    this.plan = plan;
     this.cached = cached;
     this.first = first;
     this.summary = summary;
@@ -73,7 +83,9 @@ public final class TrainingSet implements AutoCloseable {
   /** As {@link #load}, for partitions that may each have one remark beside their blocks. */
   public static Loaded loadWithRemarks(JavaRDD<? extends Serializable> items, String source) {
     RecomputeCheck first = new RecomputeCheck(source);
-    BlockCache cached = new BlockCache(items.mapPartitionsWithIndex(first::witness, true));
+    FrozenPlan<? extends Serializable> plan = new FrozenPlan<>(items.rdd());
+    BlockCache cached =
+        new BlockCache(plan.toJavaRDD().mapPartitionsWithIndex(first::witness, true));
     TrainingSet set = null;
     try {
       Contents contents =
@@ -82,9 +94,12 @@ public final class TrainingSet implements AutoCloseable {
       Collection<PartitionReceipt> receipts =
           contents == null ? List.of() : contents.receipts.values();
       if (contents != null && contents.summary != null) {
-        first.expect(JavaSparkContext.fromSparkContext(items.context()), receipts, false);
+        JavaSparkContext context = JavaSparkContext.fromSparkContext(items.context());
+        first.expect(context, receipts, false);
+        Shipment<byte[]> frozen = SparkShipment.of(context, plan.serialise());
+        plan.freeze(frozen::value);
         long[] sizes = receipts.stream().mapToLong(PartitionReceipt::bytes).toArray();
-        set = new TrainingSet(cached, first, contents.summary, sizes);
+        set = new TrainingSet(cached, first, frozen, contents.summary, sizes);
       }
       return new Loaded(
           source,
@@ -136,6 +151,10 @@ public final class TrainingSet implements AutoCloseable {
     return blocks;
   }
 
+  public SharedJobs jobs() {
+    return jobs;
+  }
+
   public int partitions() {
     return blocks.getNumPartitions();
   }
@@ -170,6 +189,7 @@ public final class TrainingSet implements AutoCloseable {
   }
 
   private void recache(JavaRDD<Serializable> items) {
+    jobs.finish("checking rows");
     BlockCache earlier = cached;
     cached = new BlockCache(items);
     blocks = cached.blocks(first);
@@ -248,6 +268,7 @@ public final class TrainingSet implements AutoCloseable {
   public void close() {
     cached.close();
     first.close();
+    plan.close();
   }
 
   /** A checksum of the rows. The first call takes a job, and should come before {@link #centre}. */

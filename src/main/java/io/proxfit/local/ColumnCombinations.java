@@ -53,6 +53,9 @@ public record ColumnCombinations(
       double grossSlope)
       implements Serializable {
 
+    /** That of a combination that moves no row. */
+    public static final Effect NONE = new Effect(new double[0], 0, false, false, 0, 0);
+
     Effect plus(Effect other) {
       Dense.add(1, other.product, product);
       return new Effect(

@@ -12,9 +12,16 @@ import org.jspecify.annotations.Nullable;
  * @param classes the label values in the order of their codes, or empty for quantities
  * @param weight the total weight of the rows that take part
  * @param fold the rows that take part, or null for all
+ * @param lanes how many frames are in use side by side
  */
 public record CoordinateFrame(
-    int[] kept, double[] scales, int outputs, double[] classes, double weight, @Nullable Fold fold)
+    int[] kept,
+    double[] scales,
+    int outputs,
+    double[] classes,
+    double weight,
+    @Nullable Fold fold,
+    int lanes)
     implements Serializable {
 
   /** Labels as the loss sees them. Two classes with one output are −1 and +1. */

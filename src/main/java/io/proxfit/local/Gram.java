@@ -8,6 +8,7 @@ import io.proxfit.loss.row.RowLoss;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,13 +28,58 @@ public record Gram(
     CurvatureSample sample)
     implements Serializable {
 
-  /** From this density on, vector instructions over whole rows beat skipping the zeros. */
-  public static final double DENSE = 0.3;
-
   private static final int ROWS_AT_ONCE = 4;
 
   /** Rows are read this many at a time, so that each column is read in stretches. */
   private static final int ROWS_HELD = 64;
+
+  /** Each feature's column, which must not decrease, and its factor there. */
+  public record Pooling(int[] columns, float[] factors, int width) implements Serializable {}
+
+  /** What a row costs in multiply-adds, by the cheaper of the two loops. */
+  public static double cost(double nonzeros, double width) {
+    return Math.min(sparseCost(nonzeros), denseCost(width));
+  }
+
+  private static double sparseCost(double nonzeros) {
+    return 0.7 * nonzeros * nonzeros;
+  }
+
+  /** Vector instructions take whole lines, but each line's loop has to begin and end. */
+  private static double denseCost(double width) {
+    return width * (width / 16 + 5);
+  }
+
+  /** The triangle of all features in their own order, with these weights on the rows. */
+  public static Sum weighted(Shard shard, int[] identity, double[] weights) {
+    double[] packed = new double[triangle(identity.length)];
+    add(shard.matrix, shard.view(identity), identity.length, weights, packed, 0);
+    return Sum.of(packed);
+  }
+
+  /** The triangle of pooled features, from about {@code rows} of all rows, drawn by weight. */
+  public static Sum pooled(Shard shard, Pooling pooling, double rows, long seed) {
+    SplittableRandom random = new SplittableRandom(Seeds.mix(seed, shard.id, 5));
+    double[] weights = new double[shard.rows];
+    for (int i = 0; i < shard.rows; i++) {
+      boolean drawn = random.nextDouble() < rows * shard.weights[i];
+      weights[i] = drawn ? Math.max(shard.weights[i], 1 / rows) : 0;
+    }
+    int[] places = Arrays.stream(shard.slots).map(j -> pooling.columns[j]).toArray();
+    double[] scales = new double[places.length];
+    Arrays.setAll(scales, q -> shard.scales[q] * pooling.factors[shard.slots[q]]);
+    Columns matrix = shard.matrix.keeping(weights);
+    Rows drawn = Rows.of(matrix, shard.columns, places, scales);
+    double[] packed = new double[triangle(pooling.width)];
+    View view = new View(pooling.columns, shard.columns, places, scales, drawn);
+    add(matrix, view, pooling.width, weights, packed, 0);
+    return Sum.of(packed);
+  }
+
+  /** The entries of a triangle of this many columns and the intercept. */
+  public static int triangle(int width) {
+    return (width + 1) * (width + 2) / 2;
+  }
 
   /**
    * The scalars are lower triangles, row after row: one for each pair k ≥ l of outputs if they are
@@ -43,10 +89,9 @@ public record Gram(
     Derivatives derivatives =
         shape.unfaded(shard.statistics(model, loss).derivatives, loss, shard.weights);
     View view = shard.view(targets.value());
-    Rows rows = view.rows;
     double[] factors = sample.draw(shard, derivatives);
     int outputs = loss.isCoupled() ? shard.outputs : 1;
-    int triangle = (width + 1) * (width + 2) / 2;
+    int triangle = triangle(width);
     double[] packed = new double[outputs * (outputs + 1) / 2 * triangle];
     double[] weights = new double[shard.rows];
     int from = 0;
@@ -59,18 +104,25 @@ public record Gram(
                       ? derivatives.curvatures()[k][i]
                       : -derivatives.couplings()[k][i] * derivatives.couplings()[l][i]);
         }
-        if (rows != null && rows.indices().length < DENSE * shard.rows * width) {
-          addSparse(rows, weights, packed, from);
-        } else {
-          addDense(shard.matrix, view, weights, packed, from);
-        }
+        add(shard.matrix, view, width, weights, packed, from);
         from += triangle;
       }
     }
     return Sum.of(packed);
   }
 
-  private void addSparse(Rows rows, double[] weights, double[] packed, int from) {
+  private static void add(
+      Columns matrix, View view, int width, double[] weights, double[] packed, int from) {
+    Rows rows = view.rows;
+    if (rows != null
+        && sparseCost((double) rows.indices().length / weights.length) < denseCost(width)) {
+      addSparse(rows, width, weights, packed, from);
+    } else {
+      addDense(matrix, view, width, weights, packed, from);
+    }
+  }
+
+  private static void addSparse(Rows rows, int width, double[] weights, double[] packed, int from) {
     int[] indices = rows.indices();
     double[] values = rows.values();
     int last = from + width * (width + 1) / 2;
@@ -89,7 +141,8 @@ public record Gram(
     }
   }
 
-  private void addDense(Columns matrix, View view, double[] weights, double[] packed, int from) {
+  private static void addDense(
+      Columns matrix, View view, int width, double[] weights, double[] packed, int from) {
     double[][] lines = new double[width + 1][];
     Arrays.setAll(lines, j -> new double[j + 1]);
     double[][] held = new double[ROWS_HELD][width + 1];

@@ -37,7 +37,7 @@ public final class Shard {
   private final SoftCache moves = new SoftCache(1);
   private final SoftCache statistics = new SoftCache(1);
   private final SoftCache shuffled = new SoftCache(1);
-  private final SoftCache excerpts = new SoftCache(1);
+
   private final SoftCache remembered = new SoftCache(1);
   private @Nullable RowTable table;
   private Gram.@Nullable View view;
@@ -81,7 +81,14 @@ public final class Shard {
 
   /** The block in this frame, kept from an earlier task if there was one. */
   public static Shard of(Block block, Shipment<CoordinateFrame> frame) {
-    return block.memo().get(frame.id(), Shard.class, () -> new Shard(block, frame.value()));
+    SoftCache memo = block.memo();
+    return memo.get(
+        frame.id(),
+        Shard.class,
+        () -> {
+          memo.widen(frame.value().lanes() + 1);
+          return new Shard(block, frame.value());
+        });
   }
 
   /** A partition's blocks in this frame, each made when it is reached. */
@@ -102,21 +109,72 @@ public final class Shard {
   /** The rows stored by row, made on first use. */
   public synchronized RowTable table() {
     if (table == null) {
-      table = table(features, slots, scales);
+      double[] offsets = IntStream.range(0, rows).mapToDouble(block::offset).toArray();
+      table =
+          new RowTable(features, Rows.of(matrix, columns, slots, scales), labels, weights, offsets);
     }
     return table;
   }
 
-  /** A new table whose feature q is the q-th held feature times {@code factors[q]}. */
-  public RowTable overHeldFeatures(double[] factors) {
-    return table(
-        slots.length, IntStream.range(0, slots.length).toArray(), Dense.times(factors, scales));
+  /**
+   * The rows, with the q-th held feature as feature q, times {@code factors[q]} if that is not 0.
+   */
+  public Rows overHeldFeatures(double[] factors) {
+    int[] used = IntStream.range(0, slots.length).filter(q -> factors[q] != 0).toArray();
+    return Rows.of(
+        matrix,
+        Arrays.stream(used).map(q -> columns[q]).toArray(),
+        used,
+        Arrays.stream(used).mapToDouble(q -> factors[q] * scales[q]).toArray());
   }
 
-  private RowTable table(int width, int[] targets, double[] factors) {
-    double[] offsets = IntStream.range(0, rows).mapToDouble(block::offset).toArray();
-    return new RowTable(
-        width, Rows.of(matrix, columns, targets, factors), labels, weights, offsets);
+  /** The rows' weights, which sum to 1 over all shards. The caller must not change them. */
+  public double[] weights() {
+    return weights;
+  }
+
+  /** The first target's labels, as the loss sees them. The caller must not change them. */
+  public double[] labels() {
+    return labels[0];
+  }
+
+  /** For each vector v over the rows, the layer Xᵀv and the scalar Σ v. */
+  public Sum products(double[][] vectors) {
+    double[] layers = new double[vectors.length * columns.length];
+    for (int k = 0; k < vectors.length; k++) {
+      transposedProduct(vectors[k], layers, k * columns.length);
+    }
+    return Sum.over(
+        this, vectors.length, layers, Arrays.stream(vectors).mapToDouble(Dense::sum).toArray());
+  }
+
+  /** Each row's sum of squares, with each feature's divided by its entry of {@code divisors}. */
+  public double[] squaredNorms(double[] divisors) {
+    double[] norms = new double[rows];
+    for (int q = 0; q < columns.length; q++) {
+      int c = columns[q];
+      double factor = scales[q] * scales[q] / divisors[slots[q]];
+      for (int e = matrix.start(c), end = matrix.start(c + 1); e < end; e++) {
+        double x = matrix.value(c, e);
+        norms[matrix.row(c, e)] += factor * x * x;
+      }
+    }
+    return norms;
+  }
+
+  /** The layers 1, Σ vx and Σ vx² for each held feature, and the scalar Σ v. */
+  public Sum census(double[] v) {
+    int count = columns.length;
+    double[] layers = new double[3 * count];
+    double[] terms = matrix.interleave(v, v);
+    double[] column = new double[3];
+    for (int q = 0; q < count; q++) {
+      matrix.moments(columns[q], terms, column);
+      layers[q] = 1;
+      layers[count + q] = scales[q] * column[1];
+      layers[2 * count + q] = scales[q] * scales[q] * column[2];
+    }
+    return Sum.over(this, 3, layers, Dense.sum(v));
   }
 
   /** What a solver makes of this shard, kept from the task before if that had the same key. */
@@ -126,7 +184,7 @@ public final class Shard {
 
   /** Some rows of this shard's partition, kept from the task before if that had the same key. */
   public RowSelection.Excerpt excerpt(long key, Supplier<RowSelection> rows) {
-    return excerpts.get(key, RowSelection.Excerpt.class, () -> rows.get().excerpt());
+    return remember(key, RowSelection.Excerpt.class, () -> rows.get().excerpt());
   }
 
   ShuffledRows shuffledRows() {
@@ -188,7 +246,7 @@ public final class Shard {
     return moves.get(direction.id(), double[][].class, () -> product(direction.value()));
   }
 
-  double offset(int row) {
+  public double offset(int row) {
     return block.offset(row);
   }
 

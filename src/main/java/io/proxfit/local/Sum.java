@@ -120,6 +120,13 @@ public final class Sum implements Serializable {
   /** The same sum over the features that are not zero in every layer, if that makes it smaller. */
   private Sum withoutZeros() {
     int length = slots == null ? features : slots.length;
+    int inFirstLayer = 0;
+    for (int q = 0; q < length; q++) {
+      inFirstLayer += values[q] == 0 ? 0 : 1;
+    }
+    if (3L * inFirstLayer >= 2L * length) {
+      return this;
+    }
     int[] kept = new int[length];
     int count = 0;
     for (int q = 0; q < length; q++) {

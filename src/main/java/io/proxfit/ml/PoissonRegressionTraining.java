@@ -6,6 +6,7 @@ import io.proxfit.cluster.TrainingSet;
 import io.proxfit.internals.MllibInternals;
 import io.proxfit.internals.TrainingSummaries;
 import io.proxfit.loss.PoissonLoss;
+import io.proxfit.objective.Design;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
@@ -76,7 +77,9 @@ final class PoissonRegressionTraining extends Training<GeneralizedLinearRegressi
       Fit fit = Trainer.fit(set, problem, settings.forPart("refit-" + refit), start, round -> {});
       double fitted = Trainer.meanCurvature(set, problem, fit.model());
       if (Math.abs(fitted - rate) <= settings.budget().tolerance() * rate || refit == MAX_REFITS) {
-        return finish(set, problem, fit);
+        try (Design design = new Design(set, problem, null)) {
+          return finish(set, design, fit);
+        }
       }
       rate = fitted;
       start = fit.model();

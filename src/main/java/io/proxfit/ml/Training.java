@@ -5,6 +5,7 @@ import io.proxfit.block.Summary;
 import io.proxfit.cluster.AddedJar;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.objective.Design;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
@@ -58,7 +59,7 @@ abstract class Training<M extends Model<M>> {
   /** Gives a model MLlib's training summary. */
   abstract void summarise(M model, double[] history, double[] inverseHessian);
 
-  /** Whether the summary has standard errors, which cost two more jobs. */
+  /** Whether the summary has standard errors. */
   boolean hasStandardErrors() {
     return false;
   }
@@ -70,8 +71,11 @@ abstract class Training<M extends Model<M>> {
 
   M fit(TrainingSet set, Settings settings) {
     Problem problem = problem(set.summary());
-    return finish(
-        set, problem, Trainer.fit(set, problem, settings, parameters.warmStart(), round -> {}));
+    try (Design design = Trainer.design(set, problem, settings, null)) {
+      Fit fit =
+          Trainer.fit(design, problem.penalties(), settings, parameters.warmStart(), round -> {});
+      return finish(set, design, fit);
+    }
   }
 
   ProxPath<M> fitPath(int count, int folds) {
@@ -88,12 +92,11 @@ abstract class Training<M extends Model<M>> {
         });
   }
 
-  /** The model of a fit. It has standard errors only if the problem is given. */
-  M finish(TrainingSet set, @Nullable Problem problem, Fit fit) {
+  /** The model of a fit. It has standard errors only if the fit's design is given. */
+  M finish(TrainingSet set, @Nullable Design design, Fit fit) {
+    set.jobs().finish("extreme cells");
     double[] inverse =
-        problem != null && hasStandardErrors()
-            ? Covariance.diagonal(set, problem, fit.model())
-            : null;
+        design != null && hasStandardErrors() ? Covariance.diagonal(design, fit.model()) : null;
     return report(adopt(bare(fit.model(), set.summary())), fit, inverse);
   }
 
@@ -161,7 +164,7 @@ abstract class Training<M extends Model<M>> {
     Supplier<T> cached =
         () -> {
           try (TrainingSet set = VectorRows.load(data, roles, partitions)) {
-            ExtremeCells.warnings(set, this::featureName).forEach(this::warn);
+            ExtremeCells.look(set, this::featureName, this::warn);
             return work.apply(set);
           } catch (Exception e) {
             throw Jobs.explain(e);

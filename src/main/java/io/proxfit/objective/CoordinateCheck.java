@@ -20,6 +20,11 @@ public final class CoordinateCheck {
     return 10 * Math.sqrt(Math.max(tolerance, 1e-14));
   }
 
+  /** How far a narrow model's margins may be from the optimum's: 1e-4 by default. */
+  public static double marginGoal(double tolerance) {
+    return allowed(tolerance) / 100;
+  }
+
   /** The largest such move, in units of a margin that matters. */
   public static double largestMove(Evaluation at) {
     return largestMove(at, at.centredCurvature(DAMPING), new BitSet());

@@ -209,8 +209,8 @@ public final class Coordinates {
     return densities[feature];
   }
 
-  CoordinateFrame frame(double[] classes, double weight, @Nullable Fold fold) {
-    return new CoordinateFrame(kept, scales, outputs, classes, weight, fold);
+  CoordinateFrame frame(double[] classes, double weight, @Nullable Fold fold, int lanes) {
+    return new CoordinateFrame(kept, scales, outputs, classes, weight, fold, lanes);
   }
 
   public Regularizer regularizer(Penalties penalties) {

@@ -3,6 +3,7 @@ package io.proxfit.objective;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.block.Block;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.JobName;
 import io.proxfit.cluster.Jobs;
@@ -21,6 +22,7 @@ import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.Problem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function;
@@ -38,6 +40,8 @@ public final class Design implements AutoCloseable {
   private final Coordinates coordinates;
   private final List<Shipment<?>> shipments = new ArrayList<>();
   private final Shipment<CoordinateFrame> frame;
+  private final Foresight foresight;
+  private final IdleDirections idleDirections = new IdleDirections();
   private final double floor;
   private final OrdinaryRow ordinaryRow;
   private final OrdinaryRow faintestRow;
@@ -52,8 +56,12 @@ public final class Design implements AutoCloseable {
     coordinates = new Coordinates(data, problem, outputs);
     ordinaryRow = OrdinaryRow.of(data.summary(), loss);
     faintestRow = OrdinaryRow.faintest(data.summary(), loss);
+    foresight = new Foresight(this);
     double weight = fold == null ? data.summary().weight() : weightOf(data, fold);
-    frame = ship(coordinates.frame(classes, weight, fold), 12L * coordinates.features());
+    frame =
+        ship(
+            coordinates.frame(classes, weight, fold, data.jobs().lanes()),
+            12L * coordinates.features());
     // Built-in losses but Poisson have the floor 0 whatever the label, which spares a job.
     boolean atZero =
         loss.isCoupled()
@@ -67,17 +75,16 @@ public final class Design implements AutoCloseable {
 
   private static double weightOf(TrainingSet data, Fold fold) {
     double weight =
-        requireNonNull(
-            TreeSum.of(
+        data.jobs()
+            .now(
                 "weighing a fold",
-                data.blocks(),
                 block ->
                     IntStream.range(0, block.rows())
                         .filter(i -> fold.contains(block.id(), i))
                         .mapToDouble(block::weight)
                         .sum(),
                 Double::sum,
-                Double.BYTES));
+                Double.BYTES);
     if (weight == 0) {
       throw new InvalidInputException(
           "--folds %d leaves a fold without rows. Use fewer folds or partitions.", fold.count());
@@ -159,6 +166,13 @@ public final class Design implements AutoCloseable {
                 .sum());
   }
 
+  /** About the curvature of a row at {@link #constantModel}, if its classes are even. */
+  public double usualCurvature() {
+    return loss().isCoupled()
+        ? (outputs - 1.0) / outputs / outputs
+        : loss().maxCurvature(data.summary().largestLabel());
+  }
+
   /** The model with zero coefficients and the intercepts that suit them. */
   public double[] constantModel() {
     double[] model = new double[size() + outputs];
@@ -200,14 +214,26 @@ public final class Design implements AutoCloseable {
 
   /** As {@link #sum}, for answers that merge in their own way. */
   public <R> R reduce(String step, Function<Shard, R> task, TreeSum.Merge<R> merge, long numbers) {
+    return data.jobs().now(step, onBlock(task), merge, Double.BYTES * numbers);
+  }
+
+  /** As {@link #reduce}, but with no job of its own: the next one brings the answer. */
+  public <R> void later(
+      Function<Shard, R> task, TreeSum.Merge<R> merge, long numbers, Consumer<R> receiver) {
+    data.jobs().later(onBlock(task), merge, Double.BYTES * numbers, receiver);
+  }
+
+  private <R> Function<Block, R> onBlock(Function<Shard, R> task) {
     Shipment<CoordinateFrame> view = frame;
-    return requireNonNull(
-        TreeSum.of(
-            step,
-            data.blocks(),
-            block -> task.call(Shard.of(block, view)),
-            merge,
-            Double.BYTES * numbers));
+    return block -> task.call(Shard.of(block, view));
+  }
+
+  public IdleDirections idleDirections() {
+    return idleDirections;
+  }
+
+  public Foresight foresight() {
+    return foresight;
   }
 
   /** All rows, on the driver. Only solvers that are made for one machine ask for this. */
@@ -222,9 +248,21 @@ public final class Design implements AutoCloseable {
 
   /** The mean loss of a model. */
   public double meanLoss(double[] model) {
+    return meanLosses(List.of(model))[0];
+  }
+
+  /** The mean loss of each model, in one job. */
+  public double[] meanLosses(List<double[]> models) {
     RowLoss loss = loss();
-    try (Shipment<double[]> shipped = ship(model)) {
-      return sum("loss", shard -> Sum.of(shard.loss(shipped, loss)), 1).scalars()[0];
+    List<Shipment<double[]>> shipped = models.stream().map(this::ship).toList();
+    try {
+      return sum(
+              "loss",
+              shard -> Sum.of(shipped.stream().mapToDouble(m -> shard.loss(m, loss)).toArray()),
+              models.size())
+          .scalars();
+    } finally {
+      shipped.forEach(Shipment::close);
     }
   }
 

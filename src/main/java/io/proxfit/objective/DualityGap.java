@@ -100,13 +100,17 @@ public final class DualityGap {
         || at.exactValue() - lower + at.noise() <= distance;
   }
 
+  /** Whether the gap is within the tolerance of F, and of such a row's loss. */
+  public boolean provesFor(Evaluation at, double tolerance, OrdinaryRow row) {
+    return proves(at, tolerance) && isWithin(at, tolerance * at.scaleFor(row));
+  }
+
   /**
    * Whether the model is right as well as F: the gap is within the tolerance of an ordinary row's
    * loss too, and no coefficient would move far on its own.
    */
   public boolean provesModel(Evaluation at, double tolerance) {
-    return proves(at, tolerance)
-        && isWithin(at, tolerance * at.scaleFor(design.ordinaryRow()))
+    return provesFor(at, tolerance, design.ordinaryRow())
         && CoordinateCheck.largestMove(at) <= CoordinateCheck.allowed(tolerance);
   }
 

@@ -1,5 +1,6 @@
 package io.proxfit.objective;
 
+import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
 import io.proxfit.local.RowMovement;
 import io.proxfit.local.Shipment;
@@ -44,6 +45,17 @@ public final class Evaluation implements AutoCloseable {
     features = objective.design().features();
     penalty =
         Double.isFinite(loss()) ? objective.regularizer().value(shipment.value()) : Double.NaN;
+  }
+
+  /** The value at a starting model. Refuses one that is not finite. */
+  public static double requireFinite(double value) {
+    if (!Double.isFinite(value)) {
+      throw new InvalidInputException(
+          "The objective at the starting model is %s: labels, offsets or the warm start are too"
+              + " large. Rescale them.",
+          value);
+    }
+    return value;
   }
 
   public boolean isGlance() {
@@ -166,8 +178,12 @@ public final class Evaluation implements AutoCloseable {
     return largest / marginUnit();
   }
 
-  /** One job: what the step to another evaluation did to the rows. */
+  /** What the step to another evaluation did to the rows. One job, unless it was foreseen. */
   public RowMovement movementTo(Evaluation other) {
+    RowMovement foreseen = objective.design().foresight().movement(shipment, other.shipment);
+    if (foreseen != null) {
+      return foreseen;
+    }
     RowLoss loss = objective.loss();
     LossShape shape = LossShape.of(objective.design().loss());
     Shipment<double[]> from = shipment;

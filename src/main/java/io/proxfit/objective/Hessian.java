@@ -1,11 +1,15 @@
 package io.proxfit.objective;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.algebra.Dense;
 import io.proxfit.local.CurvatureSample;
-import io.proxfit.local.Gram;
 import io.proxfit.local.Shipment;
 import io.proxfit.loss.row.LossShape;
+import io.proxfit.objective.GramMatrix.Layout;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
 
 /**
  * The loss's Hessian in a few columns, gathered on the driver, with the intercepts eliminated.
@@ -29,33 +33,70 @@ public final class Hessian {
     return (long) width * (design.loss().isCoupled() ? design.outputs() : 1);
   }
 
-  /** One job. {@code targets} gives each feature's column below {@code width}, or −1. */
+  /**
+   * One job, unless it was foreseen. {@code targets} gives each feature's column below {@code
+   * width}, or −1.
+   */
   public static Hessian at(Evaluation at, int[] targets, int width, CurvatureSample sample) {
-    return gather(at, targets, width, sample, LossShape.of(at.objective().design().loss()));
+    return gather(at, new Layout(targets, width), sample, false);
   }
 
   /** The same of all rows, with the curvature that the loss reports, which fades near a kink. */
   static Hessian faded(Evaluation at, int[] targets, int width) {
-    return gather(at, targets, width, CurvatureSample.ALL, LossShape.OTHER);
+    return gather(at, new Layout(targets, width), CurvatureSample.ALL, true);
+  }
+
+  /** That of all features and rows. It takes no job where a fit of least squares has left one. */
+  public static Hessian ofAll(Objective objective, double[] model) {
+    Design design = objective.design();
+    int[] all = IntStream.range(0, design.features()).toArray();
+    Layout layout = new Layout(all, all.length);
+    GramMatrix known = design.foresight().constantGram(all);
+    if (known != null) {
+      return of(design, known.packedFor(layout), all.length);
+    }
+    try (Shipment<double[]> shipped = design.ship(model)) {
+      return fetch(objective, shipped, layout, CurvatureSample.ALL, LossShape.of(design.loss()));
+    }
   }
 
   private static Hessian gather(
-      Evaluation at, int[] targets, int width, CurvatureSample sample, LossShape shape) {
+      Evaluation at, Layout layout, CurvatureSample sample, boolean faded) {
     Design design = at.objective().design();
+    LossShape shape = LossShape.of(design.loss());
+    boolean plain = sample.isAll() && !(faded && shape == LossShape.PIECEWISE);
+    GramMatrix known = plain ? design.foresight().gram(at.shipment(), layout.targets()) : null;
+    return known != null
+        ? of(design, known.packedFor(layout), layout.width())
+        : fetch(at.objective(), at.shipment(), layout, sample, faded ? LossShape.OTHER : shape);
+  }
+
+  private static Hessian fetch(
+      Objective objective,
+      Shipment<double[]> model,
+      Layout layout,
+      CurvatureSample sample,
+      LossShape shape) {
+    AtomicReference<GramMatrix> gram = new AtomicReference<>();
+    GramMatrix.ask(objective, model, layout, sample, shape, gram::set);
+    objective.design().data().jobs().finish("Hessian");
+    return of(objective.design(), requireNonNull(gram.get()).packed(), layout.width());
+  }
+
+  /** From the sum of the shards' triangles. */
+  public static Hessian of(Design design, double[] packed, int width) {
     int coupled = (int) order(design, 1);
-    try (Shipment<int[]> shipped = design.ship(targets, (long) Integer.BYTES * targets.length)) {
-      Gram gram = new Gram(at.objective().loss(), shape, at.shipment(), shipped, width, sample);
-      double[] packed =
-          design
-              .sum("Hessian", gram::on, (coupled + 1L) * coupled * (width + 2L) * (width + 1) / 4)
-              .scalars();
-      return new Hessian(
-          packed,
-          unpack(packed, width, coupled),
-          width * coupled,
-          design.outputs() / coupled,
-          design.intercept());
-    }
+    return new Hessian(
+        packed,
+        unpack(packed, width, coupled),
+        width * coupled,
+        design.outputs() / coupled,
+        design.intercept());
+  }
+
+  /** From one triangle, whatever the loss. */
+  public static Hessian ofOneOutput(double[] packed, int width, boolean intercept) {
+    return new Hessian(packed, unpack(packed, width, 1), width, 1, intercept);
   }
 
   private static double[][] unpack(double[] packed, int width, int coupled) {

@@ -37,6 +37,7 @@ public record Objective(Design design, Regularizer regularizer, double width) {
 
   /** As {@link #evaluate(double[])}, for a model that has been evaluated at no other width. */
   public Evaluation evaluate(Shipment<double[]> model) {
+    design.foresight().ask(this, model);
     return new Evaluation(this, model, statistics(model));
   }
 

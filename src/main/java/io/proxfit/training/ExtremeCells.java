@@ -1,13 +1,10 @@
 package io.proxfit.training;
 
-import static java.util.Objects.requireNonNull;
-
 import io.proxfit.block.Block;
 import io.proxfit.block.Columns;
 import io.proxfit.block.Magnitudes;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.cluster.TreeSum;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -16,6 +13,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -53,24 +51,30 @@ public final class ExtremeCells {
 
   /** The warnings for a data set. They cost a job only if its summary leaves room for any. */
   public static List<String> warnings(TrainingSet data, IntFunction<String> names) {
+    List<String> warnings = new ArrayList<>();
+    look(data, names, warnings::add);
+    data.jobs().finish("extreme cells");
+    return warnings;
+  }
+
+  /** Gives the same warnings with the next job on the data. */
+  public static void look(TrainingSet data, IntFunction<String> names, Consumer<String> warn) {
     Suspect[] suspects = suspects(data);
     if (suspects.length == 0) {
-      return List.of();
+      return;
     }
-    Cells[] cells =
-        requireNonNull(
-            TreeSum.of(
-                "extreme cells",
-                data.blocks(),
-                block ->
-                    Arrays.stream(suspects)
-                        .map(suspect -> cells(block, suspect))
-                        .toArray(Cells[]::new),
-                (a, b) ->
-                    IntStream.range(0, a.length)
-                        .mapToObj(s -> a[s].plus(b[s]))
-                        .toArray(Cells[]::new),
-                40L * suspects.length));
+    data.jobs()
+        .later(
+            block ->
+                Arrays.stream(suspects).map(suspect -> cells(block, suspect)).toArray(Cells[]::new),
+            (a, b) ->
+                IntStream.range(0, a.length).mapToObj(s -> a[s].plus(b[s])).toArray(Cells[]::new),
+            40L * suspects.length,
+            cells -> warnings(suspects, cells, names).forEach(warn));
+  }
+
+  private static List<String> warnings(
+      Suspect[] suspects, Cells[] cells, IntFunction<String> names) {
     List<Integer> found =
         IntStream.range(0, cells.length)
             .filter(s -> cells[s].count <= suspects[s].few)

@@ -3,6 +3,7 @@ package io.proxfit.training;
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
 import io.proxfit.cluster.JobName;
+import io.proxfit.cluster.Lanes;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.local.Fold;
 import io.proxfit.objective.Design;
@@ -25,6 +26,8 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +40,17 @@ import org.jspecify.annotations.Nullable;
 public record PenaltyPath(List<Point> points, int chosen) {
   /** L2 zeroes nothing, so a path of L2 alone starts this far above where L1 would. */
   private static final double L2_HEADROOM = 1000;
+
+  /**
+   * Fits share jobs up to this many coefficients, and nonzeros for each core. Beyond them a job's
+   * own cost is a small part of it, and each fit's memory would add up.
+   */
+  private static final int LIGHT_SIZE = 1000;
+
+  private static final double LIGHT_PASS = 5e6;
+
+  /** Ten folds and the whole. */
+  private static final int MAX_LANES = 11;
 
   /**
    * One strength.
@@ -77,41 +91,41 @@ public record PenaltyPath(List<Point> points, int chosen) {
     }
     Ray ray = new Ray(problem.penalties());
     double[] strengths;
-    List<Fit> fits = new ArrayList<>();
+    int lanes;
     try (Design design = Trainer.design(data, problem, settings, null)) {
       strengths = strengths(design, ray, count);
-      follow(
-          design,
-          ray,
-          strengths,
-          settings,
-          fit -> {
-            fits.add(fit);
-            progress.accept("strength " + fits.size() + " of " + count);
-          });
+      lanes = lanes(design, settings);
     }
-    double[][] losses = new double[count][folds];
     if (folds > 0) {
       data.fixOrder();
     }
+    List<Fit> fits = new ArrayList<>();
+    Course course = new Course(data, problem, ray, strengths);
+    List<Supplier<double[]>> parts = new ArrayList<>();
+    parts.add(
+        () -> {
+          try (Design design = new Design(data, problem, null)) {
+            course.follow(
+                design,
+                settings,
+                fit -> {
+                  fits.add(fit);
+                  progress.accept("strength " + fits.size() + " of " + count);
+                });
+          }
+          return new double[0];
+        });
     for (int fold = 0; fold < folds; fold++) {
-      progress.accept("fold " + (fold + 1) + " of " + folds);
-      List<Double> scores = new ArrayList<>();
-      try (JobName name = new JobName(data.blocks().context(), "fold " + (fold + 1));
-          Design training =
-              new Design(data, problem, new Fold(fold, folds, false, settings.seed()));
-          Design held = new Design(data, problem, new Fold(fold, folds, true, settings.seed()))) {
-        follow(
-            training,
-            ray,
-            strengths,
-            settings.forPart("fold-" + (fold + 1) + "-of-" + folds),
-            fit -> scores.add(held.meanLoss(held.coordinates().fromInput(fit.model()))));
-      }
-      for (int index = 0; index < count; index++) {
-        losses[index][fold] = scores.get(index);
-      }
+      Fold training = new Fold(fold, folds, false, settings.seed());
+      parts.add(
+          () -> {
+            progress.accept("fold " + (training.index() + 1) + " of " + folds);
+            return course.heldOutLosses(training, settings);
+          });
     }
+    List<double[]> byFold = Lanes.run(data.jobs(), parts, lanes).subList(1, 1 + folds);
+    double[][] losses = new double[count][];
+    Arrays.setAll(losses, index -> byFold.stream().mapToDouble(all -> all[index]).toArray());
     List<Point> points =
         IntStream.range(0, count)
             .mapToObj(index -> point(strengths[index], ray, fits.get(index), losses[index]))
@@ -140,27 +154,61 @@ public record PenaltyPath(List<Point> points, int chosen) {
         Math.sqrt(scatter / (losses.length - 1) / losses.length));
   }
 
-  private static void follow(
-      Design design, Ray ray, double[] strengths, Settings settings, Consumer<Fit> sink) {
-    LinearModel before = null;
-    LinearModel latest = null;
-    for (int index = 0; index < strengths.length; index++) {
-      LinearModel guess =
-          before == null || latest == null || ray.given.coupled() != null
-              ? latest
-              : extrapolate(before, latest);
-      try (JobName name = design.nameJobs("strength " + (index + 1))) {
-        Fit fit =
-            Trainer.fit(
-                design,
-                ray.at(strengths[index]),
-                settings.forPart("strength-" + (index + 1)),
-                guess,
-                round -> {});
-        before = latest;
-        latest = fit.model();
-        sink.accept(fit);
+  /** How many of the folds and the whole fit run side by side. */
+  private static int lanes(Design design, Settings settings) {
+    double pass =
+        (double) design.data().summary().entries() * design.outputs() / design.data().cores();
+    boolean light = design.size() <= LIGHT_SIZE && pass <= LIGHT_PASS;
+    return light && settings.solver() == SolverKind.EMSO_NEWTON ? MAX_LANES : 1;
+  }
+
+  /** The strengths, to be fitted on all rows or on those of a fold. */
+  private record Course(TrainingSet data, Problem problem, Ray ray, double[] strengths) {
+    void follow(Design design, Settings settings, Consumer<Fit> sink) {
+      LinearModel before = null;
+      LinearModel latest = null;
+      for (int index = 0; index < strengths.length; index++) {
+        LinearModel guess =
+            before == null || latest == null || ray.given.coupled() != null
+                ? latest
+                : extrapolate(before, latest);
+        try (JobName name = design.nameJobs("strength " + (index + 1))) {
+          Fit fit =
+              Trainer.fit(
+                  design,
+                  ray.at(strengths[index]),
+                  settings.forPart("strength-" + (index + 1)),
+                  guess,
+                  round -> {});
+          before = latest;
+          latest = fit.model();
+          sink.accept(fit);
+        }
       }
+    }
+
+    /** The loss at each strength on the rows that a fold's training leaves out. */
+    double[] heldOutLosses(Fold fold, Settings settings) {
+      int number = fold.index() + 1;
+      DoubleStream.Builder losses = DoubleStream.builder();
+      try (JobName name = new JobName(data.blocks().context(), "fold " + number);
+          Design training = new Design(data, problem, fold);
+          Design held =
+              new Design(data, problem, new Fold(fold.index(), fold.count(), true, fold.seed()))) {
+        List<double[]> models = new ArrayList<>();
+        int batch = held.size() <= LIGHT_SIZE ? strengths.length : 1;
+        follow(
+            training,
+            settings.forPart("fold-" + number + "-of-" + fold.count()),
+            fit -> {
+              models.add(held.coordinates().fromInput(fit.model()));
+              if (models.size() == batch) {
+                Arrays.stream(held.meanLosses(models)).forEach(losses);
+                models.clear();
+              }
+            });
+      }
+      return losses.build().toArray();
     }
   }
 

@@ -52,7 +52,8 @@ public class Kernels {
               1,
               new double[] {0, 1},
               1,
-              null));
+              null,
+              1));
 
   @Setup
   public void build() {

@@ -24,7 +24,8 @@ class SumTest {
               1,
               new double[0],
               1,
-              null));
+              null,
+              1));
 
   /**
    * Two layers over every {@code stride}-th feature, mostly zeros. They are added to {@code total}.

@@ -2,6 +2,8 @@ package io.proxfit.solver.newton;
 
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
+import io.proxfit.objective.Objective;
+import java.util.stream.IntStream;
 
 /**
  * What the diagonal of the Hessian tells about which kind of round will do well.
@@ -14,6 +16,16 @@ import io.proxfit.objective.Evaluation;
  */
 record Conditioning(double reach, boolean isUnderdetermined) {
   static final Conditioning UNKNOWN = new Conditioning(0, false);
+
+  /** The same judgement before any job, from evenly curved rows. */
+  static boolean isUnderdetermined(Objective objective) {
+    Design design = objective.design();
+    double least = objective.regularizer().net().l2() / design.usualCurvature();
+    return IntStream.range(0, design.features())
+            .filter(j -> design.coordinates().spread(j) > least)
+            .count()
+        > design.rows();
+  }
 
   /** For an objective with L2. */
   static Conditioning at(Evaluation at) {

@@ -1,6 +1,5 @@
 package io.proxfit.solver.newton;
 
-import io.proxfit.InvalidInputException;
 import io.proxfit.cluster.JobName;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.DualityGap;
@@ -12,12 +11,16 @@ import io.proxfit.problem.StopReason;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.Solution;
 import io.proxfit.solver.newton.dual.DualRounds;
+import io.proxfit.solver.newton.dual.InteriorRounds;
+import io.proxfit.solver.newton.dual.Standing;
 import io.proxfit.solver.newton.quadratic.ClassShift;
 import io.proxfit.solver.newton.search.Step;
 import io.proxfit.solver.newton.search.StepSearch;
 import io.proxfit.solver.newton.search.Target;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +32,7 @@ public final class EmsoNewton {
   private final Settings settings;
   private final FitMonitor monitor;
   private final Objective exact;
+  private @Nullable Evaluation atStart;
 
   public EmsoNewton(Objective objective, Settings settings, FitMonitor monitor) {
     this.design = objective.design();
@@ -40,47 +44,56 @@ public final class EmsoNewton {
   /** Runs to the tolerance or the end of the budget. */
   public Solution solve(double[] start, boolean warm) {
     try (JobName name = design.nameJobs("round " + monitor.origin().round())) {
-      if (!RoundPlanner.suitsDual(exact, settings.tuning())) {
-        return descend(start, warm, null, name);
+      Standing standing = new Standing(design, monitor, start);
+      Opening opening = Opening.of(exact, settings.tuning(), warm, () -> evaluateStart(start));
+      StopReason reason =
+          switch (opening) {
+            case PRIMAL -> null;
+            case DUAL ->
+                new DualRounds(exact, settings, standing)
+                    .run(
+                        name,
+                        () -> claimStart(() -> exact.glance(design.ship(start))),
+                        Opening.leavesDual(exact, settings.tuning()));
+            case INTERIOR -> new InteriorRounds(exact, standing).run(name, warm);
+          };
+      Map<String, Integer> kinds = new TreeMap<>();
+      if (standing.rounds() > 0) {
+        kinds.put(opening.name().toLowerCase(Locale.ROOT), standing.rounds());
       }
-      DualRounds.Outcome dual;
-      try (Evaluation at = finite(exact.evaluate(start))) {
-        dual = new DualRounds(at, monitor, settings.tuning().localPasses()).run(name);
-      }
-      StopReason reason = dual.reason();
       return reason == null
-          ? descend(dual.model(), true, dual, name)
-          : new Solution(dual.model(), reason, details(dual, Map.of()));
+          ? descend(standing, warm || standing.model() != start, kinds, name)
+          : new Solution(standing.model(), reason, Map.of("roundKinds", kinds));
     }
   }
 
-  private static Evaluation finite(Evaluation start) {
-    if (!Double.isFinite(start.value())) {
-      throw new InvalidInputException(
-          "The objective at the starting model is %s: labels, offsets or the warm start are too"
-              + " large. Rescale them.",
-          start.value());
-    }
-    return start;
+  private Evaluation evaluateStart(double[] start) {
+    atStart = exact.evaluate(start);
+    return atStart;
   }
 
-  private Map<String, Object> details(
-      DualRounds.@Nullable Outcome dual, Map<String, Integer> kinds) {
-    Map<String, Integer> all = new TreeMap<>(kinds);
-    if (dual != null && dual.round() > monitor.origin().round()) {
-      all.put("dual", dual.round() - monitor.origin().round());
-    }
-    return Map.of("roundKinds", all);
+  /** The evaluation that chose the opening, if there is one; the caller then has to close it. */
+  private Evaluation claimStart(Supplier<Evaluation> otherwise) {
+    Evaluation known = atStart;
+    atStart = null;
+    return known != null ? known : otherwise.get();
   }
 
-  /** Takes rounds on the model itself, after any dual rounds that gave up. */
-  private Solution descend(
-      double[] start, boolean warm, DualRounds.@Nullable Outcome dual, JobName name) {
+  /** Takes rounds on the model itself, and adds them to the counts of {@code kinds}. */
+  private Solution descend(Standing start, boolean warm, Map<String, Integer> kinds, JobName name) {
     Smoothing smoothing = new Smoothing(exact, monitor.tolerance());
-    Evaluation at = finite(smoothing.first(ClassShift.apply(exact, start), warm));
-    DualityGap certificate = new DualityGap(at.objective());
-    certificate.learnBound(dual == null ? design.floor() : dual.lower());
     Rounds rounds = new Rounds(exact, settings);
+    double[] first = ClassShift.apply(exact, start.model());
+    Evaluation at =
+        claimStart(
+            () ->
+                rounds.beginsByGradient()
+                    ? exact.glance(design.ship(first))
+                    : smoothing.first(first, warm));
+    Evaluation.requireFinite(at.value());
+    DualityGap certificate = new DualityGap(at.objective());
+    certificate.learnBound(start.lower());
+
     Separation separation = new Separation(exact);
     StoppingRule rule =
         new StoppingRule(exact, monitor.tolerance(), certificate, separation, rounds);
@@ -88,7 +101,7 @@ public final class EmsoNewton {
     StiffBlock block = new StiffBlock(exact, monitor.tolerance(), certificate.isAvailable());
     boolean sharp = true;
     boolean stuck = false;
-    int round = dual == null ? monitor.origin().round() : dual.round();
+    int round = start.round();
     StopReason reason;
     for (; ; round++) {
       long examples = round * design.rows();
@@ -120,6 +133,7 @@ public final class EmsoNewton {
       }
     }
     search.forget();
+    rounds.end();
     at = sharp ? at : ProximalStep.apply(at);
     if (!certificate.proves(at, monitor.tolerance())) {
       certificate.learn(at, Double.POSITIVE_INFINITY);
@@ -128,12 +142,13 @@ public final class EmsoNewton {
     if (open && !smoothing.isTooWide(at) && rule.isProven(at)) {
       reason = rule.settled(at);
     }
-    if (dual != null && reason != StopReason.TOLERANCE && dual.objective() < at.exactValue()) {
+    if (reason != StopReason.TOLERANCE && start.objective() < at.exactValue()) {
       at.close();
-      at = exact.evaluate(dual.model());
+      at = exact.evaluate(start.model());
     }
     monitor.recordLast(round, round * design.rows(), at, certificate);
     at.close();
-    return new Solution(at.model(), reason, separation.found(), details(dual, rounds.counts()));
+    kinds.putAll(rounds.counts());
+    return new Solution(at.model(), reason, separation.found(), Map.of("roundKinds", kinds));
   }
 }

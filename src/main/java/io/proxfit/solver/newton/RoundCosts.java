@@ -25,6 +25,9 @@ record RoundCosts(Design design) {
   /** The fixed cost of a job, which is some milliseconds. */
   private static final double JOB = 5e6;
 
+  /** The Newton rounds of a short fit. */
+  private static final double FORESEEN_ROUNDS = 3;
+
   /** What a column's loop costs to begin and end. */
   private static final double COLUMN = 10;
 
@@ -86,18 +89,25 @@ record RoundCosts(Design design) {
 
   /** What a Newton round adds to the statistics, for this working set and this many rows. */
   double ofNewton(int[] features, long rows, boolean smooth) {
-    double width = features.length;
-    double perRow = Arrays.stream(features).mapToDouble(design.coordinates()::density).sum();
     double order = (double) Hessian.order(design, features.length);
     double coupled = (double) Hessian.order(design, 1);
+    return ofGram(features, rows)
+        + (smooth ? order * order * order / 6 : 50 * order * order * design.outputs() / coupled);
+  }
+
+  /** Whether gathering one such matrix in vain costs less than a fit's jobs for them would. */
+  boolean isWorthForeseeing(int[] features) {
+    return Hessian.order(design, features.length) <= Hessian.MAX_ORDER
+        && ofGram(features, design.rows()) <= FORESEEN_ROUNDS * JOB;
+  }
+
+  private double ofGram(int[] features, long rows) {
+    double width = features.length;
+    double perRow = Arrays.stream(features).mapToDouble(design.coordinates()::density).sum();
+    double coupled = (double) Hessian.order(design, 1);
     double triangles = coupled * (coupled + 1) / 2;
-    double products =
-        triangles
-            * rows
-            * (perRow < Gram.DENSE * width ? 0.7 * perRow * perRow : width * width / 10);
+    double products = triangles * rows * Gram.cost(perRow, width);
     double messages = 10 * triangles * width * width * design.data().partitions();
-    double solve =
-        smooth ? order * order * order / 6 : 50 * order * order * design.outputs() / coupled;
-    return (products + messages) / design.data().cores() + solve;
+    return (products + messages) / design.data().cores();
   }
 }

@@ -1,6 +1,5 @@
 package io.proxfit.solver.newton;
 
-import io.proxfit.loss.HingeLoss;
 import io.proxfit.loss.KinkedLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.objective.Design;
@@ -8,21 +7,16 @@ import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
 import io.proxfit.penalty.Regularizer;
 import io.proxfit.problem.Tuning;
-import io.proxfit.solver.newton.dual.DualRounds;
 import io.proxfit.solver.newton.search.Step;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses each round's {@link RoundKind}, from counts of operations and the fit's own progress.
- * These are all of the rules.
- *
- * <p>A wide hinge loss under L2 begins in the dual, where it has no corners, if its multipliers are
- * no more than its coefficients. For every other round:
+ * These are all of the rules, once the {@link Opening} is over:
  *
  * <ol>
  *   <li><b>Gather the Hessian when it is worth its cost</b>, which is that of a few light rounds
@@ -30,7 +24,8 @@ import org.jspecify.annotations.Nullable;
  *       more than twice the cost of knowing that from the start.
  *   <li><b>Otherwise take a light round that can serve the problem.</b> A structured penalty leaves
  *       only secant rounds, and corners only local solves by columns.
- *   <li><b>Begin with the kind that the Hessian's diagonal favours.</b>
+ *   <li><b>Begin with secant rounds on two levels if there are many rows, and else with the kind
+ *       that the Hessian's diagonal favours.</b>
  *   <li><b>Change over when another kind promises more progress for its cost.</b>
  *   <li><b>Give up local solves by rows once they fail.</b> Those by columns always lead downhill.
  * </ol>
@@ -45,9 +40,6 @@ final class RoundPlanner {
   /** The light rounds' usual handful. Whether there is a sparse factor takes a job to find out. */
   private static final int ROUNDS_BEFORE_SPARSE = 8;
 
-  /** The secant pairs are some twenty more arrays of the model's size on the driver. */
-  private static final int MAX_SECANT_SIZE = 2_000_000;
-
   /** From this reach on, a few passes by rows shrink even their slowest error by e. */
   private static final double AMPLE_REACH = 0.3;
 
@@ -61,6 +53,7 @@ final class RoundPlanner {
   private final @Nullable Integer givenPasses;
   private final double newtonSaves;
   private final Set<RoundKind> open;
+  private final boolean beginsCoarse;
   private final ProgressRates rates = new ProgressRates();
   private Conditioning conditioning = Conditioning.UNKNOWN;
 
@@ -79,24 +72,21 @@ final class RoundPlanner {
         design.loss().pointwise() instanceof SquaredLoss && objective.regularizer().isSmooth();
     newtonSaves = quadratic ? LAST_NEWTON_SAVES : NEWTON_SAVES;
     open = serving(objective, tuning);
-  }
-
-  /** Whether a fit begins with {@link DualRounds}. */
-  static boolean suitsDual(Objective objective, Tuning tuning) {
-    Design design = objective.design();
-    Regularizer regularizer = objective.regularizer();
-    return design.loss().pointwise() instanceof HingeLoss
-        && !StoppingRule.isNarrow(objective)
-        && design.rows() <= design.size()
-        && design.size() <= MAX_SECANT_SIZE
-        && regularizer.isSmooth()
-        && IntStream.range(0, design.size()).allMatch(j -> regularizer.net().l2(j) > 0)
-        && !choosesColumns(tuning);
+    beginsCoarse =
+        open.contains(RoundKind.ROWS)
+            && !StoppingRule.isNarrow(objective)
+            && CoarseSpace.suits(design);
+    light = beginsCoarse ? RoundKind.SECANT : null;
   }
 
   /** A batch size and a conservative term are settings of coordinate descent, so they choose it. */
-  private static boolean choosesColumns(Tuning tuning) {
+  static boolean choosesColumns(Tuning tuning) {
     return tuning.batchSize() != null || tuning.gamma() != null;
+  }
+
+  /** Rule 3, as far as it needs no job: whether the fit begins with a {@link CoarseSpace}. */
+  boolean beginsCoarse() {
+    return beginsCoarse;
   }
 
   /** Rule 1, for a dense Hessian that adds this cost to its round. */
@@ -119,9 +109,7 @@ final class RoundPlanner {
     Set<RoundKind> kinds = EnumSet.of(RoundKind.COLUMNS);
     boolean smooth = regularizer.isSmooth() && !(design.loss().pointwise() instanceof KinkedLoss);
     if (smooth && !choosesColumns(tuning)) {
-      if (design.size() <= MAX_SECANT_SIZE) {
-        kinds.add(RoundKind.SECANT);
-      }
+      kinds.add(RoundKind.SECANT);
       if (regularizer.net().l2() > 0) {
         kinds.add(RoundKind.ROWS);
       }

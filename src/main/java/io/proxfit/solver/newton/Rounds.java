@@ -30,9 +30,10 @@ final class Rounds {
   private final HessianBatch batch;
   private final SparseRound sparse;
   private final LocalRound local;
-  private final SecantRound secant = new SecantRound();
+  private final SecantRound secant;
   private final Damping damping = new Damping();
   private final Map<String, Integer> counts = new TreeMap<>();
+  private final boolean foreseesAll;
   private RoundKind latest = RoundKind.NEWTON;
   private boolean newtonFits;
   private boolean insisting;
@@ -46,7 +47,29 @@ final class Rounds {
     batch = new HessianBatch(objective);
     sparse = new SparseRound(objective);
     local = new LocalRound(settings.tuning().gamma());
+    secant =
+        new SecantRound(
+            planner.beginsCoarse()
+                ? new CoarseSpace(design, regularizer.net(), settings.seed())
+                : null);
     newtonFits = fits(design.features());
+    foreseesAll = newtonFits && isNewtonCheap() && costs.isWorthForeseeing(allFeatures());
+    design.foresight().expect(foreseesAll && foresees() ? allFeatures() : null, null);
+  }
+
+  /** A batch that the user gives makes every matrix a sample. */
+  private boolean foresees() {
+    return settings.tuning().batchSize() == null;
+  }
+
+  /** Whether the first round needs no more than the gradient. */
+  boolean beginsByGradient() {
+    return planner.beginsCoarse();
+  }
+
+  /** Later evaluations serve no round. */
+  void end() {
+    design.foresight().expect(null, null);
   }
 
   Target next(Evaluation at, int round) {
@@ -56,6 +79,7 @@ final class Rounds {
     Supplier<DiagonalModel> diagonal =
         () -> early != null ? early : DiagonalModel.at(at, damping.amount());
 
+    design.foresight().expect(null, null);
     Target target = bySparseNewton(at, diagonal);
     target = target != null ? target : byNewton(at, diagonal, seed);
     target = target != null ? target : byLightRound(at, diagonal, seed);
@@ -96,6 +120,9 @@ final class Rounds {
       return null;
     }
     latest = RoundKind.NEWTON;
+    if (rows == design.rows() && foresees() && costs.isWorthForeseeing(features)) {
+      design.foresight().expect(foreseesAll ? allFeatures() : features, at.shipment());
+    }
     boolean undamped = damping.amount() == Damping.LEAST;
     return newton.target(at, features, diagonal.get(), undamped, insisting, sample(at, rows, seed));
   }

@@ -13,6 +13,7 @@ import io.proxfit.solver.newton.search.Target;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A proximal quasi-Newton round, for wide models whose penalty no shard can apply to its own share,
@@ -31,6 +32,12 @@ final class SecantRound {
   private static final int MAX_ITERATIONS = 100;
 
   private final List<SecantPair> pairs = new ArrayList<>();
+
+  private final @Nullable CoarseSpace coarse;
+
+  SecantRound(@Nullable CoarseSpace coarse) {
+    this.coarse = coarse;
+  }
 
   /** Under a smooth penalty, L-BFGS's two loops solve the subproblem. */
   Target smoothTarget(Evaluation at) {
@@ -53,7 +60,8 @@ final class SecantRound {
           fall);
     }
     return new Target(
-        Dense.minus(at.model(), fall), pairs.isEmpty() ? Target.Kind.DIAGONAL : Target.Kind.SECANT);
+        Dense.minus(at.model(), fall),
+        pairs.isEmpty() && coarse == null ? Target.Kind.DIAGONAL : Target.Kind.SECANT);
   }
 
   /**
@@ -61,7 +69,7 @@ final class SecantRound {
    * true diagonal and centre swing from round to round on rare features, which would spoil the
    * pairs.
    */
-  private static double[] precondition(Evaluation at, double[] slope, double scale) {
+  private double[] precondition(Evaluation at, double[] slope, double scale) {
     Design design = at.objective().design();
     ElasticNet net = at.objective().regularizer().net();
     Coordinates coordinates = design.coordinates();
@@ -70,8 +78,12 @@ final class SecantRound {
     for (int k = 0; k < design.outputs(); k++) {
       double curvature = at.typicalCurvature(k);
       coordinates.subtractMeans(k, slope[design.size() + k], step);
+      double[] moves = coarse == null ? null : coarse.correction(at, k, step);
       for (int j = 0; j < features; j++) {
         step[k * features + j] *= scale / (curvature * coordinates.spread(j) + net.l2(j));
+      }
+      if (coarse != null && moves != null) {
+        coarse.spread(scale, moves, k, step);
       }
       step[design.size() + k] =
           scale * slope[design.size() + k] / curvature - coordinates.meanProduct(k, step);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxfit.algebra.Dense;
 import io.proxfit.loss.KinkedLoss;
+import io.proxfit.objective.CoordinateCheck;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
 import org.jspecify.annotations.Nullable;
@@ -91,7 +92,7 @@ final class Smoothing {
       return false;
     }
     // The margins of the rows at the corner are off by up to the width.
-    boolean blurs = StoppingRule.isNarrow(exact) && width > StoppingRule.marginGoal(tolerance);
+    boolean blurs = StoppingRule.isNarrow(exact) && width > CoordinateCheck.marginGoal(tolerance);
     return loss.ownWidth() > 0 || blurs || error(at) > ENVELOPE_SHARE * tolerance * at.scale();
   }
 

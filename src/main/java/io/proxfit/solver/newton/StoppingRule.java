@@ -100,11 +100,6 @@ final class StoppingRule {
         && Hessian.order(design, design.features()) <= Hessian.MAX_ORDER;
   }
 
-  /** How far a narrow model's margins may be from the optimum's: 1e-4 by default. */
-  static double marginGoal(double tolerance) {
-    return CoordinateCheck.allowed(tolerance) / 100;
-  }
-
   /** Takes note of a round. The model that it began at must stay shipped until it is judged. */
   void learn(Evaluation from, Target target, Step step, double promised) {
     latest = new Latest(from, target, step, promised);
@@ -189,7 +184,7 @@ final class StoppingRule {
     return certificate.proves(at, tolerance)
         && certificate.isWithin(
             at, NARROW_GAP * tolerance * at.scaleFor(design.faintestRow()) / rows)
-        && CoordinateCheck.largestMove(at) <= marginGoal(tolerance);
+        && CoordinateCheck.largestMove(at) <= CoordinateCheck.marginGoal(tolerance);
   }
 
   /**
@@ -219,7 +214,7 @@ final class StoppingRule {
       return false;
     }
     LossShape shape = LossShape.of(design.loss());
-    double goal = marginGoal(tolerance);
+    double goal = CoordinateCheck.marginGoal(tolerance);
     // While a coefficient is still a digit short on its own, the rows need not be asked.
     if (shape == LossShape.TAILED
         && last.promised > at.noise()
@@ -261,7 +256,7 @@ final class StoppingRule {
   private boolean isIdle(Evaluation at) {
     int last = gains.size() - 1;
     // Light rows gain too little for F to show, but they move.
-    boolean moved = last >= 0 && moves.get(last) > marginGoal(tolerance);
+    boolean moved = last >= 0 && moves.get(last) > CoordinateCheck.marginGoal(tolerance);
     boolean progress =
         last < 0 || surplus > at.resolution() * (moved ? design.faintestRow().weight() : 1);
     surplus = progress ? 0 : surplus;

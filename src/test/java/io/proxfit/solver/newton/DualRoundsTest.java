@@ -42,7 +42,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A wide hinge loss is solved in its dual, and what the fit claims is true. */
+/** The hinge loss is solved with multipliers, and what the fit claims is true. */
 class DualRoundsTest extends SparkTest {
   private static final double L2 = 0.01;
   private static final int WORDS = 30_000;
@@ -121,15 +121,15 @@ class DualRoundsTest extends SparkTest {
     return MllibModels.vector(fit.model(), 0).toArray();
   }
 
-  /** That of the text without an intercept, by LIBLINEAR. */
-  private static double optimum() {
+  /** That of some texts without an intercept, by LIBLINEAR. */
+  private static double optimum(List<Row> text) {
     de.bwaldvogel.liblinear.Problem rows = new de.bwaldvogel.liblinear.Problem();
-    rows.l = TEXT.size();
+    rows.l = text.size();
     rows.n = WORDS;
     rows.bias = -1;
-    rows.y = TEXT.stream().mapToDouble(Row::label).toArray();
+    rows.y = text.stream().mapToDouble(Row::label).toArray();
     rows.x =
-        TEXT.stream()
+        text.stream()
             .map(
                 row ->
                     Arrays.stream(row.features)
@@ -140,7 +140,7 @@ class DualRoundsTest extends SparkTest {
     Model model =
         Linear.train(
             rows, new Parameter(SolverType.L2R_L1LOSS_SVC_DUAL, 1 / (L2 * rows.l), 1e-11, 100_000));
-    return objective(TEXT, Dense.times(model.getLabels()[0], model.getFeatureWeights()), 0);
+    return objective(text, Dense.times(model.getLabels()[0], model.getFeatureWeights()), 0);
   }
 
   private static void assertTruthful(Fit fit, double optimum) {
@@ -160,7 +160,7 @@ class DualRoundsTest extends SparkTest {
     Fit fit = fits.get(0);
 
     assertThat(fit.converged()).isTrue();
-    assertTruthful(fit, optimum());
+    assertTruthful(fit, optimum(TEXT));
     assertThat(fit.details().get("roundKinds")).isEqualTo(Map.of("dual", fit.last().round()));
     assertThat(meter.jobs()).isLessThanOrEqualTo(fit.last().round() + 8L).isLessThan(150);
   }
@@ -172,27 +172,46 @@ class DualRoundsTest extends SparkTest {
 
     assertThat(fit.stopReason()).isEqualTo(StopReason.MAX_ROUNDS);
     assertThat(fit.last().round()).isEqualTo(rounds);
-    assertTruthful(fit, optimum());
+    assertTruthful(fit, optimum(TEXT));
   }
 
   @Test
   void rowsThatComeBackInAnotherOrderOnlyCostRounds() {
-    Fit fit =
-        fit(
-            TEXT,
-            4,
-            false,
-            new Budget(1e-6, 200, null, null),
-            line -> {
-              if (line.round() == 15) {
-                ORDER.set(1);
-                jsc().getPersistentRDDs().values().forEach(rdd -> rdd.unpersist(true));
-              }
-            });
+    Fit fit = fit(TEXT, 4, false, new Budget(1e-6, 200, null, null), line -> loseRows(line, 15));
 
     assertThat(ORDER).hasValue(1);
     assertThat(fit.converged()).isTrue();
-    assertTruthful(fit, optimum());
+    assertTruthful(fit, optimum(TEXT));
+  }
+
+  @Test
+  void aNarrowModelWorksOutLostMultipliersAgain() {
+    List<Row> rows =
+        TEXT.stream()
+            .map(
+                row ->
+                    new Row(
+                        row.label,
+                        1,
+                        0,
+                        Arrays.stream(row.features).filter(j -> j < 40).toArray(),
+                        1))
+            .toList();
+    Fit calm = fit(rows, 4, false, Budget.DEFAULT, line -> {});
+    Fit troubled = fit(rows, 4, false, Budget.DEFAULT, line -> loseRows(line, 8));
+    assertThat(ORDER).hasValue(1);
+    assertThat(troubled.converged()).isTrue();
+    assertThat(troubled.details().get("roundKinds"))
+        .isEqualTo(Map.of("interior", calm.last().round()));
+    assertThat(objective(rows, coefficients(troubled), 0))
+        .isLessThanOrEqualTo(optimum(rows) * (1 + 1e-6));
+  }
+
+  private void loseRows(Round line, int round) {
+    if (line.round() == round) {
+      ORDER.set(1);
+      jsc().getPersistentRDDs().values().forEach(rdd -> rdd.unpersist(true));
+    }
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.proxfit.experiment.Measurements;
 import io.proxfit.experiment.Synthetic;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.problem.Fit;
+import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
@@ -26,6 +27,7 @@ import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -56,17 +58,23 @@ class RoundPlannerTest extends SparkTest {
     return TrainingSet.load(jsc().parallelize(blocks, partitions), "given");
   }
 
+  /** A warm start, even at zero, goes straight to the rounds that the planner chooses. */
+  private static Fit fromZero(TrainingSet data, Problem problem) {
+    LinearModel zero =
+        new LinearModel(data.summary().width(), new int[0], new double[1][0], new double[1]);
+    return Trainer.fit(data, problem, Settings.DEFAULT, zero, round -> {});
+  }
+
   /**
    * Fits under L2, and checks the result by strong convexity: F − F* ≤ ‖∇F‖²/2λ at the best
    * intercept.
    */
   private Fit fit(List<Synthetic.Sample> rows, int partitions, double l2, boolean intercept) {
     try (TrainingSet data = cached(rows, partitions)) {
-      Fit fit =
-          Trainer.fit(
-              data,
-              Problem.of(new LogisticLoss(), Penalties.elasticNet(l2, 0), intercept, false),
-              Settings.DEFAULT);
+      Problem problem =
+          Problem.of(new LogisticLoss(), Penalties.elasticNet(l2, 0), intercept, false);
+      boolean suitsDual = rows.size() < data.summary().features().ids().length / 10;
+      Fit fit = suitsDual ? fromZero(data, problem) : Trainer.fit(data, problem, Settings.DEFAULT);
       double[] w = MllibModels.vector(fit.model(), 0).toArray();
       double[] products =
           rows.stream()
@@ -123,6 +131,18 @@ class RoundPlannerTest extends SparkTest {
             .toList();
     assertThat(fit(rows, 2, 1e-4 * value * value, intercept).last().round())
         .isLessThanOrEqualTo(12);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @CsvSource({"1, true, 1", "32, true, 1", "4, false, 1", "4, true, 1e4"})
+  void manyRowsOfOneHotFieldsTakeFewRoundsOnAnyPartitions(
+      int partitions, boolean intercept, double extreme) {
+    List<Synthetic.Sample> rows = rows(CLICKS, 96_000);
+    rows.get(7).values()[0] = extreme;
+    Fit fit = fit(rows, partitions, 2e-5, intercept);
+    assertThat(kinds(fit)).asString().contains("secant");
+    assertThat(fit.last().round()).isLessThanOrEqualTo(extreme > 1 ? 30 : 15);
   }
 
   @Test
@@ -194,11 +214,10 @@ class RoundPlannerTest extends SparkTest {
     }
     try (TrainingSet data = cached(rows, 2)) {
       Fit fit =
-          Trainer.fit(
+          fromZero(
               data,
               Problem.of(
-                  new LogisticLoss(), Penalties.elasticNet(strength, strength), false, false),
-              Settings.DEFAULT);
+                  new LogisticLoss(), Penalties.elasticNet(strength, strength), false, false));
       assertThat(fit.objective()).isBetween(optimum - 1e-12, optimum * (1 + 1e-6));
       assertThat(fit.model().nonzeros()).isEqualTo(features);
       assertThat(fit.last().round()).isLessThanOrEqualTo(20);

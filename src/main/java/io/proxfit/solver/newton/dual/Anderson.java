@@ -11,41 +11,58 @@ import java.util.List;
  * whose residuals cancel best.
  */
 final class Anderson {
-  /**
-   * Each result is three arrays of up to the model's size. A full memory starts afresh, since old
-   * results belong to other active bounds, and a sliding window can stall on them.
-   */
+  /** The results that are kept: more where the window slides and they take little memory. */
   private static final int MEMORY = 10;
+
+  private static final int LONG_MEMORY = 20;
+  private static final int SHORT_RESULT = 500_000;
 
   /** Successive residuals are nearly parallel, and this keeps their matrix regular. */
   private static final double RIDGE = 1e-8;
 
-  private final List<double[]> results = new ArrayList<>();
-  private final List<double[]> residuals = new ArrayList<>();
+  private final boolean sliding;
+  private final List<Entry> entries = new ArrayList<>();
+
+  /** {@code products} are those of the residual with each earlier one, and last with itself. */
+  private record Entry(double[] result, double[] residual, double[] products) {}
+
+  /**
+   * A full memory drops its oldest result if it is {@code sliding}, and otherwise starts afresh.
+   * That suits a map with many corners, on whose old results a sliding window can stall.
+   */
+  Anderson(boolean sliding) {
+    this.sliding = sliding;
+  }
 
   /** From T(x), and T(x) − x in a metric that weighs its entries alike. */
   double[] next(double[] result, double[] residual) {
-    if (results.size() == MEMORY) {
-      results.subList(0, MEMORY - 1).clear();
-      residuals.subList(0, MEMORY - 1).clear();
+    if (entries.size() == (sliding && result.length <= SHORT_RESULT ? LONG_MEMORY : MEMORY)) {
+      entries.subList(0, sliding ? 1 : entries.size() - 1).clear();
     }
-    results.add(result);
-    residuals.add(residual);
+    double[] products = new double[entries.size() + 1];
+    entries.add(new Entry(result, residual, products));
+    Arrays.setAll(products, k -> Dense.dot(residual, entries.get(k).residual));
     double[] weights = weights();
     double[] mixed = new double[result.length];
     for (int k = 0; k < weights.length; k++) {
-      Dense.add(weights[k], results.get(k), mixed);
+      Dense.add(weights[k], entries.get(k).result, mixed);
     }
     return mixed;
   }
 
+  /** Drops all results, since they came from another map. */
+  void forget() {
+    entries.clear();
+  }
+
   private double[] weights() {
-    int count = residuals.size();
+    int count = entries.size();
     double[][] products = new double[count][count];
     double[] ridge = new double[count];
     for (int k = 0; k < count; k++) {
+      double[] own = entries.get(k).products;
       for (int l = 0; l <= k; l++) {
-        products[k][l] = Dense.dot(residuals.get(k), residuals.get(l));
+        products[k][l] = own[own.length - 1 - (k - l)];
         products[l][k] = products[k][l];
       }
       ridge[k] = RIDGE * products[k][k];

@@ -1,6 +1,6 @@
 package io.proxfit.solver.newton.dual;
 
-import io.proxfit.sparse.FeatureSum;
+import io.proxfit.local.Sum;
 import java.io.Serializable;
 import java.util.Map;
 
@@ -9,30 +9,31 @@ import java.util.Map;
  * valid bound whatever the shards were given.
  *
  * @param loss that of the given model
- * @param image Σ aᵢxᵢ
- * @param gain Σ aᵢ(yᵢ − oᵢ)
- * @param imbalance Σ aᵢ
+ * @param curvature the rows' curvatures at that model, summed over all outputs
+ * @param image for each output the layer Σ aᵢxᵢ, and the scalar Σ aᵢ
+ * @param gain the sum of what {@link DualLoss#settle} returns, less Σ aᵢ times the offset
  * @param move the most that a row's own step moved its margin
  * @param residuals for each shard, the multipliers' changes times the roots of their curvatures
  */
 record DualAnswer(
     double loss,
-    FeatureSum image,
+    double curvature,
+    Sum image,
     double gain,
-    double imbalance,
     double move,
     Map<Long, double[]> multipliers,
     Map<Long, double[]> residuals)
     implements Serializable {
+
   /** Both together. This answer must not be used afterwards. */
   DualAnswer plus(DualAnswer other) {
     multipliers.putAll(other.multipliers);
     residuals.putAll(other.residuals);
     return new DualAnswer(
         loss + other.loss,
+        curvature + other.curvature,
         image.plus(other.image),
         gain + other.gain,
-        imbalance + other.imbalance,
         Math.max(move, other.move),
         multipliers,
         residuals);

@@ -1,29 +1,25 @@
 package io.proxfit.solver.newton.dual;
 
-import java.util.Arrays;
+import io.proxfit.objective.Design;
 
 /**
- * The multipliers a, the model that they give, and the Lagrange multiplier of Σ a = 0. They are one
- * array, since any affine combination of such points is one again.
+ * Where the parts of a dual round's state lie. They are one array, since any affine combination of
+ * such states is one again. The multipliers a come first, by row and then output.
+ *
+ * @param images Σ aᵢxᵢ on centred features, for each coefficient
+ * @param anchors the model that the proximal term holds on to; empty without L1
+ * @param levels for each output, the Lagrange multiplier of Σ a = 0. At the optimum it is the
+ *     intercept of the centred features.
+ * @param imbalances Σ a for each output
  */
-record DualPoint(double[] values, int rows) {
-  static DualPoint of(double[] multipliers, double[] model, double level) {
-    double[] values = Arrays.copyOf(multipliers, multipliers.length + model.length + 1);
-    System.arraycopy(model, 0, values, multipliers.length, model.length);
-    values[values.length - 1] = level;
-    return new DualPoint(values, multipliers.length);
-  }
-
-  double[] multipliers() {
-    return Arrays.copyOf(values, rows);
-  }
-
-  double[] model() {
-    return Arrays.copyOfRange(values, rows, values.length - 1);
-  }
-
-  /** At the optimum, this is the intercept of the centred features. */
-  double level() {
-    return values[values.length - 1];
+record DualPoint(int images, int anchors, int levels, int imbalances, int length) {
+  static DualPoint of(Design design, int multipliers, boolean anchored) {
+    int levels = multipliers + (anchored ? 2 : 1) * design.size();
+    return new DualPoint(
+        multipliers,
+        multipliers + design.size(),
+        levels,
+        levels + design.outputs(),
+        levels + 2 * design.outputs());
   }
 }

@@ -1,133 +1,134 @@
 package io.proxfit.solver.newton.dual;
 
+import io.proxfit.algebra.Dense;
 import io.proxfit.cluster.JobName;
 import io.proxfit.objective.CoordinateCheck;
 import io.proxfit.objective.Design;
+import io.proxfit.objective.DualityGap;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.Round;
+import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
-import io.proxfit.solver.FitMonitor;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fits the hinge loss by accelerated rounds on its dual. The driver holds the multipliers, so tasks
+ * Fits a wide model by accelerated rounds on its dual. The driver holds the multipliers, so tasks
  * keep no state. A fit has converged when the gap is small against F and against an ordinary row's
- * loss, and no row's own step would move its margin far.
+ * loss, and no coefficient's own step would move a margin far; under the hinge, no row's own step.
  */
 public final class DualRounds {
-  /** A gap that has not halved in this many rounds, nor in a third of all, is given up on. */
-  private static final int PATIENCE = 40;
+  /** The rounds in which the gap must halve. The hinge's other way is slow, so it gets more. */
+  private static final int PATIENCE = 15;
 
-  /** A second pass saves about a sixth of the rounds, and a third pass none. */
+  private static final int HINGE_PATIENCE = 40;
+
+  /** Once F changes by less than this part, the model has about the features that it will keep. */
+  private static final double STEADY = 0.01;
+
+  /** A second pass saves about a sixth of the rounds. A third saves less than it costs. */
   private static final int USUAL_PASSES = 2;
 
   private final Objective objective;
   private final Design design;
-  private final FitMonitor monitor;
-  private final int passes;
-  private double[] best;
-  private double least;
-  private double lower;
-  private int round;
+  private final Standing standing;
+  private final Settings settings;
+  private final boolean hinge;
 
-  /** The part of F that the gap is measured against. */
-  private double ordinary = 1;
+  /** The estimate of the gap, as a part of the tolerance, at which a proof is worth a job. */
+  private double promising = 1;
 
-  /**
-   * Where the rounds ended: with the best model, its F and a lower bound on F.
-   *
-   * @param reason null if they gave up
-   */
-  public record Outcome(
-      double[] model, double objective, double lower, int round, @Nullable StopReason reason) {}
-
-  /** The multipliers begin at zero, so the start counts only while no round is better. */
-  public DualRounds(Evaluation start, FitMonitor monitor, @Nullable Integer passes) {
-    this.monitor = monitor;
-    this.passes = passes == null ? USUAL_PASSES : passes;
-    objective = start.objective();
+  /** The multipliers begin at zero, so the standing's model counts only while none is better. */
+  public DualRounds(Objective objective, Settings settings, Standing standing) {
+    this.objective = objective;
+    this.settings = settings;
+    this.standing = standing;
     design = objective.design();
-    best = start.model();
-    least = start.exactValue();
-    lower = design.floor();
-    round = monitor.origin().round();
+    hinge = DualLoss.of(design) instanceof DualLoss.Hinge;
   }
 
-  public Outcome run(JobName name) {
-    StopReason reason = spent();
-    if (reason == null) {
-      try (HingeDual dual = new HingeDual(objective)) {
-        reason = ascend(dual, name);
+  /** Whether the dual of a design's loss is known. */
+  public static boolean knows(Design design) {
+    return DualLoss.of(design) != null;
+  }
+
+  /** Why the rounds ended, or null if they gave up or reached a model at which to {@code leave}. */
+  public @Nullable StopReason run(
+      JobName name, Supplier<Evaluation> start, Predicate<double[]> leave) {
+    int passes = Objects.requireNonNullElse(settings.tuning().localPasses(), USUAL_PASSES);
+    StopReason reason;
+    try (DualProblem dual = new DualProblem(objective, passes, settings.seed())) {
+      try (Evaluation at = start.get()) {
+        standing.offer(at.model(), at.exactValue());
       }
+      design.data().jobs().finish("centring rows");
+      reason = standing.spent();
+      reason = reason == null ? ascend(dual, name, leave) : reason;
     }
-    monitor.record(line());
-    return new Outcome(best, least, lower, round, reason);
+    standing.end();
+    return reason;
   }
 
-  private @Nullable StopReason ascend(HingeDual dual, JobName name) {
-    Anderson anderson = new Anderson();
-    DualPoint at = dual.origin();
-    int first = round;
-    int halved = round;
-    double mark = Double.POSITIVE_INFINITY;
-    double before = mark;
+  private @Nullable StopReason ascend(DualProblem dual, JobName name, Predicate<double[]> leave) {
+    Anderson anderson = new Anderson(!hinge);
+    double[] state = dual.origin(design.constantModel());
+    Stall gaps = new Stall(hinge ? HINGE_PATIENCE : PATIENCE);
+    Stall residuals = new Stall(PATIENCE);
     while (true) {
-      monitor.record(line(), best);
-      name.set("round " + ++round);
-      HingeDual.Ascent step = dual.ascend(at, passes);
-      if (step.objective() < least) {
-        best = at.model();
-        least = step.objective();
-      }
-      if (isOptimal(dual, at, step)) {
-        best = at.model();
-        least = step.objective();
+      standing.beginRound(name);
+      DualProblem.Ascent step = dual.ascend(state);
+      boolean steady = Math.abs(step.objective() / standing.objective() - 1) < STEADY;
+      standing.offer(step.model(), step.objective());
+      double gap = Math.abs(step.objective() - step.estimate());
+      boolean checked = isPromising(step, gap);
+      if (checked && isProven(dual, step)) {
         return StopReason.TOLERANCE;
       }
-      double gap = Math.abs(step.objective() - step.estimate());
-      // The estimate is no bound, so one gap alone can be small by chance.
-      if (Math.max(gap, before) < mark / 2) {
-        mark = Math.max(gap, before);
-        halved = round;
-      }
-      before = gap;
-      StopReason reason = spent();
-      boolean stalled = round - halved >= Math.max(PATIENCE, (round - first) / 3);
-      if (reason != null || stalled || !Double.isFinite(gap)) {
-        lower = Math.max(lower, dual.bound(step.end()));
+      StopReason reason = standing.spent();
+      // Under L1 the gap hangs on one feature and swings, so a falling residual is progress too.
+      boolean residualStays = residuals.isShownBy(Dense.dot(step.residual(), step.residual()));
+      boolean stalled = gaps.isShownBy(gap) && (hinge || residualStays);
+      if (reason != null || stalled) {
+        if (!checked) {
+          dual.askBound(step, standing::raise);
+          design.data().jobs().finish("duality gap");
+        }
         return reason;
       }
-      at = new DualPoint(anderson.next(step.end().values(), step.residual()), at.rows());
+      if (steady && leave.test(step.model())) {
+        return null;
+      }
+      state = anderson.next(step.end(), step.residual());
+      if (step.isLastOfItsMap()) {
+        anderson.forget();
+      }
     }
   }
 
-  /** Whether the model that a round began with is proven. Only a promising one costs jobs. */
-  private boolean isOptimal(HingeDual dual, DualPoint at, HingeDual.Ascent step) {
-    double tolerance = monitor.tolerance();
-    double value = step.objective();
-    if (!(step.move() <= CoordinateCheck.allowed(tolerance) && isClose(value, step.estimate()))) {
-      return false;
-    }
-    lower = Math.max(lower, dual.bound(step.end()));
-    if (!isClose(value, lower)) {
-      return false;
-    }
-    try (Evaluation checked = objective.evaluate(at.model())) {
-      ordinary = checked.scaleFor(design.ordinaryRow()) / checked.size();
-      return isClose(checked.exactValue() + checked.noise(), lower);
-    }
+  private boolean isPromising(DualProblem.Ascent step, double gap) {
+    double tolerance = standing.tolerance();
+    return gap <= promising * tolerance * Math.max(step.estimate(), design.negligible())
+        && (!hinge || step.move() <= CoordinateCheck.allowed(tolerance));
   }
 
-  private boolean isClose(double value, double bound) {
-    return value - bound <= monitor.tolerance() * ordinary * Math.max(bound, design.negligible());
-  }
-
-  private @Nullable StopReason spent() {
-    return monitor.spent(round, round * design.rows());
-  }
-
-  private Round line() {
-    return monitor.line(round, round * design.rows(), least, Math.max(0, least - lower));
+  /** One job: whether the model that a round began with is right. */
+  private boolean isProven(DualProblem dual, DualProblem.Ascent step) {
+    double tolerance = standing.tolerance();
+    dual.askBound(step, standing::raise);
+    try (Evaluation at = objective.evaluate(step.model())) {
+      DualityGap certificate = standing.certificate(objective);
+      boolean proven =
+          hinge
+              ? certificate.provesFor(at, tolerance, design.ordinaryRow())
+              : certificate.provesModel(at, tolerance);
+      if (proven) {
+        standing.take(step.model(), at.exactValue());
+      }
+      double allowed = tolerance * at.size();
+      promising = Math.min(promising, Math.abs(step.objective() - step.estimate()) / allowed) / 2;
+      return proven;
+    }
   }
 }

@@ -1,2 +1,5 @@
-/** Rounds of one job each on the dual of the hinge loss. Not public API. */
+/**
+ * Rounds of one job each that keep a multiplier for every row: accelerated ascent on the dual of a
+ * wide model, and an interior-point method for a narrow hinge loss. Not public API.
+ */
 package io.proxfit.solver.newton.dual;

@@ -3,9 +3,10 @@ package io.proxfit.solver.newton.quadratic;
 import io.proxfit.algebra.Dense;
 import io.proxfit.algebra.PivotedCholesky;
 import io.proxfit.local.ColumnCombinations.Effect;
-import java.util.ArrayList;
+import io.proxfit.objective.IdleDirections;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -102,20 +103,35 @@ final class NewtonBasis {
 
   /** Takes from each of these basis vectors what the factor's vectors explain of it. */
   private void replace(NewtonColumns columns, int[] lost) {
-    if (lost.length == 0) {
-      return;
-    }
-    List<double[]> vectors = new ArrayList<>();
+    IdleDirections idle = columns.design().idleDirections();
+    int[] variables = columns.variables();
+    Map<Integer, double[]> unknown = new TreeMap<>();
+    Map<Integer, Replacement> found = new TreeMap<>();
     for (int a : lost) {
       double[] weights = Dense.times(-1, factor.solve(row(a)));
       weights[a] = 1;
       double[] vector = combine(weights);
-      vectors.add(replacements.containsKey(a) ? vector : withoutStrays(vector));
+      vector = replacements.containsKey(a) ? vector : withoutStrays(vector);
+      double[] known = idle.find(variables, vector);
+      if (known == null) {
+        unknown.put(a, vector);
+      } else {
+        found.put(a, replacement(known, Effect.NONE));
+      }
     }
-    Effect[] effects = columns.effects(vectors.toArray(double[][]::new));
-    for (int r = 0; r < lost.length; r++) {
-      replacements.put(lost[r], replacement(vectors.get(r), effects[r]));
+    if (!unknown.isEmpty()) {
+      Iterator<Effect> effects =
+          List.of(columns.effects(unknown.values().toArray(double[][]::new))).iterator();
+      unknown.forEach(
+          (a, vector) -> {
+            Replacement measured = replacement(vector, effects.next());
+            found.put(a, measured);
+            if (!measured.effect.movesAny()) {
+              idle.add(variables, measured.vector);
+            }
+          });
     }
+    replacements.putAll(found);
   }
 
   private Replacement replacement(double[] vector, Effect effect) {

@@ -58,6 +58,19 @@ public record NewtonColumns(Evaluation at, int[] features) {
         .toArray();
   }
 
+  /** For each variable of the matrix, a number that is the same in any set of features. */
+  int[] variables() {
+    int width = features.length;
+    int all = design().features();
+    return IntStream.range(0, coupled() * (width + 1))
+        .map(
+            v ->
+                v < coupled() * width
+                    ? v / width * all + features[v % width]
+                    : v + coupled() * (all - width))
+        .toArray();
+  }
+
   /** One job. The coefficients of all other features must be 0. */
   Compensated preciseGradient() {
     try (Shipment<int[]> targets = ship(targets())) {

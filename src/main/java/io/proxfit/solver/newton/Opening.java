@@ -1,0 +1,103 @@
+package io.proxfit.solver.newton;
+
+import io.proxfit.loss.HingeLoss;
+import io.proxfit.objective.Design;
+import io.proxfit.objective.Evaluation;
+import io.proxfit.objective.Hessian;
+import io.proxfit.objective.Objective;
+import io.proxfit.penalty.ElasticNet;
+import io.proxfit.problem.Tuning;
+import io.proxfit.solver.newton.dual.DualRounds;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/**
+ * How a fit begins. Rounds that keep multipliers take one job each and need no search, but each
+ * suits only some problems. If they do not finish, rounds on the model itself take over.
+ */
+enum Opening {
+  /** With rounds on the model itself, as {@link RoundPlanner} chooses them. */
+  PRIMAL,
+
+  /**
+   * For a wide model in which more features matter than there are rows, which are then nearly
+   * independent.
+   */
+  DUAL,
+
+  /** For a narrow hinge loss under L2. */
+  INTERIOR;
+
+  /** Anderson's memory is some twenty arrays of the model's size on the driver. */
+  private static final int MAX_DUAL_SIZE = 2_000_000;
+
+  /** Envelopes take at least this many light rounds for each round of an interior-point method. */
+  private static final double INTERIOR_SAVES = 30;
+
+  /**
+   * Both of the others need a penalty on every coefficient. The evaluation of the start is asked
+   * for only where it decides.
+   */
+  static Opening of(Objective objective, Tuning tuning, boolean warm, Supplier<Evaluation> start) {
+    Design design = objective.design();
+    ElasticNet net = objective.regularizer().net();
+    if (objective.regularizer().structure() != null
+        || net.lower() != null
+        || net.upper() != null
+        || design.size() == 0
+        || RoundPlanner.choosesColumns(tuning)
+        || IntStream.range(0, design.features()).anyMatch(j -> net.l1(j) + net.l2(j) == 0)) {
+      return PRIMAL;
+    }
+    boolean wide = !StoppingRule.isNarrow(objective);
+    boolean few = design.rows() <= design.features() && design.size() <= MAX_DUAL_SIZE;
+    if (design.loss().pointwise() instanceof HingeLoss) {
+      if (!net.isSmooth()) {
+        return PRIMAL;
+      }
+      return wide ? (few ? DUAL : PRIMAL) : isInteriorCheap(design) ? INTERIOR : PRIMAL;
+    }
+    if (!wide || !few || warm || !DualRounds.knows(design)) {
+      return PRIMAL;
+    }
+    boolean crowded =
+        net.isSmooth() ? Conditioning.isUnderdetermined(objective) : isCrowded(start.get());
+    return crowded ? DUAL : PRIMAL;
+  }
+
+  /** Whether more features would leave zero under L1 than there are rows. */
+  private static boolean isCrowded(Evaluation at) {
+    Design design = at.objective().design();
+    return Double.isFinite(at.value())
+        && DiagonalModel.at(at, Damping.LEAST).movingFeatures(at).length > design.rows();
+  }
+
+  private static boolean isInteriorCheap(Design design) {
+    RoundCosts costs = new RoundCosts(design);
+    int[] all = IntStream.range(0, design.features()).toArray();
+    return costs.ofNewton(all, design.rows(), true) <= INTERIOR_SAVES * costs.ofUsualRound();
+  }
+
+  /** Whether a model of dual rounds under L1 has so few features that Newton rounds are cheaper. */
+  static Predicate<double[]> leavesDual(Objective objective, Tuning tuning) {
+    Design design = objective.design();
+    RoundCosts costs = new RoundCosts(design);
+    RoundPlanner planner = new RoundPlanner(objective, tuning);
+    return model -> {
+      if (objective.regularizer().isSmooth()) {
+        return false;
+      }
+      int[] used =
+          IntStream.range(0, design.size())
+              .filter(i -> model[i] != 0)
+              .map(i -> i % design.features())
+              .sorted()
+              .distinct()
+              .toArray();
+      return used.length > 0
+          && Hessian.order(design, used.length) <= Hessian.MAX_ORDER
+          && planner.isNewtonWorth(costs.ofNewton(used, design.rows(), false));
+    };
+  }
+}

@@ -1,0 +1,306 @@
+package io.proxfit.solver.newton.dual;
+
+import static java.util.Objects.requireNonNull;
+
+import io.proxfit.algebra.Dense;
+import io.proxfit.local.Shipment;
+import io.proxfit.objective.Design;
+import io.proxfit.objective.Objective;
+import io.proxfit.penalty.ElasticNet;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.function.DoubleConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The dual of a loss under an elastic net R, and its jobs. With each row's multipliers within their
+ * bounds, and with an intercept Σ aᵢ = 0, no model has a lower F than
+ *
+ * <pre>D(a) = Σᵢ min over m of [ωᵢℓᵢ(m) + aᵢ(m − oᵢ)] − R*(Σ aᵢxᵢ).</pre>
+ *
+ * <p>Under L1, R* has corners or walls. So rounds add a proximal term that holds each coefficient
+ * near the model of the round before, as stiffly as the loss itself would. They also leave the sum
+ * to the method of multipliers, so only {@link #askBound} proves anything.
+ */
+final class DualProblem implements AutoCloseable {
+  /** What rounding may leave of Σ aᵢ, as a part of Σ |aᵢ|. */
+  private static final double BALANCED = 1e-12;
+
+  /** The proximal term's part of a feature's curvature. Less slows the dual, and more the model. */
+  private static final double HOLD = 0.7;
+
+  /** The term follows the curvature once that is off by this factor. */
+  private static final double STALE = 1.5;
+
+  private final Objective objective;
+  private final Design design;
+  private final ElasticNet net;
+  private final DualLoss dual;
+  private final int passes;
+  private final long seed;
+  private final boolean anchored;
+
+  /** The rows' mean curvature that the stiffnesses assume. */
+  private double curvature;
+
+  /** For each feature, its strength of L2 and of the proximal term together. */
+  private double[] stiffnesses;
+
+  private @Nullable Shipment<DualLayout> layout;
+  private @Nullable Shipment<DualMetric> metric;
+
+  /**
+   * A round's result.
+   *
+   * @param model the one that it began with, whose F is {@code objective}
+   * @param move as in {@link DualAnswer}
+   * @param estimate about D at the end
+   * @param isLastOfItsMap whether later rounds hold the model by another stiffness
+   */
+  record Ascent(
+      double[] model,
+      double objective,
+      double move,
+      double[] end,
+      double[] residual,
+      double estimate,
+      boolean isLastOfItsMap) {}
+
+  /** It is ready after the next job on the data. */
+  DualProblem(Objective objective, int passes, long seed) {
+    this.objective = objective;
+    this.passes = passes;
+    this.seed = seed;
+    design = objective.design();
+    net = objective.regularizer().net();
+    dual = requireNonNull(DualLoss.of(design));
+    anchored = net.l1() > 0;
+    curvature = design.usualCurvature();
+    stiffnesses = stiffnesses();
+    DualLayout.ask(
+        design, stiffnesses, found -> layout = design.ship(found, 24L * design.features()));
+  }
+
+  private double[] stiffnesses() {
+    double hold = anchored ? HOLD * curvature : 0;
+    double[] each = new double[design.features()];
+    Arrays.setAll(each, j -> Math.max(net.l2(j), hold * design.coordinates().spread(j)));
+    return each;
+  }
+
+  private DualLayout layout() {
+    return requireNonNull(layout).value();
+  }
+
+  private DualPoint parts() {
+    return DualPoint.of(design, layout().count(), anchored);
+  }
+
+  /** The state with no multipliers and these intercepts. */
+  double[] origin(double[] model) {
+    double[] state = new double[parts().length()];
+    System.arraycopy(model, design.size(), state, parts().levels(), design.outputs());
+    return state;
+  }
+
+  /** One job: every shard solves its subproblem. */
+  Ascent ascend(double[] from) {
+    DualPoint parts = parts();
+    double[] model = coefficients(from, from);
+    DualMetric shared = metric(model);
+    for (int k = 0; k < design.outputs(); k++) {
+      double sum = from[parts.levels() + k] + shared.pull() * from[parts.imbalances() + k];
+      for (int j = 0; j < stiffnesses.length; j++) {
+        sum -= layout().means()[j] * model[k * stiffnesses.length + j];
+      }
+      model[design.size() + k] = sum;
+    }
+    DualAnswer answer;
+    try (Shipment<double[]> rows = design.ship(Arrays.copyOf(from, parts.images()));
+        Shipment<double[]> coefficients = design.ship(model)) {
+      DualShare share = share(coefficients, rows, passes);
+      answer = design.reduce("dual solves", share::on, DualAnswer::plus, 2L * design.size());
+    }
+    return conclude(from, model, answer, shared.pull());
+  }
+
+  /** The metric for a model. Under L1 it leaves out the features at zero, unless all are. */
+  private DualMetric metric(double[] model) {
+    if (metric != null && !anchored) {
+      return metric.value();
+    }
+    BitSet moving = new BitSet();
+    for (int i = 0; anchored && i < design.size(); i++) {
+      if (model[i] != 0) {
+        moving.set(i % stiffnesses.length);
+      }
+    }
+    if (moving.isEmpty()) {
+      moving.set(0, stiffnesses.length);
+    }
+
+    if (metric != null) {
+      metric.close();
+    }
+    double own = dual instanceof DualLoss.Hinge ? 0 : design.rows() / curvature;
+    DualMetric fresh = DualMetric.of(design, layout(), stiffnesses, moving, own);
+    metric = design.ship(fresh, 16L * design.features());
+    return fresh;
+  }
+
+  private DualShare share(Shipment<double[]> model, Shipment<double[]> rows, int sweeps) {
+    return new DualShare(
+        design.loss(),
+        dual,
+        requireNonNull(layout),
+        requireNonNull(metric),
+        model,
+        rows,
+        sweeps,
+        seed);
+  }
+
+  private Ascent conclude(double[] from, double[] model, DualAnswer answer, double pull) {
+    DualPoint parts = parts();
+    int anchors = parts.levels() - parts.anchors();
+    double[] end = layout().joined(answer.multipliers(), parts.length());
+    double[] residual =
+        layout().joined(answer.residuals(), parts.images() + anchors + design.outputs());
+    double[] image = centred(answer);
+    System.arraycopy(image, 0, end, parts.images(), image.length);
+    if (anchored) {
+      System.arraycopy(coefficients(end, from), 0, end, parts.anchors(), anchors);
+    }
+    for (int i = 0; i < anchors; i++) {
+      double change = end[parts.anchors() + i] - from[parts.anchors() + i];
+      residual[parts.images() + i] =
+          change == 0 ? 0 : change * Math.sqrt(stiffnesses[i % stiffnesses.length] - net.l2(i));
+    }
+    double priced = 0;
+    for (int k = 0; k < design.outputs(); k++) {
+      double imbalance = answer.image().scalars()[k];
+      end[parts.imbalances() + k] = imbalance;
+      end[parts.levels() + k] = from[parts.levels() + k] + pull * imbalance;
+      residual[parts.images() + anchors + k] = Math.sqrt(pull) * imbalance;
+      priced += end[parts.levels() + k] * imbalance;
+    }
+    return new Ascent(
+        model,
+        answer.loss() + objective.regularizer().value(model),
+        answer.move(),
+        end,
+        residual,
+        value(answer.gain() - priced, image, model),
+        adapt(answer.curvature() / design.outputs()));
+  }
+
+  /** Follows the rows' curvature with the proximal term. Returns whether that has changed. */
+  private boolean adapt(double found) {
+    if (!anchored || !(found * STALE < curvature || found > curvature * STALE)) {
+      return false;
+    }
+    // A model that has overshot curves few rows, and must not loosen its own hold at once.
+    curvature = Math.max(found, curvature / STALE);
+    stiffnesses = stiffnesses();
+    return true;
+  }
+
+  /** The model of one state's image and another's anchors, as yet without intercepts. */
+  private double[] coefficients(double[] imaged, double[] anchoring) {
+    DualPoint parts = parts();
+    double[] model = new double[design.size() + design.outputs()];
+    for (int k = 0, i = 0; k < design.outputs(); k++) {
+      for (int j = 0; j < stiffnesses.length; j++, i++) {
+        double push = imaged[parts.images() + i];
+        if (anchored) {
+          push += (stiffnesses[j] - net.l2(j)) * anchoring[parts.anchors() + i];
+          push = ElasticNet.threshold(push, net.l1(j));
+        }
+        model[i] = push / stiffnesses[j];
+      }
+    }
+    return model;
+  }
+
+  private double[] centred(DualAnswer answer) {
+    double[] image = answer.image().values();
+    double[] means = layout().means();
+    for (int k = 0; k < design.outputs(); k++) {
+      double imbalance = answer.image().scalars()[k];
+      for (int j = 0; j < means.length; j++) {
+        image[k * means.length + j] -= imbalance * means[j];
+      }
+    }
+    return image;
+  }
+
+  /**
+   * D, or where it is better that of the multipliers shrunk until R* is 0. The rows' part is
+   * concave and 0 at 0, so it loses at most that share; and about that share of {@code model}'s
+   * penalty.
+   */
+  private double value(double gain, double[] image, double @Nullable [] model) {
+    double conjugate = 0;
+    double gauge = 1;
+    for (int k = 0, i = 0; k < design.outputs(); k++) {
+      for (int j = 0; j < stiffnesses.length; j++, i++) {
+        double size = Math.abs(image[i]);
+        double excess = size - net.l1(j);
+        if (excess > 0) {
+          conjugate += excess * excess / net.l2(j);
+          gauge = anchored && size > gauge * net.l1(j) ? size / net.l1(j) : gauge;
+        }
+      }
+    }
+    double atStake = model == null ? gain : objective.regularizer().value(model);
+    return gain - (net.l2() > 0 ? conjugate / 2 : (1 - 1 / gauge) * atStake);
+  }
+
+  /** Has the next job find a lower bound on F, from a round's end. */
+  void askBound(Ascent step, DoubleConsumer receiver) {
+    double[] a = Arrays.copyOf(step.end, parts().images());
+    if (design.intercept()) {
+      dual.balance(a, design.outputs());
+    }
+    double total = Arrays.stream(a).map(Math::abs).sum();
+    if (net.l2() == 0) {
+      a = Dense.times(1 / gauge(step.end), a);
+    }
+
+    Shipment<double[]> rows = design.ship(a);
+    Shipment<double[]> zero = design.ship(new double[step.model.length]);
+    design.later(
+        share(zero, rows, 0)::on,
+        DualAnswer::plus,
+        2L * design.size(),
+        answer -> {
+          rows.close();
+          zero.close();
+          boolean balanced =
+              !design.intercept()
+                  || Arrays.stream(answer.image().scalars())
+                      .allMatch(sum -> Math.abs(sum) <= BALANCED * total);
+          double bound = value(answer.gain(), centred(answer), null);
+          receiver.accept(balanced && bound > design.floor() ? bound : design.floor());
+        });
+  }
+
+  /** How many times a state's image exceeds what L1 allows, and at least 1. */
+  private double gauge(double[] state) {
+    double gauge = 1;
+    for (int i = 0, first = parts().images(); i < design.size(); i++) {
+      gauge = Math.max(gauge, Math.abs(state[first + i]) / net.l1(i));
+    }
+    return gauge;
+  }
+
+  @Override
+  public void close() {
+    if (layout != null) {
+      layout.close();
+    }
+    if (metric != null) {
+      metric.close();
+    }
+  }
+}
