@@ -1,5 +1,8 @@
 package io.proxfit.objective;
 
+import io.proxfit.algebra.Cholesky;
+import io.proxfit.algebra.Dense;
+import java.util.Objects;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -10,49 +13,66 @@ import org.jspecify.annotations.Nullable;
  * Combinations of features that were found to move no row, such as a one-hot field less the
  * intercept. That holds at every model, so the rows need to be asked only once.
  *
- * <p>Entry v of a vector belongs to the variable {@code variables[v]}, and those ascend.
+ * <p>Entry v of a vector belongs to the variable {@code variables[v]}, and those ascend. Entries are to be in like units.
  */
 public final class IdleDirections {
-  /** A solve finds a combination again to far better than this part of each entry. */
-  private static final double SAME = 1e-6;
+  /** A solve finds a combination again to better than this part of its largest term. */
+  private static final double SAME = 1e-7;
 
   /** Each lookup goes through all, and a table of ids can have thousands. */
-  private static final int MOST = 200;
+  private static final int MOST = 40;
 
   private final List<Direction> known = new ArrayList<>();
 
   private record Direction(int[] variables, double[] entries) {
-    static Direction of(int[] variables, double[] vector) {
-      int[] used = IntStream.range(0, vector.length).filter(v -> vector[v] != 0).toArray();
-      return new Direction(
-          Arrays.stream(used).map(v -> variables[v]).toArray(),
-          Arrays.stream(used).mapToDouble(v -> vector[v]).toArray());
+    /** Null if it has an entry outside those places of these variables that are free. */
+    double @Nullable [] over(int[] others, int[] free) {
+      double[] vector = new double[others.length];
+      for (int e = 0; e < entries.length; e++) {
+        int v = Arrays.binarySearch(others, variables[e]);
+        if (Arrays.binarySearch(free, v) < 0) {
+          return null;
+        }
+        vector[v] = entries[e];
+      }
+      return vector;
     }
   }
 
   public void add(int[] variables, double[] vector) {
+    int[] used = IntStream.range(0, vector.length).filter(v -> vector[v] != 0).toArray();
     if (known.size() < MOST) {
-      known.add(Direction.of(variables, vector));
+      known.add(
+          new Direction(
+              Arrays.stream(used).map(v -> variables[v]).toArray(),
+              Arrays.stream(used).mapToDouble(v -> vector[v]).toArray()));
     }
   }
 
-  /** The multiple of a known direction that a vector is but for rounding, if there is one. */
-  public double @Nullable [] find(int[] variables, double[] vector) {
-    Direction sought = Direction.of(variables, vector);
-    for (Direction other : known) {
-      if (!Arrays.equals(other.variables, sought.variables)) {
-        continue;
-      }
-      double factor = sought.entries[0] / other.entries[0];
-      if (IntStream.range(0, other.entries.length)
-          .allMatch(e -> Math.abs(factor * other.entries[e] / sought.entries[e] - 1) <= SAME)) {
-        double[] exact = new double[vector.length];
-        for (int v = 0, e = 0; v < exact.length; v++) {
-          exact[v] = vector[v] == 0 ? 0 : factor * other.entries[e++];
-        }
-        return exact;
-      }
+  /** What a vector is but for rounding, if that combines known directions in the free places. */
+  public double @Nullable [] find(int[] variables, int[] free, double[] vector) {
+    double[][] usable =
+        known.stream()
+            .map(direction -> direction.over(variables, free))
+            .filter(Objects::nonNull)
+            .toArray(double[][]::new);
+    double[][] products = new double[usable.length][usable.length];
+    for (int a = 0; a < usable.length; a++) {
+      double[] own = usable[a];
+      Arrays.setAll(products[a], b -> Dense.dot(own, usable[b]));
     }
-    return null;
+    Cholesky factor = new Cholesky(products, new double[usable.length]);
+    double[] nearest = new double[vector.length];
+    // The second solve makes up for the factor's ridge.
+    for (int solve = 0; solve < 2; solve++) {
+      double[] rest = Dense.minus(vector, nearest);
+      double[] parts = Arrays.stream(usable).mapToDouble(each -> Dense.dot(each, rest)).toArray();
+      factor.solve(parts, 1);
+      IntStream.range(0, parts.length).forEach(a -> Dense.add(parts[a], usable[a], nearest));
+    }
+    double allowed = SAME * Arrays.stream(vector).map(Math::abs).max().orElse(0);
+    return Arrays.stream(Dense.minus(nearest, vector)).allMatch(rest -> Math.abs(rest) <= allowed)
+        ? nearest
+        : null;
   }
 }

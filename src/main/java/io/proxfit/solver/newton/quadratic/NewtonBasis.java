@@ -112,10 +112,11 @@ final class NewtonBasis {
       weights[a] = 1;
       double[] vector = combine(weights);
       vector = replacements.containsKey(a) ? vector : withoutStrays(vector);
-      double[] known = idle.find(variables, vector);
+      double[] known = idle.find(variables, free, Dense.times(sizes, vector));
       if (known == null) {
         unknown.put(a, vector);
       } else {
+        Arrays.setAll(known, v -> known[v] / sizes[v]);
         found.put(a, replacement(known, Effect.NONE));
       }
     }
@@ -127,7 +128,7 @@ final class NewtonBasis {
             Replacement measured = replacement(vector, effects.next());
             found.put(a, measured);
             if (!measured.effect.movesAny()) {
-              idle.add(variables, measured.vector);
+              idle.add(variables, Dense.times(sizes, measured.vector));
             }
           });
     }
