@@ -2,10 +2,10 @@ package io.proxfit.objective;
 
 import io.proxfit.algebra.Cholesky;
 import io.proxfit.algebra.Dense;
-import java.util.Objects;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * Combinations of features that were found to move no row, such as a one-hot field less the
  * intercept. That holds at every model, so the rows need to be asked only once.
  *
- * <p>Entry v of a vector belongs to the variable {@code variables[v]}, and those ascend. Entries are to be in like units.
+ * <p>Entry v of a vector belongs to the variable {@code variables[v]}, and those ascend. Entries
+ * are to be in like units.
  */
 public final class IdleDirections {
   /** A solve finds a combination again to better than this part of its largest term. */

@@ -45,7 +45,7 @@ public record PenaltyPath(List<Point> points, int chosen) {
    * Fits share jobs up to this many coefficients, and nonzeros for each core. Beyond them a job's
    * own cost is a small part of it, and each fit's memory would add up.
    */
-  private static final int LIGHT_SIZE = 1000;
+  private static final int LIGHT_SIZE = 500;
 
   private static final double LIGHT_PASS = 5e6;
 

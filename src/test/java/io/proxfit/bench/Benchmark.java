@@ -30,6 +30,7 @@ public final class Benchmark {
       switch (arguments[1]) {
         case "swap" -> new Swap(bench).print(cases);
         case "race" -> new Race(bench).print(Race.CASES, cases);
+        case "partitions" -> new ManyPartitions(bench).print();
         case "close" -> new Race(bench).print(Race.CLOSE, ".*");
         case "solvers" -> new Solvers(bench).print();
         case "papers" -> new PaperSolvers(bench).print();

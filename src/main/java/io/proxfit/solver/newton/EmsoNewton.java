@@ -83,13 +83,15 @@ public final class EmsoNewton {
   private Solution descend(Standing start, boolean warm, Map<String, Integer> kinds, JobName name) {
     Smoothing smoothing = new Smoothing(exact, monitor.tolerance());
     Rounds rounds = new Rounds(exact, settings);
-    double[] first = ClassShift.apply(exact, start.model());
+
     Evaluation at =
         claimStart(
-            () ->
-                rounds.beginsByGradient()
-                    ? exact.glance(design.ship(first))
-                    : smoothing.first(first, warm));
+            () -> {
+              double[] first = ClassShift.apply(exact, start.model());
+              return rounds.beginsByGradient()
+                  ? exact.glance(design.ship(first))
+                  : smoothing.first(first, warm);
+            });
     Evaluation.requireFinite(at.value());
     DualityGap certificate = new DualityGap(at.objective());
     certificate.learnBound(start.lower());

@@ -25,6 +25,9 @@ final class SecantRound {
   /** Each pair is two arrays of the model's size, and L-BFGS gains little from more. */
   private static final int MEMORY = 8;
 
+  /** A larger model keeps half as many, to stay within the driver's rule of sizing. */
+  private static final int LARGE = 1_500_000;
+
   /** The matrix is a rough guess, so a finer minimum of it is no better a target. */
   private static final double ACCURACY = 0.05;
 
@@ -124,7 +127,7 @@ final class SecantRound {
       forget();
     } else if (pair.bend() > 0) {
       pairs.add(pair);
-      if (pairs.size() > MEMORY) {
+      if (pairs.size() > (pair.step().length > LARGE ? MEMORY / 2 : MEMORY)) {
         pairs.remove(0);
       }
     }

@@ -108,13 +108,7 @@ final class DualProblem implements AutoCloseable {
     DualPoint parts = parts();
     double[] model = coefficients(from, from);
     DualMetric shared = metric(model);
-    for (int k = 0; k < design.outputs(); k++) {
-      double sum = from[parts.levels() + k] + shared.pull() * from[parts.imbalances() + k];
-      for (int j = 0; j < stiffnesses.length; j++) {
-        sum -= layout().means()[j] * model[k * stiffnesses.length + j];
-      }
-      model[design.size() + k] = sum;
-    }
+    setIntercepts(model, from, shared.pull());
     DualAnswer answer;
     try (Shipment<double[]> rows = design.ship(Arrays.copyOf(from, parts.images()));
         Shipment<double[]> coefficients = design.ship(model)) {
@@ -122,6 +116,23 @@ final class DualProblem implements AutoCloseable {
       answer = design.reduce("dual solves", share::on, DualAnswer::plus, 2L * design.size());
     }
     return conclude(from, model, answer, shared.pull());
+  }
+
+  private void setIntercepts(double[] model, double[] state, double pull) {
+    DualPoint parts = parts();
+    double[] means = layout().means();
+    double[] intercepts = new double[design.outputs()];
+    for (int k = 0; k < intercepts.length; k++) {
+      intercepts[k] = state[parts.levels() + k] + pull * state[parts.imbalances() + k];
+      for (int j = 0; j < means.length; j++) {
+        intercepts[k] -= means[j] * model[k * means.length + j];
+      }
+    }
+    // Softmax ignores what the intercepts share, and a model has them sum to 0.
+    double shared = intercepts.length > 1 ? Dense.sum(intercepts) / intercepts.length : 0;
+    for (int k = 0; k < intercepts.length; k++) {
+      model[design.size() + k] = intercepts[k] - shared;
+    }
   }
 
   /** The metric for a model. Under L1 it leaves out the features at zero, unless all are. */
