@@ -74,24 +74,19 @@ public final class SharedJobs {
     Question<?> last = open.get(open.size() - 1);
     step = name;
     waiting++;
-    while (!last.ended) {
-      if (waiting >= lanes) {
-        run();
-      } else {
-        await();
-      }
-    }
-    if (last.failure != null) {
-      throw last.failure;
-    }
-  }
-
-  private void await() {
     try {
-      wait();
+      while (!last.ended && waiting < lanes) {
+        wait();
+      }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new CancellationException("The fit was interrupted.");
+    }
+    if (!last.ended) {
+      run();
+    }
+    if (last.failure != null) {
+      throw last.failure;
     }
   }
 

@@ -138,6 +138,18 @@ public final class CellText {
 
   /** Without the spaces around it, unbreakable ones included. */
   public static String trimmed(String text) {
-    return org.apache.commons.lang3.StringUtils.strip(text, " \t\u00a0");
+    int from = 0;
+    int to = text.length();
+    while (from < to && isSpace(text.charAt(from))) {
+      from++;
+    }
+    while (from < to && isSpace(text.charAt(to - 1))) {
+      to--;
+    }
+    return text.substring(from, to);
+  }
+
+  private static boolean isSpace(char c) {
+    return c == ' ' || c == '\t' || c == '\u00a0';
   }
 }

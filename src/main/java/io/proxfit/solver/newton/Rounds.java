@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds each round's target, by the kind of round that {@link RoundPlanner} chooses. */
 final class Rounds {
+  /** A Newton step that promises less than this part of F is seldom followed by another. */
+  private static final double LAST_PROMISE = 1e-8;
+
   private final Design design;
   private final Regularizer regularizer;
   private final Settings settings;
@@ -120,11 +123,16 @@ final class Rounds {
       return null;
     }
     latest = RoundKind.NEWTON;
-    if (rows == design.rows() && foresees() && costs.isWorthForeseeing(features)) {
-      design.foresight().expect(foreseesAll ? allFeatures() : features, at.shipment());
-    }
     boolean undamped = damping.amount() == Damping.LEAST;
-    return newton.target(at, features, diagonal.get(), undamped, insisting, sample(at, rows, seed));
+    Target target =
+        newton.target(at, features, diagonal.get(), undamped, insisting, sample(at, rows, seed));
+    if (rows == design.rows() && foresees() && costs.isWorthForeseeing(features)) {
+      boolean last = at.promise(target.model()) <= LAST_PROMISE * at.scale();
+      design
+          .foresight()
+          .expect(last ? null : foreseesAll ? allFeatures() : features, at.shipment());
+    }
+    return target;
   }
 
   private Target byLightRound(Evaluation at, Supplier<DiagonalModel> diagonal, long seed) {

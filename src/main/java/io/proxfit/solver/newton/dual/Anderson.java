@@ -11,33 +11,37 @@ import java.util.List;
  * whose residuals cancel best.
  */
 final class Anderson {
-  /** The results that are kept: more where the window slides and they take little memory. */
+  /** Each result is a few arrays of up to the model's size. */
   private static final int MEMORY = 10;
 
-  private static final int LONG_MEMORY = 20;
+  /** A sliding window does better than fresh starts only if it is this long. */
+  private static final int WINDOW = 20;
+
+  /** The longest results of which a window is kept. */
   private static final int SHORT_RESULT = 500_000;
 
   /** Successive residuals are nearly parallel, and this keeps their matrix regular. */
   private static final double RIDGE = 1e-8;
 
-  private final boolean sliding;
+  private final boolean smooth;
   private final List<Entry> entries = new ArrayList<>();
 
   /** {@code products} are those of the residual with each earlier one, and last with itself. */
   private record Entry(double[] result, double[] residual, double[] products) {}
 
   /**
-   * A full memory drops its oldest result if it is {@code sliding}, and otherwise starts afresh.
-   * That suits a map with many corners, on whose old results a sliding window can stall.
+   * A full memory starts afresh, unless the map is {@code smooth}. The old results of one with many
+   * corners belong to other active bounds, and a sliding window can stall on them.
    */
-  Anderson(boolean sliding) {
-    this.sliding = sliding;
+  Anderson(boolean smooth) {
+    this.smooth = smooth;
   }
 
   /** From T(x), and T(x) − x in a metric that weighs its entries alike. */
   double[] next(double[] result, double[] residual) {
-    if (entries.size() == (sliding && result.length <= SHORT_RESULT ? LONG_MEMORY : MEMORY)) {
-      entries.subList(0, sliding ? 1 : entries.size() - 1).clear();
+    boolean sliding = smooth && result.length <= SHORT_RESULT;
+    if (entries.size() == (sliding ? WINDOW : MEMORY)) {
+      entries.subList(0, sliding ? 1 : MEMORY - 1).clear();
     }
     double[] products = new double[entries.size() + 1];
     entries.add(new Entry(result, residual, products));

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * A shard's subproblem in the dual, as in CoCoA (Jaggi et al., 2014). It takes exact steps on one
@@ -131,7 +132,12 @@ record DualShare(
       SplittableRandom random = new SplittableRandom(Seeds.mix(seed, shard.id(), 4));
       int[] order = IntStream.range(0, own.rows.count()).toArray();
       for (int pass = 0; pass < passes; pass++) {
-        Seeds.shuffle(order, order.length, random);
+        // Going back the same way makes a smooth map symmetric, which accelerates better.
+        if (pass % 2 == 1 && !(dual instanceof DualLoss.Hinge)) {
+          ArrayUtils.reverse(order);
+        } else {
+          Seeds.shuffle(order, order.length, random);
+        }
         for (int i : order) {
           if (shard.weights()[i] > 0) {
             visit(i, a);
