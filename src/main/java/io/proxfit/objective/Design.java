@@ -21,6 +21,7 @@ import io.proxfit.loss.PoissonLoss;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.Problem;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -127,6 +128,16 @@ public final class Design implements AutoCloseable {
   /** The number of coefficients; the intercepts follow them in a model. */
   public int size() {
     return features() * outputs;
+  }
+
+  /** For each feature, its place among some of them, or −1. */
+  public int[] placesAmong(int[] some) {
+    int[] places = new int[features()];
+    Arrays.fill(places, -1);
+    for (int place = 0; place < some.length; place++) {
+      places[some[place]] = place;
+    }
+    return places;
   }
 
   public long rows() {

@@ -5,8 +5,6 @@ import io.proxfit.local.RowMovement;
 import io.proxfit.local.Shipment;
 import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,9 +44,7 @@ public final class Foresight {
     LossShape shape = LossShape.of(design.loss());
     int[] features = expected;
     if (features != null) {
-      int[] targets = new int[design.features()];
-      Arrays.fill(targets, -1);
-      IntStream.range(0, features.length).forEach(column -> targets[features[column]] = column);
+      int[] targets = design.placesAmong(features);
       if (gram(model, targets) == null) {
         GramMatrix.ask(
             objective,

@@ -90,6 +90,8 @@ record ManyPartitions(Bench bench) {
         Jobs.collect("features", data.blocks(), ManyPartitions::held).stream()
             .mapToLong(held -> Math.min(12L * held, 8 * features))
             .sum();
+    boolean tree = 8 * features * data.partitions() > 32 << 20;
+    long merged = tree ? (long) Math.sqrt(data.partitions()) : 0;
     Fit fit = fits.get(0);
     Bench.row(
         "%s | %d%s | %d | %.1f | %.0f | %.1f | %.1f",
@@ -100,7 +102,7 @@ record ManyPartitions(Bench bench) {
         fit.seconds(),
         meter.bytes() / 1e6,
         meter.bytes() / 1e6 / meter.jobs(),
-        (8 * features + answers) / 1e6);
+        (8 * features * (1 + merged) + answers) / 1e6);
   }
 
   private static int held(Iterator<Block> blocks) {

@@ -25,8 +25,8 @@ record RoundCosts(Design design) {
   /** The fixed cost of a job, which is some milliseconds. */
   private static final double JOB = 5e6;
 
-  /** The Newton rounds of a short fit. */
-  private static final double FORESEEN_ROUNDS = 3;
+  /** The Newton rounds of a usual fit. */
+  private static final double FORESEEN_ROUNDS = 6;
 
   /** What a column's loop costs to begin and end. */
   private static final double COLUMN = 10;

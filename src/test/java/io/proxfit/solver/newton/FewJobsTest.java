@@ -2,15 +2,21 @@ package io.proxfit.solver.newton;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.experiment.Clicks;
 import io.proxfit.experiment.Measurements;
+import io.proxfit.loss.LogisticLoss;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
 import io.proxfit.ml.ProxLogisticRegression;
 import io.proxfit.ml.ProxSummary;
 import io.proxfit.problem.LossKind;
+import io.proxfit.problem.Penalties;
+import io.proxfit.problem.Problem;
+import io.proxfit.problem.Settings;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
+import io.proxfit.training.PenaltyPath;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.ml.Estimator;
@@ -70,5 +76,19 @@ class FewJobsTest extends SparkTest {
             new ProxLinearSVC().setRegParam(0.01),
             frame(new Clicks(60, 6, LossKind.LOGISTIC, 1), 2000));
     assertThat(own.jobs).isLessThanOrEqualTo(own.rounds() + 4).isLessThan(45);
+  }
+
+  /** One-hot fields add up to the intercept, which would also cost jobs in every round. */
+  @Test
+  void foldsShareTheJobsOfThePath() throws Exception {
+    int strengths = 8;
+    Problem problem = Problem.of(new LogisticLoss(), Penalties.elasticNet(0, 1e-4), true, true);
+    try (TrainingSet data = cached(new Clicks(30, 6, LossKind.LOGISTIC, 1), 2000, 2)) {
+      Meter meter =
+          Meter.of(
+              sc(),
+              () -> PenaltyPath.fit(data, problem, Settings.DEFAULT, strengths, 5, step -> {}));
+      assertThat(meter.jobs()).isLessThan(9L * strengths);
+    }
   }
 }

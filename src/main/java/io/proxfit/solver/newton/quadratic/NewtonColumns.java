@@ -36,12 +36,7 @@ public record NewtonColumns(Evaluation at, int[] features) {
 
   /** For each of the model's features, its column or −1. */
   public int[] targets() {
-    int[] targets = new int[design().features()];
-    Arrays.fill(targets, -1);
-    for (int column = 0; column < features.length; column++) {
-      targets[features[column]] = column;
-    }
-    return targets;
+    return design().placesAmong(features);
   }
 
   /** The outputs that share a matrix. */
