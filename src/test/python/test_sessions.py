@@ -53,6 +53,7 @@ def test_models_load_without_proxfit_and_a_running_cluster_takes_the_jar(data, t
         proxfit.attach(spark)
         estimator = ProxLogisticRegression(regParam=0.1, partitions=3)
         exact = estimator.fit(data)
+        assert len(estimator.fitPath(data, 2, 2).heldOutLosses) == 2
         rough = estimator.setParams(algorithm="dap", batchSize=50, maxPasses=8).fit(data)
         with pytest.raises(Exception, match='^[^\\n]*"label"[^\\n]*NaN'):
             estimator.fit(data.selectExpr("features", "double('NaN') AS label"))

@@ -14,24 +14,35 @@ public final class JobName implements AutoCloseable {
 
   private final SparkContext context;
   private final @Nullable String outer;
+  private final @Nullable String before;
 
   public JobName(SparkContext context, String part) {
+    this(context, current(context), part);
+  }
+
+  /** A part after another description than this thread's. */
+  JobName(SparkContext context, @Nullable String outer, String part) {
     this.context = context;
-    outer = context.getLocalProperty(DESCRIPTION);
+    this.outer = outer;
+    before = current(context);
     set(part);
+  }
+
+  static @Nullable String current(SparkContext context) {
+    return context.getLocalProperty(DESCRIPTION);
   }
 
   /** Replaces this part. */
   public void set(String part) {
-    String before =
+    String front =
         outer == null || outer.isEmpty()
             ? MARK
             : outer.contains(MARK) ? outer + ", " : outer + " | " + MARK;
-    context.setJobDescription(before + part);
+    context.setJobDescription(front + part);
   }
 
   @Override
   public void close() {
-    context.setJobDescription(outer);
+    context.setJobDescription(before);
   }
 }

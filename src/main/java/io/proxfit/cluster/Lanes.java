@@ -1,5 +1,6 @@
 package io.proxfit.cluster;
 
+import io.proxfit.internals.SessionArtifacts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -8,13 +9,14 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * Runs fits side by side, so that their sums share jobs. Each has a thread, which inherits the
- * caller's job group, and gets the same answers as it would alone.
+ * caller's job group and jars, and gets the same answers as it would alone.
  */
 public final class Lanes {
   private Lanes() {}
@@ -31,22 +33,19 @@ public final class Lanes {
 
   private static <T> List<T> together(SharedJobs jobs, List<Supplier<T>> fits) {
     ExecutorService threads = Executors.newFixedThreadPool(fits.size());
-    CompletionService<T> ending = new ExecutorCompletionService<>(threads);
-    jobs.finish("checking rows");
-    jobs.addLanes(fits.size() - 1);
+    CompletionService<Boolean> ending = new ExecutorCompletionService<>(threads);
+    jobs.split(fits.size());
     try {
-      List<Future<T>> futures = new ArrayList<>();
-      for (Supplier<T> fit : fits) {
-        futures.add(ending.submit(() -> inLane(jobs, fit)));
+      AtomicReferenceArray<T> results = new AtomicReferenceArray<>(fits.size());
+      for (int lane = 0; lane < fits.size(); lane++) {
+        int own = lane;
+        ending.submit(
+            SessionArtifacts.handOn(() -> results.set(own, inLane(jobs, fits.get(own)))), true);
       }
-      for (int ended = 0; ended < futures.size(); ended++) {
+      for (int ended = 0; ended < fits.size(); ended++) {
         ending.take().get();
       }
-      List<T> results = new ArrayList<>();
-      for (Future<T> future : futures) {
-        results.add(future.get());
-      }
-      return results;
+      return IntStream.range(0, fits.size()).mapToObj(results::get).toList();
     } catch (ExecutionException e) {
       if (e.getCause() instanceof Error error) {
         throw error;
@@ -65,7 +64,7 @@ public final class Lanes {
     try {
       return fit.get();
     } finally {
-      jobs.addLanes(-1);
+      jobs.endLane();
     }
   }
 

@@ -10,6 +10,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,8 @@ public final class SharedJobs {
 
   /** The name of the next job. */
   private String step = "";
+
+  private @Nullable String common;
 
   private static final class Question<R> {
     final Function<Block, R> task;
@@ -95,8 +98,15 @@ public final class SharedJobs {
     return lanes;
   }
 
-  synchronized void addLanes(int change) {
-    lanes += change;
+  /** Goes on to this many lanes, whose common jobs are named after the caller's. */
+  synchronized void split(int count) {
+    finish("checking rows");
+    lanes = count;
+    common = JobName.current(blocks.get().context());
+  }
+
+  synchronized void endLane() {
+    lanes--;
     notifyAll();
   }
 
@@ -110,10 +120,12 @@ public final class SharedJobs {
   private void run() {
     List<Question<?>> batch = List.copyOf(open);
     open.clear();
+    int fits = waiting;
     waiting = 0;
+    SparkContext context = blocks.get().context();
     // It stands unless the job ends well, so an Error in this thread also releases the others.
     RuntimeException failure = new CancellationException("A job that this fit shared has failed.");
-    try {
+    try (JobName name = fits > 1 ? new JobName(context, common, fits + " fits") : null) {
       answer(batch);
       failure = null;
     } catch (Exception e) {

@@ -64,10 +64,18 @@ class JobNamesTest extends SparkTest {
 
   @Test
   void aPathNamesItsFoldsAndStrengths() throws TimeoutException {
+    ProxLinearRegression estimator =
+        new ProxLinearRegression().setAlgorithm("emso-cd").setMaxIter(1);
+    assertThat(descriptions(() -> estimator.fitPath(frame(Tables.quantities(100)), 3, 2)))
+        .anyMatch(name -> name.matches(".*fold 2.*strength 3.*emso-cd, round 1, .*"));
+  }
+
+  @Test
+  void aJobThatFoldsShareSaysSo() throws TimeoutException {
     assertThat(
             descriptions(
                 () -> new ProxLinearRegression().fitPath(frame(Tables.quantities(100)), 3, 2)))
-        .anyMatch(name -> name.matches(".*fold 2.*strength 3.*emso-newton, round 1, .*"));
+        .contains("Churn | Proxfit: 3 fits, statistics");
   }
 
   @ParameterizedTest

@@ -29,8 +29,8 @@ enum Opening {
   /** For a narrow hinge loss under L2. */
   INTERIOR;
 
-  /** Anderson's memory is some twenty arrays of the model's size on the driver. */
-  private static final int MAX_DUAL_SIZE = 2_000_000;
+  /** Anderson's acceleration keeps ten times a round's numbers on the driver. */
+  private static final int MAX_DUAL_NUMBERS = 4_000_000;
 
   /** Envelopes take at least this many light rounds for each round of an interior-point method. */
   private static final double INTERIOR_SAVES = 30;
@@ -51,7 +51,9 @@ enum Opening {
       return PRIMAL;
     }
     boolean wide = !StoppingRule.isNarrow(objective);
-    boolean few = design.rows() <= design.features() && design.size() <= MAX_DUAL_SIZE;
+    long numbers =
+        2 * design.rows() * design.outputs() + (net.isSmooth() ? 1L : 3L) * design.size();
+    boolean few = design.rows() <= design.features() && numbers <= MAX_DUAL_NUMBERS;
     if (design.loss().pointwise() instanceof HingeLoss) {
       if (!net.isSmooth()) {
         return PRIMAL;
