@@ -45,7 +45,8 @@ public final class EmsoNewton {
   public Solution solve(double[] start, boolean warm) {
     try (JobName name = design.nameJobs("round " + monitor.origin().round())) {
       Standing standing = new Standing(design, monitor, start);
-      Opening opening = Opening.of(exact, settings.tuning(), warm, () -> evaluateStart(start));
+      Opening opening =
+          Opening.of(exact, settings.tuning(), monitor, warm, () -> evaluateStart(start));
       StopReason reason =
           switch (opening) {
             case PRIMAL -> null;

@@ -7,6 +7,7 @@ import io.proxfit.objective.Hessian;
 import io.proxfit.objective.Objective;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.problem.Tuning;
+import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.newton.dual.DualRounds;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -32,6 +33,9 @@ enum Opening {
   /** Anderson's acceleration keeps ten times a round's numbers on the driver. */
   private static final int MAX_DUAL_NUMBERS = 4_000_000;
 
+  /** What an interior-point method may need. Within fewer rounds, envelopes get further. */
+  private static final long INTERIOR_ROUNDS = 40;
+
   /** Envelopes take at least this many light rounds for each round of an interior-point method. */
   private static final double INTERIOR_SAVES = 30;
 
@@ -39,7 +43,12 @@ enum Opening {
    * Both of the others need a penalty on every coefficient. The evaluation of the start is asked
    * for only where it decides.
    */
-  static Opening of(Objective objective, Tuning tuning, boolean warm, Supplier<Evaluation> start) {
+  static Opening of(
+      Objective objective,
+      Tuning tuning,
+      FitMonitor monitor,
+      boolean warm,
+      Supplier<Evaluation> start) {
     Design design = objective.design();
     ElasticNet net = objective.regularizer().net();
     if (objective.regularizer().structure() != null
@@ -58,7 +67,7 @@ enum Opening {
       if (!net.isSmooth()) {
         return PRIMAL;
       }
-      return wide ? (few ? DUAL : PRIMAL) : isInteriorCheap(design) ? INTERIOR : PRIMAL;
+      return wide ? (few ? DUAL : PRIMAL) : suitsInterior(design, monitor) ? INTERIOR : PRIMAL;
     }
     if (!wide || !few || warm || !DualRounds.knows(design)) {
       return PRIMAL;
@@ -75,7 +84,11 @@ enum Opening {
         && DiagonalModel.at(at, Damping.LEAST).movingFeatures(at).length > design.rows();
   }
 
-  private static boolean isInteriorCheap(Design design) {
+  private static boolean suitsInterior(Design design, FitMonitor monitor) {
+    long end = monitor.origin().round() + INTERIOR_ROUNDS;
+    if (monitor.spent(end, end * design.rows()) != null) {
+      return false;
+    }
     RoundCosts costs = new RoundCosts(design);
     int[] all = IntStream.range(0, design.features()).toArray();
     return costs.ofNewton(all, design.rows(), true) <= INTERIOR_SAVES * costs.ofUsualRound();
