@@ -31,7 +31,7 @@ public final class Benchmark {
         case "swap" -> new Swap(bench).print(cases);
         case "race" -> new Race(bench).print(Race.CASES, cases);
         case "partitions" -> new ManyPartitions(bench).print();
-        case "close" -> new Race(bench).print(Race.CLOSE, ".*");
+        case "close" -> new Race(bench).print(Race.CLOSE, cases);
         case "solvers" -> new Solvers(bench).print();
         case "papers" -> new PaperSolvers(bench).print();
         case "scaling" -> new Scaling(bench).print();

@@ -33,6 +33,9 @@ enum Opening {
   /** Anderson's acceleration keeps ten times a round's numbers on the driver. */
   private static final int MAX_DUAL_NUMBERS = 4_000_000;
 
+  /** Under L1, local solves on so few shares see enough of the rows to beat dual rounds. */
+  private static final int FEW_SHARES = 2;
+
   /** What an interior-point method may need. Within fewer rounds, envelopes get further. */
   private static final long INTERIOR_ROUNDS = 40;
 
@@ -73,7 +76,9 @@ enum Opening {
       return PRIMAL;
     }
     boolean crowded =
-        net.isSmooth() ? Conditioning.isUnderdetermined(objective) : isCrowded(start.get());
+        net.isSmooth()
+            ? Conditioning.isUnderdetermined(objective)
+            : design.data().partitions() > FEW_SHARES && isCrowded(start.get());
     return crowded ? DUAL : PRIMAL;
   }
 
