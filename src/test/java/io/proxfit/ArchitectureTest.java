@@ -39,6 +39,7 @@ class ArchitectureTest {
               ".solver.newton.search",
               ".solver.newton.quadratic",
               ".solver.newton.dual",
+              ".solver.newton.sliced",
               ".solver.newton",
               ".solver.mllib",
               ".training",

@@ -56,6 +56,18 @@ public final class ArrayCodec {
     return values;
   }
 
+  public static byte[] toBytes(double[] values) {
+    byte[] bytes = new byte[Math.multiplyExact(Double.BYTES, values.length)];
+    view(bytes).asDoubleBuffer().put(values);
+    return bytes;
+  }
+
+  public static double[] toDoubles(byte[] bytes) {
+    double[] values = new double[bytes.length / Double.BYTES];
+    view(bytes).asDoubleBuffer().get(values);
+    return values;
+  }
+
   private static ByteBuffer view(byte[] bytes) {
     return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
   }

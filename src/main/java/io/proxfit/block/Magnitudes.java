@@ -12,6 +12,14 @@ import java.io.Serializable;
 public record Magnitudes(float[] fields) implements Serializable {
   private static final int FIELDS = 4;
 
+  static Magnitudes empty(int count) {
+    return new Magnitudes(new float[FIELDS * count]);
+  }
+
+  void copyTo(int from, Magnitudes target, int place, int count) {
+    System.arraycopy(fields, FIELDS * from, target.fields, FIELDS * place, FIELDS * count);
+  }
+
   static Magnitudes of(Block block) {
     Columns columns = block.columns();
     float[] fields = new float[FIELDS * block.features().length];
@@ -40,7 +48,7 @@ public record Magnitudes(float[] fields) implements Serializable {
 
   /** Both together. The lists are this one's features, the other's, and their union. */
   Magnitudes merge(Magnitudes other, int[] ids, int[] otherIds, int[] union) {
-    Magnitudes merged = new Magnitudes(new float[FIELDS * union.length]);
+    Magnitudes merged = empty(union.length);
     merged.absorb(this, SortedSets.positions(ids, union));
     merged.absorb(other, SortedSets.positions(otherIds, union));
     return merged;

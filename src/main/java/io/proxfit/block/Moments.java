@@ -18,7 +18,7 @@ public record Moments(int[] ids, double[] weights, double[] means, double[] scat
    */
   private static final double LEAST_REMAINDER = 1e-3;
 
-  private static Moments empty(int[] ids) {
+  static Moments empty(int[] ids) {
     return new Moments(ids, new double[ids.length], new double[ids.length], new double[ids.length]);
   }
 
@@ -57,6 +57,13 @@ public record Moments(int[] ids, double[] weights, double[] means, double[] scat
       moments.scatters[c] = Math.max(0, sums[2] - sums[1] * sums[1] / sums[0]);
     }
     return moments;
+  }
+
+  void copyTo(int from, Moments target, int place, int count) {
+    System.arraycopy(ids, from, target.ids, place, count);
+    System.arraycopy(weights, from, target.weights, place, count);
+    System.arraycopy(means, from, target.means, place, count);
+    System.arraycopy(scatters, from, target.scatters, place, count);
   }
 
   Moments merge(Moments other) {

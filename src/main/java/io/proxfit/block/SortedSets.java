@@ -57,4 +57,10 @@ public final class SortedSets {
     }
     return positions;
   }
+
+  /** How many members of a set are below a value. */
+  public static int rank(int[] set, int value) {
+    int place = Arrays.binarySearch(set, value);
+    return place < 0 ? -place - 1 : place;
+  }
 }

@@ -8,7 +8,6 @@ import java.util.TreeMap;
  * What one pass tells of a data set. Its size follows the features that occur, not their ids.
  *
  * @param width the length of the feature vectors
- * @param magnitudes those of the features
  * @param labels the moments of each target, and last of the offset
  * @param classes the weight of each value of the first target, cut off beyond {@link #MAX_CLASSES}
  * @param smallestPositiveLabel ∞ if no label is positive
@@ -21,8 +20,7 @@ public record Summary(
     double weight,
     double squaredWeight,
     double smallestWeight,
-    Moments features,
-    Magnitudes magnitudes,
+    FeatureSummary byFeature,
     Moments labels,
     TreeMap<Double, Double> classes,
     RowSample sample,
@@ -62,8 +60,7 @@ public record Summary(
         weight,
         squaredWeight,
         smallestWeight,
-        Moments.ofFeatures(block),
-        Magnitudes.of(block),
+        FeatureSummary.of(block),
         Moments.ofLabels(block),
         classesOf(block),
         RowSample.of(block),
@@ -96,13 +93,40 @@ public record Summary(
     return classes;
   }
 
+  public Moments features() {
+    return byFeature.moments();
+  }
+
+  /** Those of the features. */
+  public Magnitudes magnitudes() {
+    return byFeature.magnitudes();
+  }
+
+  /** The same rows, with these features in place of its own. */
+  public Summary with(FeatureSummary others) {
+    return new Summary(
+        rows,
+        entries,
+        width,
+        weight,
+        squaredWeight,
+        smallestWeight,
+        others,
+        labels,
+        classes,
+        sample,
+        smallestLabel,
+        smallestPositiveLabel,
+        largestLabel);
+  }
+
   /** The summary of both data sets together. */
   public Summary merge(Summary other) {
     TreeMap<Double, Double> merged = new TreeMap<>(classes);
     if (merged.size() <= MAX_CLASSES) {
       other.classes.forEach((label, mass) -> merged.merge(label, mass, Double::sum));
     }
-    Moments both = features.merge(other.features);
+
     return new Summary(
         rows + other.rows,
         entries + other.entries,
@@ -110,8 +134,7 @@ public record Summary(
         weight + other.weight,
         squaredWeight + other.squaredWeight,
         Math.min(smallestWeight, other.smallestWeight),
-        both,
-        magnitudes.merge(other.magnitudes, features.ids(), other.features.ids(), both.ids()),
+        byFeature.merge(other.byFeature),
         labels.merge(other.labels),
         merged,
         sample.merge(other.sample),
@@ -125,8 +148,8 @@ public record Summary(
    * for a feature that varies only by rounding.
    */
   public double deviation(int q) {
-    double deviation = freedom() > 0 ? Math.sqrt(features.variance(q, weight) / freedom()) : 0;
-    return deviation <= ROUNDING * Math.abs(features.mean(q, weight)) ? 0 : deviation;
+    double deviation = freedom() > 0 ? Math.sqrt(features().variance(q, weight) / freedom()) : 0;
+    return deviation <= ROUNDING * Math.abs(features().mean(q, weight)) ? 0 : deviation;
   }
 
   /** A population variance over the matching sample variance: (n − 1)/n for n equal weights. */
@@ -139,9 +162,11 @@ public record Summary(
     return Math.sqrt(labels.variance(target, weight));
   }
 
-  /** About its size as a message: a feature has an id, three moments and four magnitudes. */
+  /** About its size as a message. */
   public long bytes() {
-    return 44L * features.ids().length + 40L * (classes.size() + sample.rows().size()) + 2000;
+    return (long) FeatureSummary.BYTES_EACH * byFeature.count()
+        + 40L * (classes.size() + sample.rows().size())
+        + 2000;
   }
 
   /** The distinct values of the first target, ascending. */

@@ -67,12 +67,17 @@ final class BlockCache implements AutoCloseable {
   JavaRDD<Block> blocks(RecomputeCheck first) {
     LocalReference<BlockCache> cache = nearby;
     if (cache == null) {
-      return items.mapPartitions(part -> first.blocks(part, receipt -> {}), true);
+      return throughPlan(first);
     }
     return JavaSparkContext.fromSparkContext(items.context())
         .parallelize(List.<Integer>of(), items.getNumPartitions())
         .mapPartitionsWithIndex(
             (partition, none) -> first.blocks(cache.value().open(partition), receipt -> {}), true);
+  }
+
+  /** The same with their plan, which can compute them again even after this is closed. */
+  JavaRDD<Block> throughPlan(RecomputeCheck first) {
+    return items.mapPartitions(part -> first.blocks(part, receipt -> {}), true);
   }
 
   /** The tasks share one plan here, so lost partitions are computed again one at a time. */

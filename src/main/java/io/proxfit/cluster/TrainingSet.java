@@ -8,6 +8,7 @@ import io.proxfit.block.BlockRows;
 import io.proxfit.block.Digest;
 import io.proxfit.block.Iterators;
 import io.proxfit.block.Moments;
+import io.proxfit.block.Shifts;
 import io.proxfit.block.Summary;
 import io.proxfit.internals.FrozenPlan;
 import io.proxfit.internals.PartitionMerger;
@@ -16,9 +17,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Iterator;
 import java.util.List;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
@@ -29,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class TrainingSet implements AutoCloseable {
 
   private final Summary summary;
+  private final @Nullable FeatureRanges ranges;
   private final RecomputeCheck first;
   private final Shipment<byte[]> plan;
   private final SharedJobs jobs = new SharedJobs(this::blocks);
@@ -39,21 +39,21 @@ public final class TrainingSet implements AutoCloseable {
   private final long[] sizes;
 
   private @Nullable Long digest;
-  private int[] shifted = new int[0];
-  private double[] shifts = new double[0];
+  private Shifts shifts = Shifts.NONE;
 
   private TrainingSet(
-      BlockCache cached,
-      RecomputeCheck first,
-      Shipment<byte[]> plan,
-      Summary summary,
-      long[] sizes) {
+      BlockCache cached, RecomputeCheck first, Shipment<byte[]> plan, Contents contents) {
     this.plan = plan;
     this.cached = cached;
     this.first = first;
-    this.summary = summary;
-    this.sizes = sizes;
+    sizes = contents.receipts().values().stream().mapToLong(PartitionReceipt::bytes).toArray();
     blocks = cached.blocks(first);
+    Summary sent = requireNonNull(contents.summary());
+    ranges =
+        contents.withheld()
+            ? new FeatureRanges(cached.throughPlan(first), contents.features())
+            : null;
+    summary = ranges == null ? sent : sent.with(ranges.gather());
   }
 
   /**
@@ -88,18 +88,22 @@ public final class TrainingSet implements AutoCloseable {
         new BlockCache(plan.toJavaRDD().mapPartitionsWithIndex(first::witness, true));
     TrainingSet set = null;
     try {
+      long most = FeatureRanges.mostDirect(items);
       Contents contents =
           TreeSum.ofUnknownSize(
-              "loading rows", cached.items(), Contents::of, Contents::plus, Contents::bytes);
+              "loading rows",
+              cached.items(),
+              part -> Contents.of(part, most),
+              Contents::plus,
+              Contents::bytes);
       Collection<PartitionReceipt> receipts =
-          contents == null ? List.of() : contents.receipts.values();
-      if (contents != null && contents.summary != null) {
+          contents == null ? List.of() : contents.receipts().values();
+      if (contents != null && contents.summary() != null) {
         JavaSparkContext context = JavaSparkContext.fromSparkContext(items.context());
         first.expect(context, receipts, false);
         Shipment<byte[]> frozen = SparkShipment.of(context, plan.serialise());
         plan.freeze(frozen::value);
-        long[] sizes = receipts.stream().mapToLong(PartitionReceipt::bytes).toArray();
-        set = new TrainingSet(cached, first, frozen, contents.summary, sizes);
+        set = new TrainingSet(cached, first, frozen, contents);
       }
       return new Loaded(
           source,
@@ -114,37 +118,13 @@ public final class TrainingSet implements AutoCloseable {
     }
   }
 
-  /** The summary of some partitions, and their receipts. */
-  private record Contents(@Nullable Summary summary, TreeMap<Integer, PartitionReceipt> receipts)
-      implements Serializable {
-    private static final TreeSum.Merge<Summary> MERGE = Summary::merge;
-
-    static Contents of(Iterator<Serializable> items) {
-      Summary summary = null;
-      TreeMap<Integer, PartitionReceipt> receipts = new TreeMap<>();
-      while (items.hasNext()) {
-        Serializable item = items.next();
-        if (item instanceof PartitionReceipt receipt) {
-          receipts.put(receipt.partition(), receipt);
-        } else {
-          summary = MERGE.either(summary, Summary.of((Block) item));
-        }
-      }
-      return new Contents(summary, receipts);
-    }
-
-    Contents plus(Contents other) {
-      receipts.putAll(other.receipts);
-      return new Contents(MERGE.either(summary, other.summary), receipts);
-    }
-
-    long bytes() {
-      return summary == null ? 0 : summary.bytes();
-    }
-  }
-
   public Summary summary() {
     return summary;
+  }
+
+  /** Null unless the partitions had too many features to summarise them in one piece. */
+  public @Nullable FeatureRanges ranges() {
+    return ranges;
   }
 
   public JavaRDD<Block> blocks() {
@@ -223,8 +203,11 @@ public final class TrainingSet implements AutoCloseable {
 
   /** What the cached blocks have had taken from a feature. */
   public double shift(int feature) {
-    int s = Arrays.binarySearch(shifted, feature);
-    return s < 0 ? 0 : shifts[s];
+    return shifts.of(feature);
+  }
+
+  public Shifts shifts() {
+    return shifts;
   }
 
   /**
@@ -255,17 +238,14 @@ public final class TrainingSet implements AutoCloseable {
         cached
             .items()
             .map(item -> item instanceof Block block ? block.minus(features, means) : item));
-    int[] all =
-        IntStream.concat(Arrays.stream(shifted), Arrays.stream(features)).sorted().toArray();
-    shifts =
-        Arrays.stream(all)
-            .mapToDouble(j -> shift(j) != 0 ? shift(j) : means[Arrays.binarySearch(features, j)])
-            .toArray();
-    shifted = all;
+    shifts = shifts.plus(new Shifts(features, means));
   }
 
   @Override
   public void close() {
+    if (ranges != null) {
+      ranges.close();
+    }
     cached.close();
     first.close();
     plan.close();

@@ -58,7 +58,7 @@ public final class TreeSum<R> implements Serializable {
   }
 
   /** The longest answers that go straight to the driver. Half its limit is left for misjudging. */
-  private static long directBytesEach(JavaRDD<?> data) {
+  static long directBytesEach(JavaRDD<?> data) {
     int partitions = data.getNumPartitions();
     if (partitions <= 1 || LocalReference.isPossible(data.context())) {
       return Long.MAX_VALUE;

@@ -5,6 +5,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
 import org.apache.spark.deploy.SparkHadoopUtil;
+import org.apache.spark.rdd.RDD;
 import org.apache.spark.scheduler.DAGScheduler;
 import org.apache.spark.util.HadoopFSUtils;
 import org.apache.spark.util.KnownSizeEstimation;
@@ -42,6 +43,11 @@ public final class CoreInternals {
     Thread thread =
         scheduler == null ? Thread.currentThread() : scheduler.eventProcessLoop().eventThread();
     return thread.getContextClassLoader();
+  }
+
+  /** Drops an RDD's cache, without the warning that its own method logs if it has no lineage. */
+  public static void dropQuietly(RDD<?> data) {
+    data.context().unpersistRDD(data.id(), false);
   }
 
   /** Waits until listeners have heard of everything so far. */

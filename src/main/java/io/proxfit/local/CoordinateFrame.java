@@ -24,6 +24,11 @@ public record CoordinateFrame(
     int lanes)
     implements Serializable {
 
+  /** The same rows with other features. */
+  public CoordinateFrame over(int[] features, double[] factors) {
+    return new CoordinateFrame(features, factors, outputs, classes, weight, fold, lanes);
+  }
+
   /** Labels as the loss sees them. Two classes with one output are −1 and +1. */
   double[] code(double[] labels) {
     if (classes.length == 0) {

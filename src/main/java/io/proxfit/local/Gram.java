@@ -34,7 +34,16 @@ public record Gram(
   private static final int ROWS_HELD = 64;
 
   /** Each feature's column, which must not decrease, and its factor there. */
-  public record Pooling(int[] columns, float[] factors, int width) implements Serializable {}
+  public record Pooling(int[] columns, float[] factors, int width) implements Serializable {
+    /** From the factor of each feature, and any further numbers. */
+    public static Pooling of(int[] columns, double[] factors, int width) {
+      float[] rounded = new float[columns.length];
+      for (int j = 0; j < rounded.length; j++) {
+        rounded[j] = (float) factors[j];
+      }
+      return new Pooling(columns, rounded, width);
+    }
+  }
 
   /** What a row costs in multiply-adds, by the cheaper of the two loops. */
   public static double cost(double nonzeros, double width) {

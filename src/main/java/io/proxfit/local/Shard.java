@@ -42,7 +42,8 @@ public final class Shard {
   private @Nullable RowTable table;
   private Gram.@Nullable View view;
 
-  private Shard(Block block, CoordinateFrame frame) {
+  /** {@link #of} spares the making of one in every task. */
+  public Shard(Block block, CoordinateFrame frame) {
     this.block = block;
     id = block.id();
     rows = block.rows();
@@ -81,13 +82,19 @@ public final class Shard {
 
   /** The block in this frame, kept from an earlier task if there was one. */
   public static Shard of(Block block, Shipment<CoordinateFrame> frame) {
+    return of(block, frame.id(), frame::value);
+  }
+
+  /** The same for a frame that tasks make themselves, under the id of some shipment. */
+  public static Shard of(Block block, long id, Supplier<CoordinateFrame> frame) {
     SoftCache memo = block.memo();
     return memo.get(
-        frame.id(),
+        id,
         Shard.class,
         () -> {
-          memo.widen(frame.value().lanes() + 1);
-          return new Shard(block, frame.value());
+          CoordinateFrame made = frame.get();
+          memo.widen(made.lanes() + 1);
+          return new Shard(block, made);
         });
   }
 
@@ -227,18 +234,16 @@ public final class Shard {
 
   /** A model's margins, by output and row. The caller must not change them. */
   public double[][] margins(Shipment<double[]> model) {
-    return margins.get(
-        model.id(),
-        double[][].class,
-        () -> {
-          double[][] product = product(model.value());
-          for (double[] output : product) {
-            for (int i = 0; i < rows; i++) {
-              output[i] += block.offset(i);
-            }
-          }
-          return product;
-        });
+    return margins.get(model.id(), double[][].class, () -> withOffsets(product(model.value())));
+  }
+
+  private double[][] withOffsets(double[][] product) {
+    for (double[] output : product) {
+      for (int i = 0; i < rows; i++) {
+        output[i] += block.offset(i);
+      }
+    }
+    return product;
   }
 
   /** How far a direction moves each margin. The caller must not change the result. */
@@ -261,17 +266,20 @@ public final class Shard {
     return new Statistics(this, margins(model), loss, false).message(null);
   }
 
-  /** The weight of the rows, and the least that their loss could be. */
-  public Sum floor(RowLoss loss) {
-    double weight = 0;
+  /** The message of {@link #statistics} for a model that will not come again. It keeps nothing. */
+  public Sum passingStatistics(double[] model, RowLoss loss, boolean curved) {
+    return new Statistics(this, withOffsets(product(model)), loss, curved).message(null);
+  }
+
+  /** The least that the loss of the rows could be. */
+  public double floor(RowLoss loss) {
     double floor = 0;
     for (int i = 0; i < rows; i++) {
-      weight += weights[i];
       for (double[] target : labels) {
         floor += weights[i] > 0 ? weights[i] * loss.infimum(target[i]) : 0;
       }
     }
-    return Sum.of(weight, floor);
+    return floor;
   }
 
   /** The weighted loss of a model. */

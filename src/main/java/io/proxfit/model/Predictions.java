@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Iterators;
-import io.proxfit.cluster.DiskCache;
+import io.proxfit.cluster.ExecutorCache;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.data.csv.CsvText;
 import io.proxfit.data.files.RowNotes;
@@ -101,8 +101,9 @@ public final class Predictions {
   public long writeCsv(Destination destination) {
     Columns predicted = columns;
     int width = header().size();
-    try (DiskCache<Chunk> chunks =
-        new DiskCache<>(scoring.partitions().flatMap(rows -> chunks(rows, predicted, width)))) {
+    try (ExecutorCache<Chunk> chunks =
+        ExecutorCache.onDisk(
+            scoring.partitions().flatMap(rows -> chunks(rows, predicted, width)))) {
       long count = scoring.review(Jobs.collect("scoring", chunks.elements(), Predictions::notes));
       Iterator<Chunk> fetched = Jobs.fetch(chunks.elements());
       destination.writeText(

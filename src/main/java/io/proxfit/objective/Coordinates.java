@@ -1,12 +1,9 @@
 package io.proxfit.objective;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.block.Magnitudes;
-import io.proxfit.block.Moments;
+import io.proxfit.block.Shifts;
 import io.proxfit.block.Summary;
-import io.proxfit.cluster.TrainingSet;
 import io.proxfit.local.CoordinateFrame;
-import io.proxfit.local.Fold;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.penalty.Penalty;
 import io.proxfit.penalty.Regularizer;
@@ -16,7 +13,6 @@ import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.LongToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -30,24 +26,26 @@ public final class Coordinates {
   private final int outputs;
   private final int[] kept;
   private final double[] scales;
-  private final IntToDoubleFunction shifts;
-  private final double[] means;
-  private final double[] spreads;
-  private final float[] densities;
-  private final float[] frequencies;
-  private final double[] cellSizes;
+  private final Summary summary;
+  private final Shifts shifts;
+  private final boolean intercept;
   private final double rowLength;
+
+  /** It is made on first use, since a driver that leaves the model in slices has no room for it. */
+  private @Nullable FeatureProfile profile;
 
   /** Features with σ = 0 under standardisation, on which the penalty has no grip. */
   private final BitSet unpenalised = new BitSet();
 
-  Coordinates(TrainingSet data, Problem problem, int outputs) {
-    Summary summary = data.summary();
-    Moments moments = summary.features();
+  /** Of the features that the summary has, for blocks that lack the shifts. */
+  public Coordinates(Summary summary, Shifts shifts, Problem problem, int outputs) {
+    this.summary = summary;
+    this.shifts = shifts;
+    intercept = problem.intercept();
     this.outputs = outputs;
     width = summary.width();
     problem.penalties().checkShape(width, outputs);
-    kept = choose(summary, problem);
+    kept = choose(problem);
     if ((kept.length + 1L) * outputs > MAX_COEFFICIENTS) {
       throw new InvalidInputException(
           "%,d features and %,d outputs make more than the limit of %,d coefficients. Use fewer"
@@ -55,63 +53,35 @@ public final class Coordinates {
           kept.length, outputs, MAX_COEFFICIENTS);
     }
     scales = new double[kept.length];
-    shifts = data::shift;
-    means = new double[problem.intercept() ? kept.length : 0];
-    spreads = new double[kept.length];
-    densities = new float[kept.length];
-    frequencies = new float[kept.length];
-    cellSizes = new double[kept.length];
-    double squares = 0;
-    int q = 0;
-    for (int j = 0; j < kept.length; j++) {
-      while (q < moments.ids().length && moments.ids()[q] < kept[j]) {
-        q++;
-      }
-      boolean occurs = q < moments.ids().length && moments.ids()[q] == kept[j];
-      double deviation = occurs ? summary.deviation(q) : 0;
-      if (!Double.isFinite(deviation)) {
-        throw new InvalidInputException(
-            "Feature %d has values too large to square in double precision. Rescale it.",
-            kept[j] + 1);
-      }
-      scales[j] = problem.standardize() && deviation > 0 ? 1 / deviation : 1;
-      if (problem.standardize() && deviation == 0) {
-        unpenalised.set(j);
-      }
-      if (occurs) {
-        double mean = moments.mean(q, summary.weight());
-        double square = problem.intercept() ? 0 : mean * mean;
-        spreads[j] = (moments.variance(q, summary.weight()) + square) * scales[j] * scales[j];
-        if (problem.intercept()) {
-          means[j] = (mean - data.shift(kept[j])) * scales[j];
-        }
-        densities[j] = (float) (moments.weights()[q] / summary.weight());
-        frequencies[j] = (float) (summary.magnitudes().count(q) / summary.rows());
-        cellSizes[j] = cellSize(summary, q, problem.intercept()) * scales[j];
-        squares += frequencies[j] * cellSizes[j] * cellSizes[j];
-      }
-      // A feature without data still needs a scale for damping.
-      spreads[j] = spreads[j] > 0 ? spreads[j] : 1;
-      cellSizes[j] = cellSizes[j] > 0 ? cellSizes[j] : 1;
-      frequencies[j] = frequencies[j] > 0 ? frequencies[j] : 1;
-    }
-    rowLength = Math.sqrt(squares);
+    Arrays.fill(scales, 1);
+    unpenalised.set(0, problem.standardize() ? kept.length : 0);
+    FeatureProfile.forEachOccurring(
+        summary,
+        kept,
+        (j, q) -> {
+          double deviation = summary.deviation(q);
+          if (!Double.isFinite(deviation)) {
+            throw new InvalidInputException(
+                "Feature %d has values too large to square in double precision. Rescale it.",
+                kept[j] + 1);
+          }
+          if (problem.standardize() && deviation > 0) {
+            scales[j] = 1 / deviation;
+            unpenalised.clear(j);
+          }
+        });
+    rowLength = FeatureProfile.rowLength(summary, intercept, kept, scales);
   }
 
-  /** A few times the geometric mean, which extreme cells hardly raise; or the range, if less. */
-  private static double cellSize(Summary summary, int q, boolean intercept) {
-    Magnitudes cells = summary.magnitudes();
-    boolean fromZero = !intercept || cells.count(q) < summary.rows();
-    double range =
-        fromZero
-            ? Math.max(0, cells.high(q)) - Math.min(0, cells.low(q))
-            : cells.high(q) - cells.low(q);
-    double deviation = summary.deviation(q);
-    return Math.min(4 * cells.usual(q), range > deviation ? range : deviation);
+  private FeatureProfile profile() {
+    if (profile == null) {
+      profile = FeatureProfile.of(summary, shifts, intercept, kept, scales);
+    }
+    return profile;
   }
 
   /** Every feature whose coefficient may be other than zero. */
-  private int[] choose(Summary summary, Problem problem) {
+  private int[] choose(Problem problem) {
     Penalties penalties = problem.penalties();
     Penalty coupled = penalties.coupled();
     if (coupled != null
@@ -129,7 +99,7 @@ public final class Coordinates {
       }
     }
     if (penalties.lower() == null && penalties.upper() == null) {
-      return Arrays.copyOf(varying, count);
+      return count == ids.length ? ids : Arrays.copyOf(varying, count);
     }
     IntStream forced = IntStream.range(0, width).filter(j -> excludesZero(penalties, j));
     return IntStream.concat(Arrays.stream(varying, 0, count), forced).sorted().distinct().toArray();
@@ -151,13 +121,13 @@ public final class Coordinates {
 
   /** A feature's variance in the solvers' units; its mean square if there is no intercept. */
   public double spread(int feature) {
-    return spreads[feature];
+    return profile().spreads()[feature];
   }
 
   /** The same without the part that extreme cells add. */
   public double ordinarySpread(int feature) {
-    double limit = 4 * densities[feature] * cellSizes[feature] * cellSizes[feature];
-    return limit > 0 && limit < spreads[feature] ? limit : spreads[feature];
+    double limit = 4 * density(feature) * cellSize(feature) * cellSize(feature);
+    return limit > 0 && limit < spread(feature) ? limit : spread(feature);
   }
 
   /**
@@ -165,17 +135,32 @@ public final class Coordinates {
    * about how far a unit of its coefficient moves their margins. Weights play no part in it.
    */
   public double cellSize(int feature) {
-    return cellSizes[feature];
+    return profile().cellSizes()[feature];
   }
 
   /** The share of the rows, by number, in which a feature is not zero. */
   public double frequency(int feature) {
-    return frequencies[feature];
+    return profile().frequencies()[feature];
   }
 
   /** The length of a row of ordinary cells. */
   double rowLength() {
     return rowLength;
+  }
+
+  /** A feature's mean in the solvers' units; 0 without an intercept. */
+  public double mean(int feature) {
+    return intercept ? profile().means()[feature] : 0;
+  }
+
+  /** What multiplies a feature's cells in the solvers' units. */
+  public double scale(int feature) {
+    return scales[feature];
+  }
+
+  /** The features' numbers in the input, ascending. The caller must not change them. */
+  public int[] inputFeatures() {
+    return kept;
   }
 
   /** A feature's number in the input. */
@@ -189,6 +174,7 @@ public final class Coordinates {
    */
   public void subtractMeans(int output, double amount, double[] v) {
     int first = output * kept.length;
+    double[] means = profile().means();
     for (int j = 0; j < means.length; j++) {
       v[first + j] -= amount * means[j];
     }
@@ -197,6 +183,7 @@ public final class Coordinates {
   /** The features' means times one output's part of v; 0 without an intercept. */
   public double meanProduct(int output, double[] v) {
     int first = output * kept.length;
+    double[] means = profile().means();
     double sum = 0;
     for (int j = 0; j < means.length; j++) {
       sum += means[j] * v[first + j];
@@ -206,11 +193,11 @@ public final class Coordinates {
 
   /** The share of the rows, by weight, that store a feature. */
   public double density(int feature) {
-    return densities[feature];
+    return profile().densities()[feature];
   }
 
-  CoordinateFrame frame(double[] classes, double weight, @Nullable Fold fold, int lanes) {
-    return new CoordinateFrame(kept, scales, outputs, classes, weight, fold, lanes);
+  CoordinateFrame frame(CoordinateFrame rows) {
+    return rows.over(kept, scales);
   }
 
   public Regularizer regularizer(Penalties penalties) {
@@ -275,7 +262,7 @@ public final class Coordinates {
                       ? upper
                       : Math.max(lower, Math.min(upper, values[k][j]));
         }
-        intercepts[k] -= value == 0 ? 0 : values[k][j] * shifts.applyAsDouble(kept[j]);
+        intercepts[k] -= value == 0 ? 0 : values[k][j] * shifts.of(kept[j]);
       }
     }
     return new LinearModel(width, kept, values, intercepts);
@@ -301,7 +288,7 @@ public final class Coordinates {
         }
         double value = q < listed.length && listed[q] == kept[j] ? model.values()[k][q] : 0;
         u[k * p + j] = value / scales[j];
-        u[outputs * p + k] += value * shifts.applyAsDouble(kept[j]);
+        u[outputs * p + k] += value * shifts.of(kept[j]);
       }
     }
     return u;

@@ -40,7 +40,8 @@ public final class Design implements AutoCloseable {
   private final int outputs;
   private final Coordinates coordinates;
   private final List<Shipment<?>> shipments = new ArrayList<>();
-  private final Shipment<CoordinateFrame> frame;
+  private final CoordinateFrame rowFrame;
+  private @Nullable Shipment<CoordinateFrame> frame;
   private final Foresight foresight;
   private final IdleDirections idleDirections = new IdleDirections();
   private final double floor;
@@ -54,15 +55,14 @@ public final class Design implements AutoCloseable {
     classes = Labels.classes(data.summary(), problem);
     RowLoss loss = problem.loss();
     outputs = loss.isCoupled() ? classes.length : data.summary().targets();
-    coordinates = new Coordinates(data, problem, outputs);
+    coordinates = new Coordinates(data.summary(), data.shifts(), problem, outputs);
     ordinaryRow = OrdinaryRow.of(data.summary(), loss);
     faintestRow = OrdinaryRow.faintest(data.summary(), loss);
     foresight = new Foresight(this);
     double weight = fold == null ? data.summary().weight() : weightOf(data, fold);
-    frame =
-        ship(
-            coordinates.frame(classes, weight, fold, data.jobs().lanes()),
-            12L * coordinates.features());
+    rowFrame =
+        new CoordinateFrame(
+            new int[0], new double[0], outputs, classes, weight, fold, data.jobs().lanes());
     // Built-in losses but Poisson have the floor 0 whatever the label, which spares a job.
     boolean atZero =
         loss.isCoupled()
@@ -71,7 +71,12 @@ public final class Design implements AutoCloseable {
                     .getClass()
                     .getPackage()
                     .equals(Loss.class.getPackage()));
-    floor = atZero ? 0 : sum("least loss", shard -> shard.floor(loss), 2).scalars()[1];
+    floor = atZero ? 0 : leastLoss(data, rowFrame, loss);
+  }
+
+  private static double leastLoss(TrainingSet data, CoordinateFrame rows, RowLoss loss) {
+    return data.jobs()
+        .now("least loss", block -> new Shard(block, rows).floor(loss), Double::sum, Double.BYTES);
   }
 
   private static double weightOf(TrainingSet data, Fold fold) {
@@ -194,8 +199,17 @@ public final class Design implements AutoCloseable {
     return model;
   }
 
-  public Shipment<CoordinateFrame> frame() {
+  /** It is shipped on first use. */
+  public synchronized Shipment<CoordinateFrame> frame() {
+    if (frame == null) {
+      frame = ship(coordinates.frame(rowFrame), 12L * features());
+    }
     return frame;
+  }
+
+  /** The same without any feature. */
+  public CoordinateFrame rowFrame() {
+    return rowFrame;
   }
 
   /** Readies a value of about this many bytes for tasks. It must not change afterwards. */
@@ -235,7 +249,7 @@ public final class Design implements AutoCloseable {
   }
 
   private <R> Function<Block, R> onBlock(Function<Shard, R> task) {
-    Shipment<CoordinateFrame> view = frame;
+    Shipment<CoordinateFrame> view = frame();
     return block -> task.call(Shard.of(block, view));
   }
 
@@ -252,7 +266,7 @@ public final class Design implements AutoCloseable {
     List<RowTable> tables = new ArrayList<>();
     try (JobName name = nameJobs("gathering rows")) {
       Jobs.fetch(data.blocks())
-          .forEachRemaining(block -> tables.add(Shard.of(block, frame).table()));
+          .forEachRemaining(block -> tables.add(Shard.of(block, frame()).table()));
     }
     return tables;
   }

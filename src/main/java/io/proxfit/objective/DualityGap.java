@@ -89,9 +89,7 @@ public final class DualityGap {
 
   /** Whether this evaluation is proven to be within the relative tolerance of the optimum. */
   public boolean proves(Evaluation at, double tolerance) {
-    return at.exactValue() - lower
-        <= tolerance
-            * Math.max(design.negligible(), Math.min(Math.abs(at.exactValue()), Math.abs(lower)));
+    return at.yardstick().isProvenBy(lower, tolerance);
   }
 
   /** Whether this evaluation is proven to be within an absolute distance of the optimum. */

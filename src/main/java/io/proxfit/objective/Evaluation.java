@@ -6,7 +6,6 @@ import io.proxfit.local.RowMovement;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Statistics;
 import io.proxfit.local.Sum;
-import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.penalty.ElasticNet;
@@ -23,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  * <p>A glance has neither M nor D at first, and runs a job for them if they are needed after all.
  */
 public final class Evaluation implements AutoCloseable {
-  private static final double ROUNDING = 1e-13;
 
   private final Objective objective;
   private final Shipment<double[]> shipment;
@@ -101,48 +99,33 @@ public final class Evaluation implements AutoCloseable {
     return scalars[Statistics.EXACT_LOSS] + penalty;
   }
 
-  /** The size of F, which the tolerance is relative to. */
+  public Yardstick yardstick() {
+    return new Yardstick(objective, exactValue(), Math.abs(loss()) + penalty);
+  }
+
+  /** See {@link Yardstick}, also for the next five. */
   public double size() {
-    return Math.max(Math.abs(exactValue()), objective.design().negligible());
+    return yardstick().size();
   }
 
-  /** The size of F without its constant, and without what wild rows add to it. */
   public double scale() {
-    Design design = objective.design();
-    double aboveFloor =
-        design.floor() == 0 ? size() : Math.max(exactValue() - design.floor(), noise());
-    return Math.min(Math.min(size(), aboveFloor), design.ordinaryRow().loss());
+    return yardstick().scale();
   }
 
-  /**
-   * What F would be in size if all rows were like this one. Within a small part of that of the
-   * optimum, such rows' margins are right; as they are when L2 alone leaves them no room.
-   */
   public double scaleFor(OrdinaryRow row) {
-    ElasticNet net = objective.regularizer().net();
-    double room = marginUnit() / objective.design().coordinates().rowLength();
-    double held = net.factors() == null && net.l2() > 0 ? net.l2() * room * room : 0;
-    return Math.min(scale(), Math.max(row.weight() * Math.min(scale(), row.loss()), held));
+    return yardstick().scaleFor(row);
   }
 
-  /** The size of a change of margin that matters: for quantities, at most that of a residual. */
   public double marginUnit() {
-    Design design = objective.design();
-    double unit = design.ordinaryRow().margin();
-    if (design.loss().labels() == LabelKind.REAL) {
-      unit = Math.min(unit, Math.sqrt(2 * size()));
-    }
-    return unit > 0 ? unit : 1;
+    return yardstick().marginUnit();
   }
 
-  /** The difference in value that rounding alone can make. */
   public double noise() {
-    return ROUNDING * Math.max(size(), Math.abs(loss()) + penalty);
+    return yardstick().noise();
   }
 
-  /** The same for {@link #gainTo}. */
   public double resolution() {
-    return noise() * scale() / Math.max(size(), Double.MIN_NORMAL);
+    return yardstick().resolution();
   }
 
   /**

@@ -37,6 +37,7 @@ public final class Benchmark {
         case "scaling" -> new Scaling(bench).print();
         case "beyond-memory" -> new Scaling(bench).printBeyondMemory();
         case "wide" -> new Scaling(bench).printWide();
+        case "widest" -> new Widest(bench).print(cases);
         case "peers" -> new Peers(bench).print();
         case "glum" -> new Glum(bench).print();
         default -> throw new IllegalArgumentException("There is no section " + arguments[1]);

@@ -2,6 +2,7 @@ package io.proxfit.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -41,5 +42,31 @@ class StrictKryoTest {
     assertThat(
             Cli.succeed("train", scratch.resolve("out.parquet"), "--partitions", 3, STRICT).out())
         .contains("objective 0.63651");
+  }
+
+  @Test
+  void norDoesAModelInSlices(@TempDir Path scratch) throws IOException {
+    Cli.Trained fit =
+        Cli.train(
+            scratch,
+            "data-samples/clicks.svm",
+            "--l1",
+            2e-3,
+            "--no-standardize",
+            "--partitions",
+            3,
+            "--conf",
+            "spark.proxfit.slices=2",
+            STRICT);
+
+    assertThat(fit.stopReason()).isEqualTo("tolerance");
+    assertThat(fit.report().toString()).contains("\"sliced\":");
+  }
+
+  @Test
+  void slicesMustBeCounted() {
+    assertThat(
+            Cli.refusal("train", "data-samples/clicks.svm", "--conf", "spark.proxfit.slices=many"))
+        .contains("spark.proxfit.slices is \"many\"");
   }
 }

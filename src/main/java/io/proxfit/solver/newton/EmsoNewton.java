@@ -10,13 +10,14 @@ import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.Solution;
+import io.proxfit.solver.Standing;
 import io.proxfit.solver.newton.dual.DualRounds;
 import io.proxfit.solver.newton.dual.InteriorRounds;
-import io.proxfit.solver.newton.dual.Standing;
 import io.proxfit.solver.newton.quadratic.ClassShift;
 import io.proxfit.solver.newton.search.Step;
 import io.proxfit.solver.newton.search.StepSearch;
 import io.proxfit.solver.newton.search.Target;
+import io.proxfit.solver.newton.sliced.SlicedRounds;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
@@ -47,6 +48,7 @@ public final class EmsoNewton {
       Standing standing = new Standing(design, monitor, start);
       Opening opening =
           Opening.of(exact, settings.tuning(), monitor, warm, () -> evaluateStart(start));
+      SlicedRounds sliced = new SlicedRounds(exact, standing, settings.seed());
       StopReason reason =
           switch (opening) {
             case PRIMAL -> null;
@@ -55,7 +57,11 @@ public final class EmsoNewton {
                     .run(
                         name,
                         () -> claimStart(() -> exact.glance(design.ship(start))),
-                        Opening.leavesDual(exact, settings.tuning()));
+                        Opening.leavesForNewton(exact, settings.tuning()));
+            case SECANT ->
+                unlessStalled(
+                    sliced.onDriver(name, Opening.leavesForNewton(exact, settings.tuning())));
+            case SLICED -> unlessStalled(sliced.onExecutors(name));
             case INTERIOR -> new InteriorRounds(exact, standing).run(name, warm);
           };
       Map<String, Integer> kinds = new TreeMap<>();
@@ -66,6 +72,11 @@ public final class EmsoNewton {
           ? descend(standing, warm || standing.model() != start, kinds, name)
           : new Solution(standing.model(), reason, Map.of("roundKinds", kinds));
     }
+  }
+
+  /** Other rounds take over from those that stall, if the driver has the memory. */
+  private @Nullable StopReason unlessStalled(@Nullable StopReason reason) {
+    return reason == StopReason.STALLED && Opening.fitsDriver(design) ? null : reason;
   }
 
   private Evaluation evaluateStart(double[] start) {
@@ -151,7 +162,7 @@ public final class EmsoNewton {
     }
     monitor.recordLast(round, round * design.rows(), at, certificate);
     at.close();
-    kinds.putAll(rounds.counts());
+    rounds.counts().forEach((kind, count) -> kinds.merge(kind, count, Integer::sum));
     return new Solution(at.model(), reason, separation.found(), Map.of("roundKinds", kinds));
   }
 }

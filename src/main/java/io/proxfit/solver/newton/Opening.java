@@ -1,5 +1,6 @@
 package io.proxfit.solver.newton;
 
+import io.proxfit.cluster.FeatureRanges;
 import io.proxfit.loss.HingeLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
@@ -9,6 +10,7 @@ import io.proxfit.penalty.ElasticNet;
 import io.proxfit.problem.Tuning;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.newton.dual.DualRounds;
+import io.proxfit.solver.newton.sliced.SlicedRounds;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -28,7 +30,21 @@ enum Opening {
   DUAL,
 
   /** For a narrow hinge loss under L2. */
-  INTERIOR;
+  INTERIOR,
+  /** With secant rounds that keep to an orthant, for a wide model of many rows under L1. */
+  SECANT,
+  /** The same with the model on the executors, for one that is too wide for the driver. */
+  SLICED;
+
+  /** What the other rounds keep on the driver: so much, and so much more for each coefficient. */
+  private static final long DRIVER_BYTES = 300L << 20;
+
+  private static final long DRIVER_BYTES_EACH = 350;
+
+  /**
+   * From this width on, the driver's part of a round takes seconds, which no executor can share.
+   */
+  private static final int SLICED_FROM = 8_000_000;
 
   /** Anderson's acceleration keeps ten times a round's numbers on the driver. */
   private static final int MAX_DUAL_NUMBERS = 4_000_000;
@@ -43,8 +59,8 @@ enum Opening {
   private static final double INTERIOR_SAVES = 30;
 
   /**
-   * Both of the others need a penalty on every coefficient. The evaluation of the start is asked
-   * for only where it decides.
+   * All of the others need a penalty on every coefficient. The evaluation of the start is asked for
+   * only where it decides.
    */
   static Opening of(
       Objective objective,
@@ -54,6 +70,9 @@ enum Opening {
       Supplier<Evaluation> start) {
     Design design = objective.design();
     ElasticNet net = objective.regularizer().net();
+    if (suitsSlices(objective, tuning)) {
+      return SLICED;
+    }
     if (objective.regularizer().structure() != null
         || net.lower() != null
         || net.upper() != null
@@ -72,6 +91,13 @@ enum Opening {
       }
       return wide ? (few ? DUAL : PRIMAL) : suitsInterior(design, monitor) ? INTERIOR : PRIMAL;
     }
+    if (wide
+        && !few
+        && !net.isSmooth()
+        && CoarseSpace.suits(design)
+        && SlicedRounds.knows(objective)) {
+      return SECANT;
+    }
     if (!wide || !few || warm || !DualRounds.knows(design)) {
       return PRIMAL;
     }
@@ -80,6 +106,20 @@ enum Opening {
             ? Conditioning.isUnderdetermined(objective)
             : design.data().partitions() > FEW_SHARES && isCrowded(start.get());
     return crowded ? DUAL : PRIMAL;
+  }
+
+  private static boolean suitsSlices(Objective objective, Tuning tuning) {
+    Design design = objective.design();
+    int asked = FeatureRanges.asked(design.data().blocks().context());
+    return design.data().ranges() != null
+        && SlicedRounds.knows(objective)
+        && !RoundPlanner.choosesColumns(tuning)
+        && (asked < 0 ? design.size() >= SLICED_FROM || !fitsDriver(design) : asked > 0);
+  }
+
+  /** Whether the driver has the memory for rounds on the model itself. */
+  static boolean fitsDriver(Design design) {
+    return DRIVER_BYTES + DRIVER_BYTES_EACH * design.size() <= Runtime.getRuntime().maxMemory();
   }
 
   /** Whether more features would leave zero under L1 than there are rows. */
@@ -99,8 +139,8 @@ enum Opening {
     return costs.ofNewton(all, design.rows(), true) <= INTERIOR_SAVES * costs.ofUsualRound();
   }
 
-  /** Whether a model of dual rounds under L1 has so few features that Newton rounds are cheaper. */
-  static Predicate<double[]> leavesDual(Objective objective, Tuning tuning) {
+  /** Whether a model under L1 has so few features that Newton rounds are cheaper. */
+  static Predicate<double[]> leavesForNewton(Objective objective, Tuning tuning) {
     Design design = objective.design();
     RoundCosts costs = new RoundCosts(design);
     RoundPlanner planner = new RoundPlanner(objective, tuning);

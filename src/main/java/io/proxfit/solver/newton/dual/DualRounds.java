@@ -9,6 +9,8 @@ import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
 import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
+import io.proxfit.solver.Stall;
+import io.proxfit.solver.Standing;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -24,9 +26,6 @@ public final class DualRounds {
   private static final int PATIENCE = 15;
 
   private static final int HINGE_PATIENCE = 40;
-
-  /** Once F changes by less than this part, the model has about the features that it will keep. */
-  private static final double STEADY = 0.01;
 
   /** A second pass saves about a sixth of the rounds. A third saves less than it costs. */
   private static final int USUAL_PASSES = 2;
@@ -79,9 +78,10 @@ public final class DualRounds {
     while (true) {
       standing.beginRound(name);
       DualProblem.Ascent step = dual.ascend(state);
-      boolean steady = Math.abs(step.objective() / standing.objective() - 1) < STEADY;
+      boolean steady = standing.isSteadyAt(step.objective());
       standing.offer(step.model(), step.objective());
       double gap = Math.abs(step.objective() - step.estimate());
+
       boolean checked = isPromising(step, gap);
       if (checked && isProven(dual, step)) {
         return StopReason.TOLERANCE;

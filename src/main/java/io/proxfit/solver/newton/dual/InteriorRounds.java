@@ -15,6 +15,8 @@ import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Hessian;
 import io.proxfit.objective.Objective;
 import io.proxfit.problem.StopReason;
+import io.proxfit.solver.Stall;
+import io.proxfit.solver.Standing;
 import io.proxfit.solver.newton.dual.InteriorShare.Answer;
 import io.proxfit.solver.newton.dual.InteriorShare.Stage;
 import java.util.ArrayList;

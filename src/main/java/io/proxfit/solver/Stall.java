@@ -1,7 +1,7 @@
-package io.proxfit.solver.newton.dual;
+package io.proxfit.solver;
 
 /** Watches a measure that should fall, round by round. */
-final class Stall {
+public final class Stall {
   private final int patience;
   private int rounds;
 
@@ -11,12 +11,12 @@ final class Stall {
   private double mark = Double.POSITIVE_INFINITY;
   private double before = Double.POSITIVE_INFINITY;
 
-  Stall(int patience) {
+  public Stall(int patience) {
     this.patience = patience;
   }
 
   /** Whether it has not halved in the rounds of its patience, nor in a third of all. */
-  boolean isShownBy(double value) {
+  public boolean isShownBy(double value) {
     rounds++;
     // One value alone can be small by chance.
     if (Math.max(value, before) < mark / 2) {

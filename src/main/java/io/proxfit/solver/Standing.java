@@ -1,4 +1,4 @@
-package io.proxfit.solver.newton.dual;
+package io.proxfit.solver;
 
 import io.proxfit.cluster.JobName;
 import io.proxfit.objective.Design;
@@ -7,7 +7,6 @@ import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
 import io.proxfit.problem.Round;
 import io.proxfit.problem.StopReason;
-import io.proxfit.solver.FitMonitor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,12 +14,16 @@ import org.jspecify.annotations.Nullable;
  * optimum. The history shows these.
  */
 public final class Standing {
+  /** Once F changes by less than this part, the model has about the features that it will keep. */
+  private static final double STEADY = 0.01;
+
   private final Design design;
   private final FitMonitor monitor;
   private double[] model;
   private double objective = Double.POSITIVE_INFINITY;
   private double lower;
   private int round;
+  private boolean behind;
 
   /** Before any round, and with F not yet known. */
   public Standing(Design design, FitMonitor monitor, double[] start) {
@@ -52,12 +55,12 @@ public final class Standing {
     return round - monitor.origin().round();
   }
 
-  double tolerance() {
+  public double tolerance() {
     return monitor.tolerance();
   }
 
   /** Keeps a model if it is the best so far. Refuses a first one without a finite F. */
-  void offer(double[] other, double value) {
+  public void offer(double[] other, double value) {
     if (Double.isInfinite(objective)) {
       Evaluation.requireFinite(value);
     }
@@ -67,23 +70,41 @@ public final class Standing {
   }
 
   /** Keeps a model that is proven, even if rounding has put its F above an earlier one's. */
-  void take(double[] other, double value) {
+  public void take(double[] other, double value) {
     model = other;
     objective = value;
+    behind = false;
   }
 
-  void raise(double bound) {
+  /**
+   * Takes note of F at a model that the driver does not hold. Nothing is saved until it has one.
+   */
+  public void reach(double value) {
+    objective = value;
+    behind = true;
+  }
+
+  /** Whether F at a new model is about what it was. */
+  public boolean isSteadyAt(double value) {
+    return Math.abs(value / objective - 1) < STEADY;
+  }
+
+  public void raise(double bound) {
     lower = bound > lower ? bound : lower;
   }
 
   /** Records the round before, and begins the next. */
-  void beginRound(JobName name) {
-    monitor.record(line(), model);
+  public void beginRound(JobName name) {
+    if (behind) {
+      monitor.record(line());
+    } else {
+      monitor.record(line(), model);
+    }
     name.set("round " + ++round);
   }
 
   /** Records the last round. */
-  void end() {
+  public void end() {
     monitor.record(line());
   }
 
@@ -91,12 +112,12 @@ public final class Standing {
     return monitor.line(round, round * design.rows(), objective, Math.max(0, objective - lower));
   }
 
-  @Nullable StopReason spent() {
+  public @Nullable StopReason spent() {
     return monitor.spent(round, round * design.rows());
   }
 
   /** A certificate that knows the bound. */
-  DualityGap certificate(Objective of) {
+  public DualityGap certificate(Objective of) {
     DualityGap certificate = new DualityGap(of);
     certificate.learnBound(lower);
     return certificate;
