@@ -1,15 +1,12 @@
 package io.proxfit.block;
 
 import java.io.Serializable;
-import java.util.Arrays;
-import java.util.TreeMap;
 
 /**
  * What one pass tells of a data set. Its size follows the features that occur, not their ids.
  *
  * @param width the length of the feature vectors
  * @param labels the moments of each target, and last of the offset
- * @param classes the weight of each value of the first target, cut off beyond {@link #MAX_CLASSES}
  * @param smallestPositiveLabel ∞ if no label is positive
  * @param largestLabel the greatest absolute value of any label
  */
@@ -22,7 +19,7 @@ public record Summary(
     double smallestWeight,
     FeatureSummary byFeature,
     Moments labels,
-    TreeMap<Double, Double> classes,
+    LabelWeights classes,
     RowSample sample,
     double smallestLabel,
     double smallestPositiveLabel,
@@ -62,35 +59,11 @@ public record Summary(
         smallestWeight,
         FeatureSummary.of(block),
         Moments.ofLabels(block),
-        classesOf(block),
+        LabelWeights.of(block),
         RowSample.of(block),
         smallestLabel,
         smallestPositive,
         largestLabel);
-  }
-
-  private static TreeMap<Double, Double> classesOf(Block block) {
-    double[] values = new double[MAX_CLASSES + 1];
-    double[] weights = new double[MAX_CLASSES + 1];
-    int count = 0;
-    for (int i = 0; i < block.rows() && count <= MAX_CLASSES; i++) {
-      // Adding zero turns −0 into 0.
-      double label = block.labels()[0][i] + 0.0;
-      int place = Arrays.binarySearch(values, 0, count, label);
-      if (place < 0) {
-        place = -place - 1;
-        System.arraycopy(values, place, values, place + 1, count - place);
-        System.arraycopy(weights, place, weights, place + 1, count++ - place);
-        values[place] = label;
-        weights[place] = 0;
-      }
-      weights[place] += block.weight(i);
-    }
-    TreeMap<Double, Double> classes = new TreeMap<>();
-    for (int c = 0; c < count; c++) {
-      classes.put(values[c], weights[c]);
-    }
-    return classes;
   }
 
   public Moments features() {
@@ -122,10 +95,6 @@ public record Summary(
 
   /** The summary of both data sets together. */
   public Summary merge(Summary other) {
-    TreeMap<Double, Double> merged = new TreeMap<>(classes);
-    if (merged.size() <= MAX_CLASSES) {
-      other.classes.forEach((label, mass) -> merged.merge(label, mass, Double::sum));
-    }
 
     return new Summary(
         rows + other.rows,
@@ -136,7 +105,7 @@ public record Summary(
         Math.min(smallestWeight, other.smallestWeight),
         byFeature.merge(other.byFeature),
         labels.merge(other.labels),
-        merged,
+        classes.merge(other.classes),
         sample.merge(other.sample),
         Math.min(smallestLabel, other.smallestLabel),
         Math.min(smallestPositiveLabel, other.smallestPositiveLabel),
@@ -165,13 +134,14 @@ public record Summary(
   /** About its size as a message. */
   public long bytes() {
     return (long) FeatureSummary.BYTES_EACH * byFeature.count()
-        + 40L * (classes.size() + sample.rows().size())
+        + 16L * classes.count()
+        + 40L * sample.rows().size()
         + 2000;
   }
 
   /** The distinct values of the first target, ascending. */
   public double[] labelValues() {
-    return classes.keySet().stream().mapToDouble(Double::doubleValue).toArray();
+    return classes.values().clone();
   }
 
   /** The number of label columns. */

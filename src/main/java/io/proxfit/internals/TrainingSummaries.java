@@ -2,11 +2,11 @@ package io.proxfit.internals;
 
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
-import java.util.Arrays;
-import java.util.stream.DoubleStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.ml.classification.BinaryLogisticRegressionTrainingSummary;
 import org.apache.spark.ml.classification.BinaryLogisticRegressionTrainingSummaryImpl;
 import org.apache.spark.ml.classification.LinearSVCModel;
+import org.apache.spark.ml.classification.LinearSVCTrainingSummary;
 import org.apache.spark.ml.classification.LinearSVCTrainingSummaryImpl;
 import org.apache.spark.ml.classification.LogisticRegressionModel;
 import org.apache.spark.ml.classification.LogisticRegressionTrainingSummary;
@@ -52,13 +52,6 @@ public final class TrainingSummaries {
   /** From Spark 4.1 on, the summary takes what it needs of the model in place of the model. */
   private static LinearRegressionTrainingSummary withoutModel(
       LinearRegressionModel scorer, Dataset<?> data, double[] inverseHessian, double[] history) {
-    double[] estimates =
-        DoubleStream.concat(
-                Arrays.stream(scorer.coefficients().toArray()),
-                scorer.getFitIntercept()
-                    ? DoubleStream.of(scorer.intercept())
-                    : DoubleStream.empty())
-            .toArray();
     return make(
         constructor(
             LinearRegressionTrainingSummary.class,
@@ -76,12 +69,22 @@ public final class TrainingSummaries {
         scorer.getPredictionCol(),
         scorer.getLabelCol(),
         scorer.getFeaturesCol(),
-        scorer.isSet(scorer.weightCol()) ? scorer.getWeightCol() : "",
+        weightCol(scorer),
         scorer.numFeatures(),
         scorer.getFitIntercept(),
         inverseHessian,
         history,
-        estimates);
+        estimates(scorer));
+  }
+
+  static String weightCol(LinearRegressionModel model) {
+    return model.isSet(model.weightCol()) ? model.getWeightCol() : "";
+  }
+
+  /** The coefficients, and then any intercept. */
+  static double[] estimates(LinearRegressionModel model) {
+    double[] coefficients = model.coefficients().toArray();
+    return model.getFitIntercept() ? ArrayUtils.add(coefficients, model.intercept()) : coefficients;
   }
 
   public static void attach(
@@ -90,15 +93,28 @@ public final class TrainingSummaries {
       Dataset<?> data,
       String weight,
       double[] history) {
+    Constructor<LinearSVCTrainingSummaryImpl> maker =
+        constructor(
+            LinearSVCTrainingSummaryImpl.class,
+            Dataset.class,
+            String.class,
+            String.class,
+            String.class,
+            String.class,
+            double[].class);
     model.setSummary(
         Option.apply(
-            new LinearSVCTrainingSummaryImpl(
-                scorer.transform(data),
-                scorer.getRawPredictionCol(),
-                scorer.getPredictionCol(),
-                scorer.getLabelCol(),
-                weight,
-                history)));
+            LazySummary.of(
+                LinearSVCTrainingSummary.class,
+                () ->
+                    make(
+                        maker,
+                        scorer.transform(data),
+                        scorer.getRawPredictionCol(),
+                        scorer.getPredictionCol(),
+                        scorer.getLabelCol(),
+                        weight,
+                        history))));
   }
 
   public static void attach(

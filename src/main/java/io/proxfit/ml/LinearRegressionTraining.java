@@ -2,10 +2,14 @@ package io.proxfit.ml;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Summary;
+import io.proxfit.internals.MeasuredSummary;
 import io.proxfit.internals.MllibInternals;
 import io.proxfit.internals.TrainingSummaries;
 import io.proxfit.loss.HuberLoss;
 import io.proxfit.loss.SquaredLoss;
+import io.proxfit.objective.Design;
+import io.proxfit.objective.ResidualWatch;
+import io.proxfit.objective.Residuals;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
@@ -16,6 +20,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.regression.LinearRegressionModel;
 import org.apache.spark.sql.Dataset;
+import org.jspecify.annotations.Nullable;
 
 /** {@link ProxLinearRegression}'s training. */
 final class LinearRegressionTraining extends Training<LinearRegressionModel> {
@@ -23,6 +28,11 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
   private static final int NORMAL_FEATURES = 4096;
 
   private final ProxLinearRegression estimator;
+
+  /** What a single fit of quantities has found out for its summary. */
+  private @Nullable Measured measured;
+
+  private record Measured(Summary rows, Residuals residuals) {}
 
   LinearRegressionTraining(ProxLinearRegression estimator, Dataset<?> data) {
     super(estimator, data);
@@ -51,6 +61,17 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
         parameters.penalties(l2 * featureScale * featureScale, l1 * featureScale, null, null),
         estimator.getFitIntercept(),
         estimator.getStandardization());
+  }
+
+  @Override
+  Fit fit(Design design, Settings settings) {
+    if (design.loss().classifies()) {
+      return super.fit(design, settings);
+    }
+    ResidualWatch watch = new ResidualWatch(design);
+    Fit fit = super.fit(design, settings);
+    measured = new Measured(design.data().summary(), watch.of(fit.model()));
+    return fit;
   }
 
   List<LinearRegressionModel> fitTargets(List<String> labels) {
@@ -98,6 +119,11 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
 
   @Override
   void summarise(LinearRegressionModel model, double[] history, double[] inverseHessian) {
-    TrainingSummaries.attach(model, withAllOutputs(model), data, inverseHessian, history);
+    LinearRegressionModel scorer = withAllOutputs(model);
+    if (measured == null
+        || !MeasuredSummary.attach(
+            model, scorer, data, inverseHessian, history, measured.rows, measured.residuals)) {
+      TrainingSummaries.attach(model, scorer, data, inverseHessian, history);
+    }
   }
 }

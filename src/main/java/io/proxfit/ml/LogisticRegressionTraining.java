@@ -61,10 +61,10 @@ final class LogisticRegressionTraining extends Training<LogisticRegressionModel>
   @Override
   LogisticRegressionModel fit(TrainingSet set, Settings settings) {
     Summary summary = set.summary();
-    if (summary.classes().size() > 1 || !estimator.getFitIntercept()) {
+    if (summary.classes().count() > 1 || !estimator.getFitIntercept()) {
       return super.fit(set, settings);
     }
-    int label = summary.classes().firstKey().intValue();
+    int label = (int) summary.labelValues()[0];
     double[] intercepts = new double[isMultinomial(summary) ? classes(summary) : 1];
     intercepts[Math.min(label, intercepts.length - 1)] =
         isMultinomial(summary) || label == 1 ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY;

@@ -72,10 +72,13 @@ abstract class Training<M extends Model<M>> {
   M fit(TrainingSet set, Settings settings) {
     Problem problem = problem(set.summary());
     try (Design design = Trainer.design(set, problem, settings, null)) {
-      Fit fit =
-          Trainer.fit(design, problem.penalties(), settings, parameters.warmStart(), round -> {});
-      return finish(set, design, fit);
+      return finish(set, design, fit(design, settings));
     }
+  }
+
+  Fit fit(Design design, Settings settings) {
+    return Trainer.fit(
+        design, design.problem().penalties(), settings, parameters.warmStart(), round -> {});
   }
 
   ProxPath<M> fitPath(int count, int folds) {
@@ -209,6 +212,6 @@ abstract class Training<M extends Model<M>> {
             labelCol(), label, limit - 1);
       }
     }
-    return summary.classes().lastKey().intValue() + 1;
+    return (int) summary.labelValues()[summary.classes().count() - 1] + 1;
   }
 }

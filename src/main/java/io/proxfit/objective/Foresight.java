@@ -5,6 +5,7 @@ import io.proxfit.local.RowMovement;
 import io.proxfit.local.Shipment;
 import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +25,7 @@ public final class Foresight {
   private long gramModel;
 
   private @Nullable Moved moved;
+  private Consumer<Shipment<double[]>> regular = model -> {};
 
   private record Moved(long from, long to, RowMovement rows) {}
 
@@ -38,8 +40,14 @@ public final class Foresight {
     origin = quadratic ? null : from;
   }
 
+  /** From now on, lets this add a question about each model. */
+  void always(Consumer<Shipment<double[]>> asker) {
+    regular = asker;
+  }
+
   /** Adds its questions to the next job. */
   void ask(Objective objective, Shipment<double[]> model) {
+    regular.accept(model);
     RowLoss loss = objective.loss();
     LossShape shape = LossShape.of(design.loss());
     int[] features = expected;

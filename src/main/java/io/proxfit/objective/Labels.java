@@ -68,7 +68,7 @@ public final class Labels {
   static double[] constantMargins(Summary summary, RowLoss loss, double[] classes) {
     double[] shares =
         Arrays.stream(classes)
-            .map(label -> summary.classes().getOrDefault(label, 0.0) / summary.weight())
+            .map(label -> summary.classes().weightOf(label) / summary.weight())
             .toArray();
     Loss pointwise = loss.pointwise();
     if (pointwise == null) {

@@ -104,6 +104,13 @@ class SparkVersionsTest {
                       ? null
                       : super.visitMethod(access, name, type, signature, thrown);
                 }
+
+                @Override
+                public void visitEnd() {
+                  // A constructor changes along with what it has to fill.
+                  super.visitField(Opcodes.ACC_PRIVATE, "novelty", "I", null, null).visitEnd();
+                  super.visitEnd();
+                }
               },
               0);
     }

@@ -43,12 +43,12 @@ class FewJobsTest extends SparkTest {
     return new Counted(models.get(0), jobs);
   }
 
-  /** They are the load, the start, the result, and MLlib's own for its summary. */
+  /** They are the load, the start and the result. */
   @Test
-  void leastSquaresWithStandardErrorsTakesFourJobs() throws Exception {
+  void leastSquaresWithStandardErrorsTakesThreeJobs() throws Exception {
     Dataset<Row> data = frame(new Measurements(8, LossKind.SQUARED, 1), 2000);
     Counted own = fit(new ProxLinearRegression().setRegParam(0.01), data);
-    assertThat(own.jobs).isEqualTo(4);
+    assertThat(own.jobs).isEqualTo(3);
     assertThat(((LinearRegressionModel) own.model).summary().coefficientStandardErrors())
         .containsExactly(
             new LinearRegression()
