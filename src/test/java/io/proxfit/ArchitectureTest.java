@@ -40,6 +40,7 @@ class ArchitectureTest {
               ".solver.newton.quadratic",
               ".solver.newton.dual",
               ".solver.newton.sliced",
+              ".solver.newton.working",
               ".solver.newton",
               ".solver.mllib",
               ".training",

@@ -29,6 +29,11 @@ public record CoordinateFrame(
     return new CoordinateFrame(features, factors, outputs, classes, weight, fold, lanes);
   }
 
+  /** The same for copies of rows that are known to take part. */
+  public CoordinateFrame withoutFold() {
+    return new CoordinateFrame(kept, scales, outputs, classes, weight, null, lanes);
+  }
+
   /** Labels as the loss sees them. Two classes with one output are −1 and +1. */
   double[] code(double[] labels) {
     if (classes.length == 0) {

@@ -138,16 +138,51 @@ public record Gram(
     for (int i = 0; i < weights.length; i++) {
       int start = rows.starts()[i];
       int end = weights[i] == 0 ? start : rows.starts()[i + 1];
-      for (int e = start; e < end; e++) {
+      int e = end;
+      for (; e - ROWS_AT_ONCE >= start; e -= ROWS_AT_ONCE) {
+        addFourLines(rows, start, e - ROWS_AT_ONCE, weights[i], packed, from);
+      }
+      while (--e >= start) {
         double factor = weights[i] * values[e];
         int line = from + indices[e] * (indices[e] + 1) / 2;
         for (int f = start; f <= e; f++) {
           packed[line + indices[f]] += factor * values[f];
         }
-        packed[last + indices[e]] += factor;
+      }
+      for (int f = start; f < end; f++) {
+        packed[last + indices[f]] += weights[i] * values[f];
       }
       packed[last + width] += weights[i];
     }
+  }
+
+  /** The lines of a row's entries from {@code e} on share the reading of those before them. */
+  private static void addFourLines(
+      Rows rows, int start, int e, double weight, double[] packed, int from) {
+    int[] indices = rows.indices();
+    double[] values = rows.values();
+    int a = from + indices[e] * (indices[e] + 1) / 2;
+    int b = from + indices[e + 1] * (indices[e + 1] + 1) / 2;
+    int c = from + indices[e + 2] * (indices[e + 2] + 1) / 2;
+    int d = from + indices[e + 3] * (indices[e + 3] + 1) / 2;
+    double fa = weight * values[e];
+    double fb = weight * values[e + 1];
+    double fc = weight * values[e + 2];
+    double fd = weight * values[e + 3];
+    for (int f = start; f <= e; f++) {
+      int column = indices[f];
+      double x = values[f];
+      packed[a + column] += fa * x;
+      packed[b + column] += fb * x;
+      packed[c + column] += fc * x;
+      packed[d + column] += fd * x;
+    }
+    packed[b + indices[e + 1]] += fb * values[e + 1];
+    packed[c + indices[e + 1]] += fc * values[e + 1];
+    packed[d + indices[e + 1]] += fd * values[e + 1];
+    packed[c + indices[e + 2]] += fc * values[e + 2];
+    packed[d + indices[e + 2]] += fd * values[e + 2];
+    packed[d + indices[e + 3]] += fd * values[e + 3];
   }
 
   private static void addDense(

@@ -135,6 +135,22 @@ public final class Shard {
         Arrays.stream(used).mapToDouble(q -> factors[q] * scales[q]).toArray());
   }
 
+  /** The rows, with {@code features[a]} times its factor as feature {@code first + a}. */
+  public Rows over(int[] features, double[] factors, int first) {
+    int[] held = Arrays.stream(features).map(j -> Arrays.binarySearch(slots, j)).toArray();
+    int[] here = IntStream.range(0, held.length).filter(a -> held[a] >= 0).toArray();
+    return Rows.of(
+        matrix,
+        Arrays.stream(here).map(a -> columns[held[a]]).toArray(),
+        Arrays.stream(here).map(a -> first + a).toArray(),
+        Arrays.stream(here).mapToDouble(a -> scales[held[a]] * factors[a]).toArray());
+  }
+
+  /** The weighted curvatures of the first output's rows. The caller must not change them. */
+  public double[] curvatures(Shipment<double[]> model, RowLoss loss) {
+    return statistics(model, loss).derivatives.curvatures()[0];
+  }
+
   /** The rows' weights, which sum to 1 over all shards. The caller must not change them. */
   public double[] weights() {
     return weights;

@@ -14,8 +14,6 @@ import org.jspecify.annotations.Nullable;
  * optimum. The history shows these.
  */
 public final class Standing {
-  /** Once F changes by less than this part, the model has about the features that it will keep. */
-  private static final double STEADY = 0.01;
 
   private final Design design;
   private final FitMonitor monitor;
@@ -82,11 +80,6 @@ public final class Standing {
   public void reach(double value) {
     objective = value;
     behind = true;
-  }
-
-  /** Whether F at a new model is about what it was. */
-  public boolean isSteadyAt(double value) {
-    return Math.abs(value / objective - 1) < STEADY;
   }
 
   public void raise(double bound) {

@@ -16,26 +16,24 @@ public record Derivatives(double[][] slopes, double[][] curvatures, double[][] c
 
   /** Each row's Hessian times that row's entries of z. */
   public double[][] times(double[][] z) {
-    int rows = z[0].length;
-    double[][] product = new double[z.length][rows];
-    for (int k = 0; k < z.length; k++) {
-      for (int i = 0; i < rows; i++) {
+    double[][] product = new double[z.length][z[0].length];
+    times(z, product);
+    return product;
+  }
+
+  /** The same, written to another array. */
+  public void times(double[][] z, double[][] product) {
+    for (int i = 0; i < z[0].length; i++) {
+      double total = 0;
+      for (int k = 0; k < couplings.length; k++) {
+        total += couplings[k][i] * z[k][i];
+      }
+      for (int k = 0; k < z.length; k++) {
         product[k][i] = curvatures[k][i] * z[k][i];
       }
-    }
-    if (couplings.length > 0) {
-      double[] total = new double[rows];
-      for (int k = 0; k < z.length; k++) {
-        for (int i = 0; i < rows; i++) {
-          total[i] += couplings[k][i] * z[k][i];
-        }
-      }
-      for (int k = 0; k < z.length; k++) {
-        for (int i = 0; i < rows; i++) {
-          product[k][i] -= couplings[k][i] * (total[i] - couplings[k][i] * z[k][i]);
-        }
+      for (int k = 0; k < couplings.length; k++) {
+        product[k][i] -= couplings[k][i] * (total - couplings[k][i] * z[k][i]);
       }
     }
-    return product;
   }
 }

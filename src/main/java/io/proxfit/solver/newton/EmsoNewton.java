@@ -94,7 +94,7 @@ public final class EmsoNewton {
   /** Takes rounds on the model itself, and adds them to the counts of {@code kinds}. */
   private Solution descend(Standing start, boolean warm, Map<String, Integer> kinds, JobName name) {
     Smoothing smoothing = new Smoothing(exact, monitor.tolerance());
-    Rounds rounds = new Rounds(exact, settings);
+    Rounds rounds = new Rounds(exact, settings, start.rounds() > 0);
 
     Evaluation at =
         claimStart(

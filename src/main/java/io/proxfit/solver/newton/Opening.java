@@ -11,6 +11,7 @@ import io.proxfit.problem.Tuning;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.newton.dual.DualRounds;
 import io.proxfit.solver.newton.sliced.SlicedRounds;
+import io.proxfit.solver.newton.working.WorkingSet;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -144,6 +145,9 @@ enum Opening {
     Design design = objective.design();
     RoundCosts costs = new RoundCosts(design);
     RoundPlanner planner = new RoundPlanner(objective, tuning);
+    // With L2 the gap falls as fast as the distance, and these rounds prove it sooner.
+    boolean sparse =
+        objective.regularizer().net().l2() == 0 && new WorkingSet(objective).isPossible();
     return model -> {
       if (objective.regularizer().isSmooth()) {
         return false;
@@ -155,9 +159,11 @@ enum Opening {
               .sorted()
               .distinct()
               .toArray();
+      boolean dense =
+          Hessian.order(design, used.length) <= Hessian.MAX_ORDER
+              && planner.isNewtonWorth(costs.ofNewton(used, design.rows(), false));
       return used.length > 0
-          && Hessian.order(design, used.length) <= Hessian.MAX_ORDER
-          && planner.isNewtonWorth(costs.ofNewton(used, design.rows(), false));
+          && (dense || (sparse && planner.isWorkingSetWorth(costs.ofWorkingSet(used))));
     };
   }
 }

@@ -1,8 +1,10 @@
 package io.proxfit.solver.newton;
 
+import io.proxfit.algebra.SparseTriangle;
 import io.proxfit.local.Gram;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Hessian;
+import io.proxfit.solver.newton.working.WorkingSet;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
@@ -93,6 +95,19 @@ record RoundCosts(Design design) {
     double coupled = (double) Hessian.order(design, 1);
     return ofGram(features, rows)
         + (smooth ? order * order * order / 6 : 50 * order * order * design.outputs() / coupled);
+  }
+
+  /** What gathering the sparse Hessian of a working set adds; ∞ if it is likely to be too large. */
+  double ofWorkingSet(int[] features) {
+    int partitions = design.data().partitions();
+    double perRow = Arrays.stream(features).mapToDouble(design.coordinates()::frequency).sum();
+    double entries = WorkingSet.entries(design, features, (double) design.rows());
+    double sent =
+        partitions * WorkingSet.entries(design, features, (double) design.rows() / partitions);
+    return features.length > SparseTriangle.MAX_ORDER / 2
+            || entries > SparseTriangle.MAX_ENTRIES / 2.0
+        ? Double.POSITIVE_INFINITY
+        : (design.rows() * perRow * perRow + 10 * sent) / design.data().cores() + 50 * entries;
   }
 
   /** Whether gathering one such matrix in vain costs less than a fit's jobs for them would. */

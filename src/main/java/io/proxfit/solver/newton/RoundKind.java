@@ -11,7 +11,12 @@ enum RoundKind {
   /** The Hessian of the features that can move, on the driver: {@link NewtonRound}. */
   NEWTON("newton"),
   /** A sparse factor of the whole Hessian, on the driver: {@link SparseRound}. */
-  SPARSE_NEWTON("newton");
+  SPARSE_NEWTON("newton"),
+  /**
+   * The sparse Hessian of the features that can move, from this round or an earlier: {@link
+   * WorkingSet}.
+   */
+  WORKING_SET("newton");
 
   /** The key in the report's {@code roundKinds}. */
   final String label;
@@ -21,6 +26,6 @@ enum RoundKind {
   }
 
   boolean gathersHessian() {
-    return this == NEWTON || this == SPARSE_NEWTON;
+    return this == NEWTON || this == SPARSE_NEWTON || this == WORKING_SET;
   }
 }

@@ -37,8 +37,8 @@ final class RoundPlanner {
   /** Under least squares with L2 it is the whole fit. */
   private static final double LAST_NEWTON_SAVES = 10;
 
-  /** The light rounds' usual handful. Whether there is a sparse factor takes a job to find out. */
-  private static final int ROUNDS_BEFORE_SPARSE = 8;
+  /** An easy fit is over by then. Whether there is a sparse factor takes a job to find out. */
+  private static final int ROUNDS_BEFORE_SPARSE = 4;
 
   /** From this reach on, a few passes by rows shrink even their slowest error by e. */
   private static final double AMPLE_REACH = 0.3;
@@ -92,6 +92,19 @@ final class RoundPlanner {
   /** Rule 1, for a dense Hessian that adds this cost to its round. */
   boolean isNewtonWorth(double cost) {
     return cost <= newtonSaves * costs.ofUsualRound() + spent;
+  }
+
+  /** Rule 1, for a working set's matrix, which serves all the rounds that are left. */
+  boolean isWorkingSetWorth(double cost) {
+    return cost <= LAST_NEWTON_SAVES * costs.ofUsualRound() + spent;
+  }
+
+  /**
+   * Counts a round on a kept matrix as a light one, so that a sparse factor still gets its turn.
+   */
+  void spendRound() {
+    lightRounds++;
+    spent += costs.ofUsualRound();
   }
 
   /** Rule 1, for a sparse factor, whose cost shows only on trying: the most that it may cost. */

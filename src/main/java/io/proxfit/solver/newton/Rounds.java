@@ -10,9 +10,11 @@ import io.proxfit.objective.Hessian;
 import io.proxfit.objective.Objective;
 import io.proxfit.penalty.Regularizer;
 import io.proxfit.problem.Settings;
+import io.proxfit.solver.Steadiness;
 import io.proxfit.solver.newton.quadratic.ClassShift;
 import io.proxfit.solver.newton.search.Step;
 import io.proxfit.solver.newton.search.Target;
+import io.proxfit.solver.newton.working.WorkingSet;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
@@ -24,6 +26,9 @@ final class Rounds {
   /** A Newton step that promises less than this part of F is seldom followed by another. */
   private static final double LAST_PROMISE = 1e-8;
 
+  /** A dense round on up to so many features costs little more than its jobs. */
+  private static final int SMALL_SET = 500;
+
   private final Design design;
   private final Regularizer regularizer;
   private final Settings settings;
@@ -32,16 +37,29 @@ final class Rounds {
   private final NewtonRound newton = new NewtonRound();
   private final HessianBatch batch;
   private final SparseRound sparse;
+  private final WorkingSet working;
   private final LocalRound local;
   private final SecantRound secant;
+  private final Steadiness steadiness = new Steadiness();
   private final Damping damping = new Damping();
   private final Map<String, Integer> counts = new TreeMap<>();
   private final boolean foreseesAll;
+  private final boolean mayKeepWorkingSet;
   private RoundKind latest = RoundKind.NEWTON;
   private boolean newtonFits;
   private boolean insisting;
 
-  Rounds(Objective objective, Settings settings) {
+  /** Whether the model is near enough to the optimum for a matrix to last. */
+  private boolean steady;
+
+  /**
+   * {@code steady} tells that other rounds have already found about the features that will stay.
+   */
+  Rounds(Objective objective, Settings settings, boolean steady) {
+    this.steady = steady;
+    working = new WorkingSet(objective);
+    mayKeepWorkingSet =
+        !StoppingRule.isNarrow(objective) && !RoundPlanner.choosesColumns(settings.tuning());
     design = objective.design();
     regularizer = objective.regularizer();
     this.settings = settings;
@@ -72,6 +90,7 @@ final class Rounds {
 
   /** Later evaluations serve no round. */
   void end() {
+    working.close();
     design.foresight().expect(null, null);
   }
 
@@ -85,6 +104,7 @@ final class Rounds {
     design.foresight().expect(null, null);
     Target target = bySparseNewton(at, diagonal);
     target = target != null ? target : byNewton(at, diagonal, seed);
+    target = target != null ? target : byWorkingSet(at, diagonal);
     target = target != null ? target : byLightRound(at, diagonal, seed);
     counts.merge(latest.label, 1, Integer::sum);
     ClassShift.apply(at.objective(), target.model());
@@ -118,8 +138,17 @@ final class Rounds {
         insisting
             ? design.rows()
             : given != null ? Math.min(given, design.rows()) : batch.rows(features);
+    double cost = costs.ofNewton(features, rows, regularizer.isSmooth());
+    if (!insisting && !planner.isNewtonWorth(cost)) {
+      return null;
+    }
     if (!insisting
-        && !planner.isNewtonWorth(costs.ofNewton(features, rows, regularizer.isSmooth()))) {
+        && !working.isCreeping()
+        && mayKeepWorkingSet
+        && working.isPossible()
+        && (working.isBegun()
+            || (features.length > SMALL_SET && costs.ofWorkingSet(features) < cost))) {
+      steady = true;
       return null;
     }
     latest = RoundKind.NEWTON;
@@ -133,6 +162,24 @@ final class Rounds {
           .expect(last ? null : foreseesAll ? allFeatures() : features, at.shipment());
     }
     return target;
+  }
+
+  private @Nullable Target byWorkingSet(Evaluation at, Supplier<DiagonalModel> diagonal) {
+    if (!steady || !mayKeepWorkingSet || !working.isPossible()) {
+      return null;
+    }
+    DiagonalModel rough = diagonal.get();
+    double[] target =
+        working.isBegun() || planner.isWorkingSetWorth(costs.ofWorkingSet(rough.movingFeatures(at)))
+            ? working.target(
+                at, rough.gradient(), rough.curvature(), rough.trial(), rough.restraint())
+            : null;
+    if (target == null) {
+      return null;
+    }
+    latest = RoundKind.WORKING_SET;
+    planner.spendRound();
+    return new Target(at.withIntercepts(target, 1), Target.Kind.PARTIAL_NEWTON);
   }
 
   private Target byLightRound(Evaluation at, Supplier<DiagonalModel> diagonal, long seed) {
@@ -164,6 +211,8 @@ final class Rounds {
 
   /** Learns from a step. Returns whether a failed one is worth another try with more damping. */
   boolean learn(Evaluation from, Step step) {
+
+    steady |= steadiness.isShownBy(step.end().value() - design.floor());
     if (latest == RoundKind.NEWTON) {
       batch.learn(from, step);
     } else if (!latest.gathersHessian()) {

@@ -78,4 +78,42 @@ class SmoothDualTest extends SparkTest {
                 line.get("objective").asDouble() - line.get("dualityGap").asDouble()
                     <= Math.min(peer, reached) + 1e-12);
   }
+
+  /** Every copy has another label, and one word more than its original. */
+  @ParameterizedTest
+  @CsvSource({"logistic, 2", "multinomial, 3"})
+  void nearCopiesWithOtherLabelsAddFewRounds(String loss, int classes) throws IOException {
+    Path data = texts(classes, false);
+    List<String> options = List.of("--loss", loss, "--l2", "0.003");
+    int plain = Cli.train(scratch, data, options, "--partitions", 4).rounds();
+    List<String> lines = new ArrayList<>(Files.readAllLines(data));
+    for (int i = 0; i < 15; i++) {
+      String line = lines.get(i);
+      lines.add(
+          (line.charAt(0) == '0' ? "1" : "0") + line.substring(1) + (i % 3 == 0 ? "" : " 20001:1"));
+    }
+    Files.write(data, lines);
+
+    Cli.Trained fit = Cli.train(scratch, data, options, "--partitions", 4);
+
+    Oracle oracle = new Oracle(data, options);
+    double peer =
+        Cli.train(
+                scratch,
+                data,
+                options,
+                "--solver",
+                "mllib",
+                "--tolerance",
+                1e-12,
+                "--max-rounds",
+                200,
+                "--partitions",
+                1)
+            .objective();
+    assertThat(oracle.objective(oracle.read(fit.coefficientsFile())))
+        .isBetween(peer * (1 - 1e-3), peer * (1 + 1e-6));
+    assertThat(fit.stopReason()).isEqualTo("tolerance");
+    assertThat(fit.rounds()).isLessThan(2 * plain + 5);
+  }
 }

@@ -48,6 +48,7 @@ final class DualProblem implements AutoCloseable {
 
   private @Nullable Shipment<DualLayout> layout;
   private @Nullable Shipment<DualMetric> metric;
+  private @Nullable HardRows hard;
 
   /**
    * A round's result.
@@ -113,9 +114,33 @@ final class DualProblem implements AutoCloseable {
     try (Shipment<double[]> rows = design.ship(Arrays.copyOf(from, parts.images()));
         Shipment<double[]> coefficients = design.ship(model)) {
       DualShare share = share(coefficients, rows, passes);
-      answer = design.reduce("dual solves", share::on, DualAnswer::plus, 2L * design.size());
+      long numbers = 2L * design.size();
+      answer =
+          hard == null
+              ? design.reduce("dual solves", share::on, DualAnswer::plus, numbers)
+              : hard.solveBeside(share, Double.BYTES * numbers);
     }
     return conclude(from, model, answer, shared.pull());
+  }
+
+  /**
+   * Gives the rows with the largest residuals a share of their own, if few rows have most of them.
+   * Returns whether that has changed the map.
+   */
+  boolean gatherHardRows(Ascent step) {
+    if (anchored || dual instanceof DualLoss.Hinge) {
+      return false;
+    }
+    int[] known = hard == null ? new int[0] : hard.places();
+    int[] places = HardRows.choose(design, Arrays.copyOf(step.residual, layout().count()), known);
+    if (places.length == known.length) {
+      return false;
+    }
+    if (hard != null) {
+      hard.close();
+    }
+    hard = new HardRows(design, requireNonNull(layout), places);
+    return true;
   }
 
   private void setIntercepts(double[] model, double[] state, double pull) {
@@ -167,6 +192,7 @@ final class DualProblem implements AutoCloseable {
         requireNonNull(metric),
         model,
         rows,
+        hard == null ? new int[0] : hard.places(),
         sweeps,
         seed);
   }
@@ -177,6 +203,9 @@ final class DualProblem implements AutoCloseable {
     double[] end = layout().joined(answer.multipliers(), parts.length());
     double[] residual =
         layout().joined(answer.residuals(), parts.images() + anchors + design.outputs());
+    if (hard != null) {
+      hard.overlay(answer, end, residual);
+    }
     double[] image = centred(answer);
     System.arraycopy(image, 0, end, parts.images(), image.length);
     if (anchored) {
@@ -202,7 +231,12 @@ final class DualProblem implements AutoCloseable {
         end,
         residual,
         value(answer.gain() - priced, image, model),
-        adapt(answer.curvature() / design.outputs()));
+        adapt(answer.curvature() / design.outputs()) || (anchored && !moves(model)));
+  }
+
+  /** Without a coefficient that is not zero, a round's metric has all features. */
+  private boolean moves(double[] model) {
+    return Arrays.stream(model, 0, design.size()).anyMatch(u -> u != 0);
   }
 
   /** Follows the rows' curvature with the proximal term. Returns whether that has changed. */
@@ -307,6 +341,9 @@ final class DualProblem implements AutoCloseable {
 
   @Override
   public void close() {
+    if (hard != null) {
+      hard.close();
+    }
     if (layout != null) {
       layout.close();
     }

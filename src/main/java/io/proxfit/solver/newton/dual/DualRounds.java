@@ -11,6 +11,7 @@ import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
 import io.proxfit.solver.Stall;
 import io.proxfit.solver.Standing;
+import io.proxfit.solver.Steadiness;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -29,6 +30,9 @@ public final class DualRounds {
 
   /** A second pass saves about a sixth of the rounds. A third saves less than it costs. */
   private static final int USUAL_PASSES = 2;
+
+  /** In so many rounds the other rows settle far enough for the hard ones to stand out. */
+  private static final int HARD_EVERY = 5;
 
   private final Objective objective;
   private final Design design;
@@ -75,10 +79,11 @@ public final class DualRounds {
     double[] state = dual.origin(design.constantModel());
     Stall gaps = new Stall(hinge ? HINGE_PATIENCE : PATIENCE);
     Stall residuals = new Stall(PATIENCE);
+    Steadiness steadiness = new Steadiness();
     while (true) {
       standing.beginRound(name);
       DualProblem.Ascent step = dual.ascend(state);
-      boolean steady = standing.isSteadyAt(step.objective());
+      boolean steady = steadiness.isShownBy(step.objective());
       standing.offer(step.model(), step.objective());
       double gap = Math.abs(step.objective() - step.estimate());
 
@@ -101,7 +106,8 @@ public final class DualRounds {
         return null;
       }
       state = anderson.next(step.end(), step.residual());
-      if (step.isLastOfItsMap()) {
+      if (step.isLastOfItsMap()
+          || (standing.rounds() % HARD_EVERY == 0 && dual.gatherHardRows(step))) {
         anderson.forget();
       }
     }

@@ -11,6 +11,7 @@ import io.proxfit.penalty.ElasticNet;
 import io.proxfit.problem.StopReason;
 import io.proxfit.solver.Stall;
 import io.proxfit.solver.Standing;
+import io.proxfit.solver.Steadiness;
 import io.proxfit.solver.newton.quadratic.CoarseMatrix;
 import java.util.Arrays;
 import java.util.function.Predicate;
@@ -104,6 +105,7 @@ final class Descent<P> implements AutoCloseable {
   @Nullable StopReason run(JobName name, Predicate<double[]> leave) {
     Evaluation.requireFinite(at.findings.value());
     boolean stalled = false;
+    Steadiness steadiness = new Steadiness();
     while (true) {
       StopReason reason = stalled ? StopReason.STALLED : standing.spent();
       if (reason != null && !at.curved) {
@@ -111,7 +113,7 @@ final class Descent<P> implements AutoCloseable {
       }
       reason = isProven() ? StopReason.TOLERANCE : reason;
       double value = at.findings.value();
-      boolean steady = standing.isSteadyAt(value);
+      boolean steady = steadiness.isShownBy(value - design.floor());
       if (reason != null || (steps > 0 && standing.rounds() % slices.roundsPerCopy() == 0)) {
         standing.take(copy(), value);
         if (reason != null || (steady && length == 1 && leave.test(standing.model()))) {
