@@ -2,6 +2,7 @@ package io.proxfit.solver.newton;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.block.Moments;
 import io.proxfit.cli.Cli;
@@ -115,6 +116,29 @@ class SlicedRoundsTest extends SparkTest {
             line ->
                 line.get("objective").asDouble() - line.get("dualityGap").asDouble()
                     <= Math.min(peer, reached) + 1e-12);
+  }
+
+  @Tag("slow")
+  @Test
+  void aCheckpointResumesNearerTheOptimum() throws IOException {
+    Path data = clicks("logistic");
+    List<String> options = List.of("--l2", "1e-3", "--no-standardize", "--partitions", "3");
+    List<Object> saving = List.of(data, options, "--checkpoint", scratch.resolve("saved"));
+    Cli.Trained first = Cli.train(scratch, saving, "--max-rounds", 3);
+
+    Cli.Trained resumed = Cli.train(scratch, saving);
+
+    Oracle oracle = new Oracle(data, options);
+    assertThat(first.objective())
+        .isCloseTo(oracle.objective(oracle.read(first.coefficientsFile())), within(1e-10));
+    assertThat(resumed.report().get("resumedFromRound").asInt()).isEqualTo(3);
+    assertThat(resumed.report().get("history").get(4).get("objective").asDouble())
+        .isLessThanOrEqualTo(first.objective() + 1e-12);
+    assertThat(resumed.objective())
+        .isCloseTo(
+            Cli.train(scratch, data, options, "--solver", "mllib", "--tolerance", 1e-12)
+                .objective(),
+            withinPercentage(1e-4));
   }
 
   @Tag("slow")
