@@ -112,6 +112,24 @@ public record Cli(int status, String out, String err) {
     return new Trained(json(folder.resolve("report.json")), coefficients, file, run.err);
   }
 
+  /** The objective that MLlib reaches when it is pressed. */
+  public static double mllibObjective(Path scratch, Path data, List<String> options)
+      throws IOException {
+    return train(
+            scratch,
+            data,
+            options,
+            "--solver",
+            "mllib",
+            "--tolerance",
+            1e-12,
+            "--max-rounds",
+            200,
+            "--partitions",
+            1)
+        .objective();
+  }
+
   public static JsonNode json(Path file) throws IOException {
     return new ObjectMapper().readTree(file.toFile());
   }

@@ -88,20 +88,7 @@ class SlicedRoundsTest extends SparkTest {
   void theOptimumIsMllibs(String loss, String penalty, int partitions) throws IOException {
     Path data = clicks(loss);
     List<String> options = List.of(("--loss " + loss + " " + penalty).split(" "));
-    double peer =
-        Cli.train(
-                scratch,
-                data,
-                options,
-                "--solver",
-                "mllib",
-                "--tolerance",
-                1e-12,
-                "--max-rounds",
-                150,
-                "--partitions",
-                1)
-            .objective();
+    double peer = Cli.mllibObjective(scratch, data, options);
 
     Cli.Trained fit = Cli.train(scratch, data, options, "--partitions", partitions);
 
@@ -135,10 +122,7 @@ class SlicedRoundsTest extends SparkTest {
     assertThat(resumed.report().get("history").get(4).get("objective").asDouble())
         .isLessThanOrEqualTo(first.objective() + 1e-12);
     assertThat(resumed.objective())
-        .isCloseTo(
-            Cli.train(scratch, data, options, "--solver", "mllib", "--tolerance", 1e-12)
-                .objective(),
-            withinPercentage(1e-4));
+        .isCloseTo(Cli.mllibObjective(scratch, data, options), withinPercentage(1e-4));
   }
 
   @Tag("slow")

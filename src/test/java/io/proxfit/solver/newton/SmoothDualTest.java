@@ -52,20 +52,7 @@ class SmoothDualTest extends SparkTest {
       throws IOException {
     Path data = texts(classes, sorted);
     List<String> options = List.of(problem.split(" "));
-    double peer =
-        Cli.train(
-                scratch,
-                data,
-                options,
-                "--solver",
-                "mllib",
-                "--tolerance",
-                1e-12,
-                "--max-rounds",
-                150,
-                "--partitions",
-                1)
-            .objective();
+    double peer = Cli.mllibObjective(scratch, data, options);
     Cli.Trained fit = Cli.train(scratch, data, options, "--partitions", partitions);
     Oracle oracle = new Oracle(data, options);
     double reached = oracle.objective(oracle.read(fit.coefficientsFile()));
@@ -97,20 +84,7 @@ class SmoothDualTest extends SparkTest {
     Cli.Trained fit = Cli.train(scratch, data, options, "--partitions", 4);
 
     Oracle oracle = new Oracle(data, options);
-    double peer =
-        Cli.train(
-                scratch,
-                data,
-                options,
-                "--solver",
-                "mllib",
-                "--tolerance",
-                1e-12,
-                "--max-rounds",
-                200,
-                "--partitions",
-                1)
-            .objective();
+    double peer = Cli.mllibObjective(scratch, data, options);
     assertThat(oracle.objective(oracle.read(fit.coefficientsFile())))
         .isBetween(peer * (1 - 1e-3), peer * (1 + 1e-6));
     assertThat(fit.stopReason()).isEqualTo("tolerance");

@@ -74,7 +74,9 @@ final class HardRows implements AutoCloseable {
                     int[] rows =
                         layout.value().rowsAmong(places, block.id(), block.rows(), outputs);
                     if (rows.length > 0) {
-                      int first = layout.value().stretches().get(block.id()).from() / outputs;
+                      int first =
+                          requireNonNull(layout.value().stretches().get(block.id())).from()
+                              / outputs;
                       copies.add(
                           new Copy(
                               block.only(rows, ID),
