@@ -1,7 +1,7 @@
 package io.proxfit.internals;
 
 import io.proxfit.block.Summary;
-import io.proxfit.objective.Residuals;
+import io.proxfit.problem.Residuals;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.HashMap;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.block.Summary;
 import io.proxfit.local.Shipment;
 import io.proxfit.problem.LinearModel;
+import io.proxfit.problem.Residuals;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

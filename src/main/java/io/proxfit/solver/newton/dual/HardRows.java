@@ -181,17 +181,18 @@ final class HardRows implements AutoCloseable {
     double[] found = answer.multipliers().getOrDefault(PLACES, new double[0]);
     int outputs = design.outputs();
     for (int i = 0; i < found.length; i++) {
+      int place = (int) found[i];
       System.arraycopy(
           requireNonNull(answer.multipliers().get(ID)),
           i * outputs,
           multipliers,
-          (int) found[i] * outputs,
+          place * outputs,
           outputs);
       System.arraycopy(
           requireNonNull(answer.residuals().get(ID)),
           i * outputs,
           residuals,
-          (int) found[i] * outputs,
+          place * outputs,
           outputs);
     }
   }

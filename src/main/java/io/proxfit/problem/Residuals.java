@@ -1,4 +1,4 @@
-package io.proxfit.objective;
+package io.proxfit.problem;
 
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
