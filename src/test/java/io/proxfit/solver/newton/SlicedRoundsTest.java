@@ -109,8 +109,8 @@ class SlicedRoundsTest extends SparkTest {
   @Test
   void aCheckpointResumesNearerTheOptimum() throws IOException {
     Path data = clicks("logistic");
-    List<String> options = List.of("--l2", "1e-3", "--no-standardize", "--partitions", "3");
-    List<Object> saving = List.of(data, options, "--checkpoint", scratch.resolve("saved"));
+    List<String> options = List.of("--l2", "1e-3", "--no-standardize");
+    List<Object> saving = List.of(data, options, "--partitions", 3, "--checkpoint", scratch.resolve("saved"));
     Cli.Trained first = Cli.train(scratch, saving, "--max-rounds", 3);
 
     Cli.Trained resumed = Cli.train(scratch, saving);
