@@ -110,7 +110,8 @@ class SlicedRoundsTest extends SparkTest {
   void aCheckpointResumesNearerTheOptimum() throws IOException {
     Path data = clicks("logistic");
     List<String> options = List.of("--l2", "1e-3", "--no-standardize");
-    List<Object> saving = List.of(data, options, "--partitions", 3, "--checkpoint", scratch.resolve("saved"));
+    List<Object> saving =
+        List.of(data, options, "--partitions", 3, "--checkpoint", scratch.resolve("saved"));
     Cli.Trained first = Cli.train(scratch, saving, "--max-rounds", 3);
 
     Cli.Trained resumed = Cli.train(scratch, saving);
