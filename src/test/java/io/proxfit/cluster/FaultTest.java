@@ -6,9 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.experiment.Clicks;
 import io.proxfit.experiment.Synthetic;
-import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.LogisticLoss;
-import io.proxfit.loss.Loss;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
@@ -17,6 +15,7 @@ import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Settings;
 import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.TroubledLogistic;
 import io.proxfit.training.Trainer;
 import java.util.Arrays;
 import java.util.Collections;
@@ -100,30 +99,13 @@ class FaultTest extends SparkTest {
   }
 
   /** The logistic loss, failing each task's first attempt to use it. */
-  private record Flaky() implements Loss {
-    private static final Loss REAL = new LogisticLoss();
+  private record Flaky() implements TroubledLogistic {
 
     @Override
-    public double value(double margin, double label) {
-      if (TaskContext.get() != null && TaskContext.get().attemptNumber() == 0) {
+    public void trouble(TaskContext task) {
+      if (task.attemptNumber() == 0) {
         throw new IllegalStateException("failure " + FAILURES.incrementAndGet());
       }
-      return REAL.value(margin, label);
-    }
-
-    @Override
-    public double slope(double margin, double label) {
-      return REAL.slope(margin, label);
-    }
-
-    @Override
-    public double curvature(double margin, double label) {
-      return REAL.curvature(margin, label);
-    }
-
-    @Override
-    public LabelKind labels() {
-      return LabelKind.BINARY;
     }
   }
 }

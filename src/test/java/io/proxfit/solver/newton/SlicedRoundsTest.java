@@ -10,9 +10,6 @@ import io.proxfit.cluster.FeatureRanges;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.experiment.Clicks;
 import io.proxfit.experiment.Synthetic;
-import io.proxfit.loss.LabelKind;
-import io.proxfit.loss.LogisticLoss;
-import io.proxfit.loss.Loss;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.LossKind;
@@ -23,6 +20,7 @@ import io.proxfit.testing.Oracle;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.SpoiledProblem;
 import io.proxfit.testing.SpoiledTrial;
+import io.proxfit.testing.TroubledLogistic;
 import io.proxfit.training.Trainer;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -201,14 +199,13 @@ class SlicedRoundsTest extends SparkTest {
   /**
    * The logistic loss. Once, some rounds into a fit, it empties the cache as a lost executor does.
    */
-  private record Forgetful() implements Loss {
-    private static final Loss REAL = new LogisticLoss();
+  private record Forgetful() implements TroubledLogistic {
     private static final AtomicInteger CALLS = new AtomicInteger();
     private static final AtomicInteger LOST = new AtomicInteger();
 
     @Override
-    public double value(double margin, double label) {
-      if (TaskContext.get() != null && CALLS.incrementAndGet() == 5 * ROWS) {
+    public void trouble(TaskContext task) {
+      if (CALLS.incrementAndGet() == 5 * ROWS) {
         BlockManager blocks = SparkEnv.get().blockManager();
         for (int id :
             JavaSparkContext.fromSparkContext(SparkContext.getOrCreate())
@@ -221,27 +218,11 @@ class SlicedRoundsTest extends SparkTest {
           }
         }
       }
-      return REAL.value(margin, label);
-    }
-
-    @Override
-    public double slope(double margin, double label) {
-      return REAL.slope(margin, label);
-    }
-
-    @Override
-    public double curvature(double margin, double label) {
-      return REAL.curvature(margin, label);
     }
 
     @Override
     public double dualRadius() {
       return REAL.dualRadius();
-    }
-
-    @Override
-    public LabelKind labels() {
-      return LabelKind.BINARY;
     }
   }
 }

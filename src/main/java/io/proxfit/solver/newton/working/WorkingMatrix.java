@@ -47,10 +47,6 @@ final class WorkingMatrix implements AutoCloseable {
     return bands.isEmpty();
   }
 
-  long entries() {
-    return entries;
-  }
-
   private Band band(int row) {
     int b = bands.size() - 1;
     while (bands.get(b).first > row) {
