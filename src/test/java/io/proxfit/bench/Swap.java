@@ -17,7 +17,7 @@ import org.apache.spark.sql.Row;
 record Swap(Bench bench) {
   private static final int PARTITIONS = 8;
 
-  /** A fit that takes longer than this is timed once, since the JVM warms within it. */
+  /** A fit that takes longer than this is timed once, after the warm-up. */
   private static final double LONG_SECONDS = 5;
 
   private static final List<SwapCase> CASES =
@@ -43,6 +43,7 @@ record Swap(Bench bench) {
 
   /** Races the cases whose names match a regex. */
   void print(String names) throws Exception {
+    warmUp();
     Bench.header(
         "Estimator, data, `regParam`, `elasticNetParam`",
         "Proxfit, s",
@@ -61,6 +62,17 @@ record Swap(Bench bench) {
       }
     }
     Bench.summarise(ratios);
+  }
+
+  /** Otherwise the side that goes first would pay for starting Spark and compiling its loops. */
+  private void warmUp() {
+    Dataset<Row> data = bench.frame(bench.folder().resolve(CASES.get(0).file()), PARTITIONS);
+    for (SwapCase.Kind kind : SwapCase.Kind.values()) {
+      SwapCase problem = new SwapCase(kind, "", 0.01, 0.5);
+      problem.proxfit(PARTITIONS).fit(data);
+      problem.mllib().fit(data);
+    }
+    data.unpersist(true);
   }
 
   private double race(SwapCase problem, Dataset<Row> data) throws Exception {
