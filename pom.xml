@@ -110,7 +110,13 @@
       <version>1.0.1</version>
       <scope>provided</scope>
     </dependency>
-    <!-- These two are optional, because the jar carries relocated copies. -->
+    <!-- These are optional, because the jar carries relocated copies. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-numbers-gamma</artifactId>
+      <version>1.2</version>
+      <optional>true</optional>
+    </dependency>
     <dependency>
       <groupId>de.bwaldvogel</groupId>
       <artifactId>liblinear</artifactId>
@@ -139,12 +145,6 @@
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-numbers-core</artifactId>
-      <version>1.2</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -233,6 +233,10 @@
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <relocations>
                 <relocation>
+                  <pattern>org.apache.commons.numbers</pattern>
+                  <shadedPattern>io.proxfit.shaded.numbers</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>io.proxfit.shaded.picocli</shadedPattern>
                 </relocation>
@@ -247,6 +251,12 @@
                   <excludes>
                     <exclude>META-INF/**</exclude>
                   </excludes>
+                </filter>
+                <filter>
+                  <artifact>org.apache.commons:commons-numbers-*</artifact>
+                  <includes>
+                    <include>org/**</include>
+                  </includes>
                 </filter>
                 <filter>
                   <artifact>de.bwaldvogel:liblinear</artifact>

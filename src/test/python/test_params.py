@@ -13,6 +13,7 @@ KEYWORDS = {
     "ProxLinearSVC": _classification.SvcKeywords,
     "ProxLinearRegression": _regression.LinearKeywords,
     "ProxPoissonRegression": _regression.PoissonKeywords,
+    "ProxGeneralizedLinearRegression": _regression.GeneralizedKeywords,
 }
 BY_CONVERTER = {
     "toFloat": 0.25,
@@ -21,6 +22,7 @@ BY_CONVERTER = {
     "toString": "text",
     "toListInt": [0, 2],
     "toListFloat": [0.5, float("inf")],
+    "_entries": ["age=0.5"],
     "toMatrix": DenseMatrix(1, 2, [1, 2]),
     "toVector": Vectors.dense(1),
 }

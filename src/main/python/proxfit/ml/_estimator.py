@@ -16,6 +16,7 @@ from pyspark.sql.utils import is_remote
 
 from proxfit._jvm import require_jar
 from proxfit.ml import _connect
+from proxfit.ml._modelling_params import ModellingKeywords, ModellingParams
 from proxfit.ml._problem_params import ProblemKeywords, ProblemParams
 from proxfit.ml._results import ProxPath, report
 from proxfit.ml._solver_params import SolverKeywords, SolverParams
@@ -27,11 +28,11 @@ M = TypeVar("M", bound=JavaTransformer)
 
 # These reach the JVM in Spark's JSON: Py4J takes a call for each element of a list, and a class's
 # name has to become an object.
-_AS_JSON = ("groups", "penaltyFactors", "lowerBounds", "upperBounds", "customLoss", "customPenalty")
+_AS_JSON = ("groups", "l1Shares", "penaltyFactors", "lowerBounds", "upperBounds", "customLoss", "customPenalty")
 _NOT_FINITE = {"inf": "Inf", "-inf": "-Inf", "nan": "NaN"}
 
 
-class Keywords(ProblemKeywords, SolverKeywords, total=False):
+class Keywords(ModellingKeywords, ProblemKeywords, SolverKeywords, total=False):
     """The keywords of every estimator."""
 
     featuresCol: str
@@ -47,7 +48,7 @@ class Keywords(ProblemKeywords, SolverKeywords, total=False):
 
 
 class ProxEstimator(
-    ProblemParams, SolverParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable[Any]
+    ModellingParams, ProblemParams, SolverParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable[Any]
 ):
     """Goes before PySpark's estimator among the bases of each of Proxfit's."""
 

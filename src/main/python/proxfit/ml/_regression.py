@@ -104,3 +104,62 @@ class ProxPoissonRegression(
     def getStandardization(self) -> bool:
         """False if not set, as in MLlib's Poisson regression."""
         return self.isDefined(self.standardization) and self.getOrDefault(self.standardization)
+
+
+class GeneralizedKeywords(PoissonKeywords, total=False):
+    negativeBinomial: bool | None
+    dispersion: float | None
+
+
+class ProxGeneralizedLinearRegression(
+    ProxEstimator[GeneralizedLinearRegressionModel], GeneralizedLinearRegression
+):
+    """Every family and link, on any number of features. One that is not convex runs on MLlib."""
+
+    _java_class = "io.proxfit.ml.ProxGeneralizedLinearRegression"
+    _remote_class = "Generalized"
+
+    standardization: Param[bool] = declare(
+        "standardization",
+        "whether penalties apply to standardised features; if not set, only for least squares",
+        TypeConverters.toBoolean,
+    )
+    negativeBinomial: Param[bool] = declare(
+        "negativeBinomial",
+        "whether the counts of the poisson family are negative binomial",
+        TypeConverters.toBoolean,
+    )
+    dispersion: Param[float] = declare(
+        "dispersion",
+        "that of the negative binomial counts; estimated if not set",
+        TypeConverters.toFloat,
+    )
+
+    def __init__(self, **keywords: Unpack[GeneralizedKeywords]) -> None:
+        super().__init__(**keywords)
+
+    @keyword_only
+    def setParams(self, **keywords: Unpack[GeneralizedKeywords]) -> Self:
+        """Sets the parameters that are named."""
+        return self._set_keywords(keywords)
+
+    def getOffsetCol(self) -> str | None:  # type: ignore[override]
+        return given(self, self.offsetCol)
+
+    def setStandardization(self, value: bool) -> Self:
+        return self._set(standardization=value)
+
+    def getStandardization(self) -> bool | None:
+        return given(self, self.standardization)
+
+    def setNegativeBinomial(self, value: bool) -> Self:
+        return self._set(negativeBinomial=value)
+
+    def getNegativeBinomial(self) -> bool | None:
+        return given(self, self.negativeBinomial)
+
+    def setDispersion(self, value: float) -> Self:
+        return self._set(dispersion=value)
+
+    def getDispersion(self) -> float | None:
+        return given(self, self.dispersion)

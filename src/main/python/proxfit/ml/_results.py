@@ -58,6 +58,11 @@ class ProxSummary:
         self.objective: float = self.objectiveHistory[-1]
         self.dualityGap: float | None = self.dualityGapHistory[-1]
         """The most by which the objective exceeds the optimum; None if the problem has no gap."""
+        self.dispersion: float = reply["dispersion"]
+        """The negative binomial's; with standard errors, Pearson's where there is one; or NaN."""
+        self.hasStandardErrors: bool = "errors" in reply
+        self._spark = spark
+        self._errors: dict[str, Any] = reply.get("errors", {})
 
     @staticmethod
     def of(model: Transformer) -> ProxSummary:
@@ -76,6 +81,38 @@ class ProxSummary:
         """The columns round, examples, seconds, objective and dualityGap."""
         return self._history.frame()
 
+    @property
+    def coefficients(self) -> DataFrame:
+        """The columns feature, coefficient, std_error, statistic, p_value, lower and upper."""
+        return _Table(self._spark, self._figure("coefficients")).frame()
+
+    @property
+    def deviance(self) -> float:
+        return float(self._figure("deviance"))
+
+    @property
+    def nullDeviance(self) -> float:
+        """That of the intercept alone."""
+        return float(self._figure("nullDeviance"))
+
+    @property
+    def aic(self) -> float:
+        """As R counts it; NaN for a family without a known density."""
+        return float(self._figure("aic"))
+
+    @property
+    def aliased(self) -> list[str]:
+        """The features that are constant, or a combination of earlier ones."""
+        return list(self._figure("aliased"))
+
+    def _figure(self, name: str) -> Any:
+        if not self.hasStandardErrors:
+            raise ValueError(
+                "This model was fitted without standard errors. Set standardErrors to model, robust"
+                " or cluster:COLUMN, and fit again."
+            )
+        return self._errors[name]
+
     def __repr__(self) -> str:
         return (
             f"ProxSummary(converged={self.converged}, stopReason={self.stopReason!r},"
@@ -92,11 +129,11 @@ class ProxPath(Generic[M]):
         self.strengths: list[float] = self._table.column("strength")
         self.heldOutLosses: list[float | None] = self._table.column("heldOutLoss")
         self.bestModel: M = models[reply["best"]]
-        """The model of least held-out loss, or the last if there were no folds."""
+        """The model that the held-out rows chose, or the last if there were none."""
 
     @property
     def table(self) -> DataFrame:
-        """The columns strength, nonzeros, objective, rounds, heldOutLoss and standardError."""
+        """A row for each model, with its strength, its size and its held-out scores."""
         return self._table.frame()
 
 

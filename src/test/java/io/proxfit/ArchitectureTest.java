@@ -22,6 +22,7 @@ class ArchitectureTest {
       Stream.of(
               "",
               ".loss",
+              ".loss.family",
               ".loss.row",
               ".penalty",
               ".block",
@@ -44,6 +45,8 @@ class ArchitectureTest {
               ".solver.newton",
               ".solver.mllib",
               ".training",
+              ".inference",
+              ".selection",
               ".ml",
               ".python",
               ".connect",

@@ -99,18 +99,26 @@ public final class PivotedCholesky {
     return IntStream.range(0, rank).mapToDouble(r -> columns[r][r] * columns[r][r]).min().orElse(1);
   }
 
-  /** Solves the equations of the variables that were kept, with the others at 0. */
-  public double[] solve(double[] right) {
+  /**
+   * The first half of {@link #solve}. Its squared length is that of the vector under the inverse.
+   */
+  public double[] whiten(double[] right) {
     double[] v = new double[rank];
     Arrays.setAll(v, r -> right[order[r]] * scales[order[r]]);
     for (int r = 0; r < rank; r++) {
       double[] column = columns[r];
       double entry = v[r] / column[r];
       v[r] = entry;
-      for (int i = r + 1; i < rank; i++) {
+      for (int i = entry == 0 ? rank : r + 1; i < rank; i++) {
         v[i] -= entry * column[i];
       }
     }
+    return v;
+  }
+
+  /** Solves the equations of the variables that were kept, with the others at 0. */
+  public double[] solve(double[] right) {
+    double[] v = whiten(right);
     double[] solution = new double[size];
     for (int r = rank - 1; r >= 0; r--) {
       double[] column = columns[r];

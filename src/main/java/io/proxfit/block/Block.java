@@ -1,7 +1,10 @@
 package io.proxfit.block;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Consecutive rows of one partition, in the units of the input. The unit of caching. */
@@ -15,6 +18,7 @@ public final class Block implements Serializable {
   private final double[][] labels;
   private final double @Nullable [] weights;
   private final double @Nullable [] offsets;
+  private final Map<Integer, RowKeys> keys;
   private transient @Nullable SoftCache memo;
 
   Block(
@@ -24,7 +28,8 @@ public final class Block implements Serializable {
       Columns columns,
       double[][] labels,
       double @Nullable [] weights,
-      double @Nullable [] offsets) {
+      double @Nullable [] offsets,
+      Map<Integer, RowKeys> keys) {
     this.id = id;
     this.width = width;
     this.features = features;
@@ -32,6 +37,7 @@ public final class Block implements Serializable {
     this.labels = labels;
     this.weights = weights;
     this.offsets = offsets;
+    this.keys = keys;
   }
 
   /** Distinguishes this block from the others of its data set, the same way in every run. */
@@ -76,9 +82,22 @@ public final class Block implements Serializable {
     return offsets == null ? 0 : offsets[row];
   }
 
+  /** The keys that the rows have, by their roles. */
+  public Map<Integer, RowKeys> keys() {
+    return keys;
+  }
+
+  /** A copy whose rows' weights are multiplied by a function of their first label. */
+  public Block reweighted(DoubleUnaryOperator factor) {
+    double[] scaled = new double[rows()];
+    Arrays.setAll(scaled, i -> weight(i) * factor.applyAsDouble(labels[0][i]));
+    return new Block(id, width, features, columns, labels, scaled, offsets, keys);
+  }
+
   /** The memory that the arrays take. */
   public long bytes() {
-    int perRow = labels.length + (weights == null ? 0 : 1) + (offsets == null ? 0 : 1);
+    int perRow =
+        labels.length + keys.size() + (weights == null ? 0 : 1) + (offsets == null ? 0 : 1);
     return columns.bytes()
         + (long) Integer.BYTES * features.length
         + (long) Double.BYTES * perRow * rows();

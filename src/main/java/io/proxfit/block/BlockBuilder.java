@@ -1,6 +1,9 @@
 package io.proxfit.block;
 
 import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Collects rows, and turns them into a {@link Block} in the smallest layout that holds them. */
 public final class BlockBuilder {
@@ -9,6 +12,7 @@ public final class BlockBuilder {
 
   private final double[][] labels;
   private final Entries entries = new Entries();
+  private final Map<Integer, RowKeys.Builder> keys = new TreeMap<>();
   private double[] weights = new double[256];
   private double[] offsets = new double[256];
   private int rows;
@@ -29,6 +33,15 @@ public final class BlockBuilder {
   /** Sets a label of the current row. */
   public void label(int target, double value) {
     labels[target][rows] = value;
+  }
+
+  /** Sets a key of the current row. Every row needs one in each role that any has. */
+  public void key(int role, String text) {
+    key(role, RowKeys.hash(text), text);
+  }
+
+  void key(int role, long hash, @Nullable String name) {
+    keys.computeIfAbsent(role, unseen -> new RowKeys.Builder()).set(rows, hash, name);
   }
 
   /** Notes that feature vectors have at least this length. */
@@ -70,6 +83,9 @@ public final class BlockBuilder {
   public Block build(long id) {
     Entries.Transposed matrix = entries.transpose();
     int[] features = matrix.features();
+    Map<Integer, RowKeys> built = new TreeMap<>();
+    keys.forEach((role, some) -> built.put(role, some.build(rows)));
+    keys.clear();
     Block block =
         new Block(
             id,
@@ -80,7 +96,8 @@ public final class BlockBuilder {
                 .map(target -> Arrays.copyOf(target, rows))
                 .toArray(double[][]::new),
             allEqual(weights, rows, 1) ? null : Arrays.copyOf(weights, rows),
-            allEqual(offsets, rows, 0) ? null : Arrays.copyOf(offsets, rows));
+            allEqual(offsets, rows, 0) ? null : Arrays.copyOf(offsets, rows),
+            built);
     rows = 0;
     return block;
   }

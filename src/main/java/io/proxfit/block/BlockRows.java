@@ -50,6 +50,13 @@ public final class BlockRows implements RowFeed {
     for (int k = 0; k < block.labels().length; k++) {
       builder.label(k, block.labels()[k][row]);
     }
+    if (!block.keys().isEmpty()) {
+      block
+          .keys()
+          .forEach(
+              (role, keys) ->
+                  builder.key(role, keys.hashes()[row], keys.names().get(keys.hashes()[row])));
+    }
     builder.endRow(block.weight(row), block.offset(row));
     row++;
     return true;

@@ -1,5 +1,7 @@
 package io.proxfit.block;
 
+import java.util.Arrays;
+
 /** A checksum of rows that depends neither on their order nor on how they are cut into blocks. */
 public final class Digest {
   private Digest() {}
@@ -13,6 +15,10 @@ public final class Digest {
         rows[columns.row(c, e)] +=
             columns.value(c, e) == 0 ? 0 : mix(block.features()[c], columns.value(c, e));
       }
+    }
+    RowKeys split = block.keys().get(RowKeys.SPLIT);
+    if (split != null) {
+      Arrays.setAll(rows, i -> rows[i] + split.hashes()[i]);
     }
     long sum = 0;
     for (int i = 0; i < rows.length; i++) {

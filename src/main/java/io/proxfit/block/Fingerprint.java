@@ -20,6 +20,9 @@ public record Fingerprint(long rows, long content, long order) implements Serial
     long[] keys = new long[block.features().length];
     Arrays.setAll(keys, c -> mix(block.features()[c] + 1L) | 1);
     long[] hashes = block.columns().rowHashes(keys);
+    for (RowKeys rowKeys : block.keys().values()) {
+      Arrays.setAll(hashes, i -> mix(hashes[i]) + rowKeys.hashes()[i]);
+    }
     long sum = content;
     long chain = order;
     for (int i = 0; i < hashes.length; i++) {

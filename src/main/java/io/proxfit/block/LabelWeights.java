@@ -10,7 +10,7 @@ import org.apache.commons.lang3.ArrayUtils;
  * one more than {@link Summary#MAX_CLASSES}.
  */
 public record LabelWeights(double[] values, double[] weights) implements Serializable {
-  static LabelWeights of(Block block) {
+  public static LabelWeights of(Block block) {
     // Adding zero turns −0 into 0.
     double[] labels = Arrays.stream(block.labels()[0]).map(label -> label + 0.0).toArray();
     LabelWeights found = unweighed(labels.clone());
@@ -39,7 +39,7 @@ public record LabelWeights(double[] values, double[] weights) implements Seriali
     }
   }
 
-  LabelWeights merge(LabelWeights other) {
+  public LabelWeights merge(LabelWeights other) {
     if (count() > Summary.MAX_CLASSES) {
       return this;
     }

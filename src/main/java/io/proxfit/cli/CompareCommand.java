@@ -6,13 +6,16 @@ import io.proxfit.data.schema.MessageSink;
 import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.data.schema.Roles;
 import io.proxfit.experiment.Race;
+import io.proxfit.problem.Budget;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Settings;
 import io.proxfit.problem.SolverKind;
+import io.proxfit.problem.Tuning;
 import io.proxfit.report.Pages;
 import io.proxfit.report.Standings;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
+import io.proxfit.training.DispersionSearch;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -65,22 +68,35 @@ final class CompareCommand implements Runnable {
   public void run() {
     MessageSink voice = spec.commandLine().getErr()::println;
     Storage storage = sparkOptions.storage();
-    Problem stated = problemOptions.problem(storage);
-    Roles roles = problemOptions.roles();
+    StatedProblem stated = problemOptions.problem(storage);
+    Roles roles = problemOptions.roles(List.of(), false);
     ReadOptions options = readingOptions.options();
     List<Settings> field =
         solverOptions.settings(solvers.stream().map(SolverKind::named).distinct().toList());
     Source source = Source.find(storage, data);
     List<InputFile> files = source.files();
     ReportFile file = ReportFile.of(storage, report, files);
-    try (SparkOptions.Session session = sparkOptions.start(voice, "Interrupted.", source);
+    try (SparkOptions.Session session = sparkOptions.start(voice, "Interrupted.", List.of(source));
         TrainingData loaded =
             TrainingData.load(
                 source.open(session.spark(), storage, options, voice),
                 roles,
-                stated.loss(),
+                stated.plain().loss(),
                 solverOptions.spread(field, session.cores()))) {
-      Standings standings = Race.run(loaded.set(), loaded.pose(stated), field, voice);
+      Problem problem = stated.on(loaded);
+      if (DispersionSearch.isNeeded(problem)) {
+        voice.line(
+            "Estimating the dispersion, so that all solvers have one problem (--dispersion).");
+        problem =
+            DispersionSearch.fit(
+                    loaded.set(),
+                    problem,
+                    Settings.of(SolverKind.EMSO_NEWTON, Budget.DEFAULT, Tuning.DEFAULT),
+                    null,
+                    round -> {})
+                .problem();
+      }
+      Standings standings = Race.run(loaded.set(), problem, field, voice);
       if (file != null) {
         file.write(standings.figures(), () -> Pages.ofRace(data, standings));
       }

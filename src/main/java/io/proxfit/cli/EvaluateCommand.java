@@ -49,7 +49,7 @@ final class EvaluateCommand implements Runnable {
           boolean page = file != null && file.isPage();
           Metrics metrics = Metrics.of(input.withLabels(reading), input.card(), data, page);
           if (file != null) {
-            file.write(metrics.values(), () -> Pages.ofMetrics(data, metrics));
+            file.write(metrics.figures(), () -> Pages.ofMetrics(data, metrics));
           }
           metrics.values().forEach(this::print);
         });

@@ -18,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -98,7 +99,8 @@ final class ExperimentCommand implements Runnable {
     Function<String, Destination> place =
         file -> Destination.file(storage, "--output", output + "/" + file, files);
     List<Destination> tables = names.stream().map(each -> place.apply(each + ".csv")).toList();
-    try (SparkOptions.Session session = sparkOptions.start(voice, "Interrupted.", source)) {
+    try (SparkOptions.Session session =
+        sparkOptions.start(voice, "Interrupted.", Stream.ofNullable(source).toList())) {
       Set<String> said = new HashSet<>();
       MessageSink once =
           line -> {
@@ -118,7 +120,7 @@ final class ExperimentCommand implements Runnable {
                       TrainingData.load(
                               source.open(session.spark(), storage, options, once),
                               Roles.labelled(label),
-                              loss.create(1),
+                              loss.create(),
                               new Partitioning(partitions, 1, session.cores(), false))
                           .set(),
               voice);

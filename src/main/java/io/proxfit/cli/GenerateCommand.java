@@ -5,8 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.experiment.Clicks;
+import io.proxfit.experiment.Generated;
 import io.proxfit.experiment.Measurements;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.experiment.Policies;
 import io.proxfit.model.Coefficients;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.LossKind;
@@ -19,7 +20,6 @@ import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +40,8 @@ final class GenerateCommand implements Runnable {
 
   @Parameters(
       paramLabel = "KIND",
-      description = "clicks (sparse one-hot LIBSVM) or dense (tall CSV).")
+      description =
+          "clicks (sparse one-hot LIBSVM), dense (tall CSV) or insurance (a table of policies).")
   private String kind;
 
   @Option(names = "--rows", paramLabel = "N", description = "Default: 100000.")
@@ -61,8 +62,10 @@ final class GenerateCommand implements Runnable {
   @Option(
       names = "--loss",
       paramLabel = "NAME",
-      description = "How labels are drawn: logistic (default), squared or poisson.")
-  private String loss = "logistic";
+      description =
+          "How labels are drawn: logistic (default), squared, poisson, gamma, tweedie,"
+              + " negative-binomial, probit or cloglog.")
+  private @Nullable String loss;
 
   @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
   private long seed = Settings.DEFAULT_SEED;
@@ -81,7 +84,7 @@ final class GenerateCommand implements Runnable {
 
   @Override
   public void run() {
-    Synthetic data = data();
+    Generated data = data();
     Storage storage = new Storage(new Configuration(), "");
     Destination file =
         output == null ? null : Destination.file(storage, "--output", output, List.of());
@@ -94,7 +97,7 @@ final class GenerateCommand implements Runnable {
         out -> {
           out.write(data.header());
           for (long row = 0; row < rows; row++) {
-            out.write(data.line(data.row(row)));
+            out.write(data.line(row));
             // A pipe's reader may have gone, which a PrintWriter does not say by itself.
             if (row % 4096 == 0 && out instanceof PrintWriter printer && printer.checkError()) {
               return;
@@ -127,13 +130,22 @@ final class GenerateCommand implements Runnable {
     }
   }
 
-  private Synthetic data() {
+  private Generated data() {
     Require.positive("--rows", rows);
     Require.positive("--features", features);
-    LossKind labels = LossKind.named(loss);
-    if (!Set.of(LossKind.LOGISTIC, LossKind.SQUARED, LossKind.POISSON).contains(labels)) {
+    if (kind.equals("insurance")) {
+      if (features != null || fields != null || loss != null) {
+        throw new InvalidInputException(
+            "The insurance table has fixed columns. Leave out --features, --fields and --loss.");
+      }
+      return new Policies(seed);
+    }
+    LossKind labels = loss == null ? LossKind.LOGISTIC : LossKind.named(loss);
+    if (labels.create().family() == null) {
       throw new InvalidInputException(
-          "generate cannot draw labels for --loss %s. Choose logistic, squared or poisson.", loss);
+          "generate cannot draw labels for --loss %s. Choose logistic, squared, poisson, gamma,"
+              + " tweedie, negative-binomial, probit or cloglog.",
+          labels.label());
     }
     int width = requireNonNullElse(features, kind.equals("dense") ? 20 : 100_000);
     return switch (kind) {
@@ -146,7 +158,7 @@ final class GenerateCommand implements Runnable {
       case "dense" -> new Measurements(width, labels, seed);
       default ->
           throw new InvalidInputException(
-              "There is no kind of data \"%s\". Choose clicks or dense.", kind);
+              "There is no kind of data \"%s\". Choose clicks, dense or insurance.", kind);
     };
   }
 }

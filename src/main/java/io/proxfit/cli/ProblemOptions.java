@@ -1,11 +1,12 @@
 package io.proxfit.cli;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.proxfit.InvalidInputException;
+import io.proxfit.cluster.ClassBalance;
 import io.proxfit.data.files.FeatureList;
 import io.proxfit.data.schema.Roles;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.CoupledTerm;
+import io.proxfit.problem.FeatureNumbers;
 import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
@@ -21,7 +22,8 @@ final class ProblemOptions {
       names = "--loss",
       paramLabel = "NAME",
       description =
-          "logistic (default), squared, multinomial, poisson, hinge, squared-hinge or huber.")
+          "logistic (default), squared, multinomial, poisson, hinge, squared-hinge, huber, gamma,"
+              + " tweedie, negative-binomial, probit or cloglog.")
   private String loss = "logistic";
 
   @Option(
@@ -29,6 +31,19 @@ final class ProblemOptions {
       paramLabel = "D",
       description = "The residual at which the Huber loss turns linear. Default: 1.")
   private @Nullable Double huberDelta;
+
+  @Option(
+      names = "--power",
+      paramLabel = "P",
+      description = "The tweedie loss's power, between 1 and 2. Default: 1.5.")
+  private @Nullable Double power;
+
+  @Option(
+      names = "--dispersion",
+      paramLabel = "A",
+      description =
+          "The negative-binomial loss's dispersion. Default: its maximum-likelihood estimate.")
+  private @Nullable Double dispersion;
 
   @Option(names = "--l2", paramLabel = "X", description = "The strength of the L2 (ridge) penalty.")
   private double l2;
@@ -44,8 +59,8 @@ final class ProblemOptions {
 
   @Option(
       names = "--groups",
-      paramLabel = "FILE",
-      description = "A group id for each feature, a line each.")
+      paramLabel = "FILE|columns",
+      description = "A group id for each feature, a line each; or a group for each column.")
   private @Nullable String groups;
 
   @Option(
@@ -62,17 +77,22 @@ final class ProblemOptions {
 
   @Option(
       names = "--penalty-factors",
-      paramLabel = "FILE",
-      description = "A multiplier of L1 and L2 for each feature; 0 leaves it unpenalised.")
+      paramLabel = "FILE|NAME=X",
+      description =
+          "A multiplier of L1 and L2 for each feature, or by name, as in age=0,job=2; 0 leaves it"
+              + " unpenalised.")
   private @Nullable String factors;
 
   @Option(
       names = "--lower",
-      paramLabel = "X|FILE",
-      description = "A lower bound on all coefficients, or one for each feature.")
+      paramLabel = "X|FILE|NAME=X",
+      description = "A lower bound on all coefficients, one for each feature, or by name.")
   private @Nullable String lower;
 
-  @Option(names = "--upper", paramLabel = "X|FILE", description = "Likewise, an upper bound.")
+  @Option(
+      names = "--upper",
+      paramLabel = "X|FILE|NAME=X",
+      description = "Likewise, an upper bound.")
   private @Nullable String upper;
 
   @Option(
@@ -104,6 +124,26 @@ final class ProblemOptions {
       paramLabel = "NAME",
       description = "The column that is added to the margin.")
   private @Nullable String offset;
+
+  @Option(
+      names = "--exposure",
+      paramLabel = "NAME",
+      description = "The column that multiplies the mean, such as the years insured.")
+  private @Nullable String exposure;
+
+  @Option(
+      names = "--class-weight",
+      paramLabel = "balanced",
+      description = "Give every class the same total weight.")
+  private @Nullable String classWeight;
+
+  @Option(
+      names = "--interact",
+      paramLabel = "A:B",
+      split = "\\s*,\\s*",
+      splitSynopsisLabel = ",",
+      description = "Add the product of two columns.")
+  private List<String> interactions = new ArrayList<>();
 
   @Option(
       names = "--features",
@@ -143,41 +183,82 @@ final class ProblemOptions {
       description = "Hash all categories into 2^N features.")
   private @Nullable Integer hashBits;
 
-  Roles roles() {
+  /** {@code baselines} leaves out the first category of text columns. */
+  Roles roles(List<Roles.Key> keys, boolean baselines) {
     return new Roles(
-        label, weight, offset, features, ignored, categorical, numeric, hashBits, positive);
+        label,
+        weight,
+        offset,
+        exposure,
+        features,
+        ignored,
+        categorical,
+        numeric,
+        hashBits,
+        positive,
+        interactions,
+        ClassBalance.isAsked(classWeight),
+        keys,
+        !baselines
+            ? Roles.Baselines.NONE
+            : noIntercept ? Roles.Baselines.ALL_BUT_FIRST : Roles.Baselines.ALL);
   }
 
-  /** The problem, before the data has told its classes. */
-  Problem problem(Storage storage) {
-    LossKind kind = LossKind.named(loss);
-    if (huberDelta != null && kind != LossKind.HUBER) {
-      throw new InvalidInputException(
-          "--huber-delta belongs to the huber loss. Add --loss huber, or leave it out.");
-    }
+  /** The problem, before the data has told its classes and features. */
+  StatedProblem problem(Storage storage) {
+    RowLoss rowLoss = loss();
+    FeatureList groupIds = groups == null ? null : new FeatureList(storage, "--groups", groups);
+    boolean byColumns = groupIds != null && groupIds.name().equals("columns") && !groupIds.exists();
     CoupledTerm term =
         CoupledTerm.choose(
             groupLasso,
-            groups == null ? null : new FeatureList(storage, "--groups", groups).groups(),
+            groupIds == null ? null : byColumns ? new int[1] : groupIds.groups(),
             fused,
             nuclear,
             null);
+    FeatureNumbers scales =
+        factors == null ? null : new FeatureList(storage, "--penalty-factors", factors).numbers();
+    FeatureNumbers floors =
+        lower == null ? null : new FeatureList(storage, "--lower", lower).numberOrNumbers();
+    FeatureNumbers ceilings =
+        upper == null ? null : new FeatureList(storage, "--upper", upper).numberOrNumbers();
     Penalties penalties =
         new Penalties(
             l2,
             l1,
             term == null ? null : term.penalty(),
             term == null ? 0 : term.strength(),
-            factors == null
-                ? null
-                : new FeatureList(storage, "--penalty-factors", factors).numbers(),
-            lower == null ? null : new FeatureList(storage, "--lower", lower).numberOrNumbers(),
-            upper == null ? null : new FeatureList(storage, "--upper", upper).numberOrNumbers());
-    return new Problem(
-        kind.create(requireNonNullElse(huberDelta, 1.0)),
-        penalties,
-        !noIntercept,
-        !noStandardize,
-        null);
+            scales == null ? null : scales.before(1),
+            floors == null ? null : floors.before(Double.NEGATIVE_INFINITY),
+            ceilings == null ? null : ceilings.before(Double.POSITIVE_INFINITY));
+    return new StatedProblem(
+        new Problem(rowLoss, penalties, !noIntercept, !noStandardize, null),
+        byColumns,
+        scales,
+        floors,
+        ceilings);
+  }
+
+  private RowLoss loss() {
+    LossKind kind = LossKind.named(loss);
+    requireOwner("--huber-delta", huberDelta, LossKind.HUBER, kind);
+    requireOwner("--power", power, LossKind.TWEEDIE, kind);
+    requireOwner("--dispersion", dispersion, LossKind.NEGATIVE_BINOMIAL, kind);
+    if (exposure != null && !kind.hasRate()) {
+      throw new InvalidInputException(
+          "--exposure multiplies a rate, and the %s loss has none. Use --loss poisson,"
+              + " negative-binomial, gamma, tweedie or cloglog; or give --weight or --offset.",
+          kind.label());
+    }
+    return kind.create(huberDelta != null ? huberDelta : power != null ? power : dispersion);
+  }
+
+  private static void requireOwner(
+      String option, @Nullable Double value, LossKind owner, LossKind kind) {
+    if (value != null && kind != owner) {
+      throw new InvalidInputException(
+          "%1$s belongs to the %2$s loss. Add --loss %2$s, or leave it out.",
+          option, owner.label());
+    }
   }
 }

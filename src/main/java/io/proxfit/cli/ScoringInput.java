@@ -50,7 +50,8 @@ final class ScoringInput {
 
   /** Does some work on the data, with Spark running. */
   void read(Consumer<Reading> work) {
-    try (SparkOptions.Session session = sparkOptions.start(messages, "Interrupted.", source)) {
+    try (SparkOptions.Session session =
+        sparkOptions.start(messages, "Interrupted.", List.of(source))) {
       work.accept(source.open(session.spark(), storage, options, messages));
     }
   }

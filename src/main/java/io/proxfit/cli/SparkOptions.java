@@ -10,6 +10,7 @@ import io.proxfit.internals.CoreInternals;
 import io.proxfit.internals.KryoClasses;
 import io.proxfit.storage.Storage;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.apache.logging.log4j.Level;
@@ -146,19 +147,17 @@ final class SparkOptions {
 
   /** {@code farewell} is said if the run is interrupted, whereupon Spark cancels its jobs. */
   Session start(MessageSink voice, String farewell) {
-    return start(voice, farewell, null);
+    return start(voice, farewell, List.of());
   }
 
   /** The same, with the settings that some data needs. */
-  Session start(MessageSink voice, String farewell, @Nullable Source data) {
+  Session start(MessageSink voice, String farewell, List<Source> data) {
     scala.Option<SparkSession> running = SparkSession.getDefaultSession();
     if (running.isDefined() && !running.get().sparkContext().isStopped()) {
       return new Session(running.get(), null);
     }
     SparkConf configuration = configuration();
-    if (data != null) {
-      data.configure(configuration, storage());
-    }
+    data.forEach(source -> source.configure(configuration, storage()));
     SparkSession spark = SparkSession.builder().config(configuration).getOrCreate();
     Thread hook = new Thread(() -> voice.line(farewell));
     Runtime.getRuntime().addShutdownHook(hook);

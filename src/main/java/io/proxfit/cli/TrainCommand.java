@@ -1,43 +1,50 @@
 package io.proxfit.cli;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.Version;
+import io.proxfit.block.RowKeys;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.TrainingData;
-import io.proxfit.data.files.Reading;
+import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.data.schema.Roles;
+import io.proxfit.inference.Inference;
+import io.proxfit.inference.StandardErrors;
+import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.model.Coefficients;
 import io.proxfit.model.ModelCard;
 import io.proxfit.model.StoredModel;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Require;
 import io.proxfit.problem.Settings;
 import io.proxfit.problem.SolverKind;
+import io.proxfit.report.FitPage;
 import io.proxfit.report.FitReport;
-import io.proxfit.report.Pages;
-import io.proxfit.report.Standings;
+import io.proxfit.report.FitTables;
 import io.proxfit.report.Workload;
+import io.proxfit.selection.Analysis;
+import io.proxfit.selection.Choice;
+import io.proxfit.selection.HeldOutRows;
+import io.proxfit.selection.PathSearch;
+import io.proxfit.selection.PenaltyPath;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
+import io.proxfit.training.DispersionSearch;
 import io.proxfit.training.ExtremeCells;
-import io.proxfit.training.PenaltyPath;
-import io.proxfit.training.Trainer;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -103,16 +110,14 @@ final class TrainCommand implements Runnable {
   @Mixin private ProblemOptions problemOptions;
 
   @Option(
-      names = "--path",
-      paramLabel = "N",
-      description = "Fit N strengths, from the least that zeroes the model down to the one given.")
-  private @Nullable Integer path;
+      names = "--standard-errors",
+      paramLabel = "KIND",
+      description =
+          "model, robust or cluster:COLUMN. Each text column's first category becomes its"
+              + " baseline.")
+  private @Nullable String standardErrors;
 
-  @Option(
-      names = "--folds",
-      paramLabel = "K",
-      description = "Choose among them by K-fold cross-validation.")
-  private @Nullable Integer folds;
+  @Mixin private ChoiceOptions choiceOptions;
 
   @Option(
       names = "--warm-start",
@@ -142,86 +147,133 @@ final class TrainCommand implements Runnable {
       @Nullable Destination coefficients,
       @Nullable ReportFile report) {}
 
+  /** What the flags ask for, once they have been checked against each other. */
+  private record Request(
+      StatedProblem stated,
+      Roles roles,
+      Settings settings,
+      @Nullable Choice choice,
+      @Nullable StandardErrors errors) {}
+
   @Override
   public void run() {
     MessageSink voice = spec.commandLine().getErr()::println;
     Storage storage = sparkOptions.storage();
-    Problem stated = problemOptions.problem(storage);
-    Roles roles = problemOptions.roles();
+    Request request = request(storage);
     ReadOptions options = readingOptions.options();
-    Settings settings =
-        solverOptions
-            .settings(SolverKind.named(solver))
-            .withCheckpoint(checkpoint == null ? null : storage.path(checkpoint).toString());
     Source source = Source.find(storage, data);
-    List<InputFile> files = source.files();
-    Outputs outputs = outputs(storage, files);
+    String separate = choiceOptions.validation();
+    Source validation = separate == null ? null : Source.find(storage, separate);
+    List<Source> sources = validation == null ? List.of(source) : List.of(source, validation);
+    Outputs outputs =
+        outputs(storage, sources.stream().flatMap(each -> each.files().stream()).toList());
     String farewell =
         checkpoint == null
             ? "Interrupted."
             : "Interrupted. The checkpoint is kept: run the same command again to resume.";
-    try (SparkOptions.Session session = sparkOptions.start(voice, farewell, source)) {
+    try (SparkOptions.Session session = sparkOptions.start(voice, farewell, sources)) {
       LinearModel warm = warmStart == null ? null : StoredModel.warmStart(storage, warmStart);
       long start = System.nanoTime();
-      Reading reading = source.open(session.spark(), storage, options, voice);
+      RowLoss loss = request.stated.plain().loss();
+      Partitioning spread = solverOptions.spread(List.of(request.settings), session.cores());
       try (TrainingData loaded =
-          TrainingData.load(
-              reading,
-              roles,
-              stated.loss(),
-              solverOptions.spread(List.of(settings), session.cores()))) {
-        ExtremeCells.warnings(loaded.set(), loaded.encoding().featureNames())
-            .forEach(warning -> voice.warn("%s", warning));
+              TrainingData.load(
+                  source.open(session.spark(), storage, options, voice),
+                  request.roles,
+                  loss,
+                  spread);
+          TrainingSet heldOut =
+              validation == null
+                  ? null
+                  : loaded.alike(
+                      validation.open(session.spark(), storage, options, voice),
+                      loss,
+                      request.roles.balanced(),
+                      spread)) {
+        TrainingSet rows = loaded.set();
+        IntFunction<String> names = loaded.encoding().featureNames();
+        ExtremeCells.warnings(rows, names).forEach(warning -> voice.warn("%s", warning));
         long ready = System.nanoTime();
-        Problem problem = loaded.pose(stated);
-        Workload.Recorded<Result> run =
+        Workload.Recorded<Analysis> run =
             Workload.record(
-                session.spark().sparkContext(),
-                () -> fit(loaded.set(), problem, settings, warm, voice));
-        PenaltyPath fits = run.value().path;
-        Fit fit = run.value().fit;
-        double seconds = fits != null ? (System.nanoTime() - ready) / 1e9 : fit.seconds();
+                session.spark().sparkContext(), () -> fit(request, loaded, heldOut, warm, voice));
+        double seconds =
+            request.choice != null
+                ? (System.nanoTime() - ready) / 1e9
+                : run.value().fit().seconds();
+        Analysis found =
+            run.value()
+                .withErrors(
+                    rows, request.errors, request.roles.balanced(), names, loaded.baselines()::get);
         Map<String, @Nullable Object> summary =
-            FitReport.summary(
-                loaded.set(), problem.loss().name(), fit, (ready - start) / 1e9, seconds);
-        if (fits != null) {
-          summary.put("strength", fits.best().strength());
-        }
-        save(
-            outputs,
-            loaded,
-            new Standings.Entry(fit, run.workload().split(seconds, loaded.set().cores())),
-            fits,
-            summary);
-        tell(voice, loaded, fit, fits, summary);
+            FitReport.summary(rows, loss.name(), found.fit(), (ready - start) / 1e9, seconds);
+        // A plain least-squares fit should not pay for passes whose figure nobody sees.
+        summary.putAll(
+            FitReport.findings(rows, found, report != null || loss.labels() != LabelKind.REAL));
+        save(outputs, loaded, found, run.workload().split(seconds, rows.cores()), summary);
+        tell(voice, loaded, found, summary);
       }
     }
   }
 
-  private record Result(Fit fit, @Nullable PenaltyPath path) {}
+  private Request request(Storage storage) {
+    StatedProblem stated = problemOptions.problem(storage);
+    Settings settings =
+        solverOptions
+            .settings(SolverKind.named(solver))
+            .withCheckpoint(checkpoint == null ? null : storage.path(checkpoint).toString());
+    StandardErrors errors = StandardErrors.parse(standardErrors);
+    if (errors != null) {
+      StandardErrors.requireSuited(stated.plain());
+    }
+    Choice choice = choiceOptions.choice();
+    if (choice != null) {
+      if (warmStart != null) {
+        throw new InvalidInputException(
+            "--path starts from the zero model, so it cannot take --warm-start. Drop one.");
+      }
+      choice.requireSuited(stated.plain(), settings, errors != null);
+    }
+    Stream<Roles.Key> clusters =
+        Stream.ofNullable(errors == null ? null : errors.cluster())
+            .map(name -> new Roles.Key(RowKeys.CLUSTER, "--standard-errors", name));
+    return new Request(
+        stated,
+        problemOptions.roles(
+            Stream.concat(choiceOptions.keys(), clusters).toList(), errors != null),
+        settings,
+        choice,
+        errors);
+  }
 
-  private Result fit(
-      TrainingSet rows,
-      Problem problem,
-      Settings settings,
+  private static Analysis fit(
+      Request request,
+      TrainingData loaded,
+      @Nullable TrainingSet heldOut,
       @Nullable LinearModel warm,
       MessageSink voice) {
-    if (path == null) {
-      return new Result(Trainer.fit(rows, problem, settings, warm, new Progress(voice)), null);
+    Problem problem = request.stated.on(loaded);
+    if (request.errors != null) {
+      StandardErrors.requirePossible(loaded.set(), problem);
     }
-    PenaltyPath fits =
-        PenaltyPath.fit(rows, problem, settings, path, requireNonNullElse(folds, 0), voice::line);
-    return new Result(fits.best().fit(), fits);
+    if (request.choice == null) {
+      return Analysis.of(
+          DispersionSearch.fit(loaded.set(), problem, request.settings, warm, new Progress(voice)));
+    }
+    HeldOutRows validation =
+        heldOut == null ? null : new HeldOutRows(heldOut, loaded.labels().values(), null);
+    return Analysis.of(
+        new PathSearch(
+                loaded.set(),
+                request.choice,
+                request.settings,
+                validation,
+                loaded.labels().classes(),
+                voice::line)
+            .fit(problem));
   }
 
   private Outputs outputs(Storage storage, List<InputFile> files) {
-    Require.positive("--path", path);
-    if ((folds != null && path == null) || (warmStart != null && path != null)) {
-      throw new InvalidInputException(
-          path == null
-              ? "--folds chooses among the strengths of a path. Add --path 20."
-              : "--path starts from the zero model, so it cannot take --warm-start. Drop one.");
-    }
     List<Path> places =
         Stream.of(output, coefficients, report, checkpoint)
             .filter(Objects::nonNull)
@@ -248,27 +300,25 @@ final class TrainCommand implements Runnable {
   private void save(
       Outputs outputs,
       TrainingData loaded,
-      Standings.Entry entry,
-      @Nullable PenaltyPath fits,
+      Analysis found,
+      Workload.Split split,
       Map<String, @Nullable Object> summary) {
-    Fit fit = entry.fit();
+    Fit fit = found.fit();
+    PenaltyPath fits = found.path();
+    Inference inference = found.inference();
     if (outputs.model != null) {
       Map<String, @Nullable Object> settings = new LinkedHashMap<>(Map.of("data", data));
       spec.options().stream()
           .filter(option -> !UNRECORDED.contains(option.longestName()))
           .forEach(option -> settings.put(option.longestName().substring(2), option.getValue()));
       ModelCard card =
-          new ModelCard(
-              ModelCard.FORMAT,
-              Version.current(),
-              String.valueOf(summary.get("loss")),
-              loaded.labels(),
-              settings,
-              summary,
-              loaded.encoding());
+          ModelCard.of(
+              found.problem().loss(), loaded.labels(), settings, summary, loaded.encoding());
       new StoredModel(card, fit.model()).save(outputs.model);
     }
-    if (outputs.coefficients != null) {
+    if (outputs.coefficients != null && inference != null) {
+      Coefficients.write(outputs.coefficients, inference.table(), loaded.encoding().featureNames());
+    } else if (outputs.coefficients != null) {
       Coefficients.write(outputs.coefficients, fit.model(), loaded.encoding(), loaded.labels());
     }
     if (outputs.report != null) {
@@ -276,17 +326,21 @@ final class TrainCommand implements Runnable {
       if (fits != null) {
         figures.put("path", FitReport.points(fits));
       }
+      if (inference != null) {
+        figures.put(
+            "coefficients", FitReport.estimates(inference, loaded.encoding().featureNames()));
+      }
       figures.put("history", fit.history());
-      outputs.report.write(figures, () -> Pages.ofFit(data, loaded, entry, fits, summary));
+      outputs.report.write(figures, () -> new FitPage(loaded, found).text(data, split, summary));
     }
   }
 
   private void tell(
       MessageSink voice,
       TrainingData loaded,
-      Fit fit,
-      @Nullable PenaltyPath fits,
+      Analysis found,
       Map<String, @Nullable Object> summary) {
+    Fit fit = found.fit();
     MessageSink out = spec.commandLine().getOut()::println;
     if (fit.details().get("damagedCheckpoints") instanceof List<?> damaged) {
       voice.warn(
@@ -296,8 +350,14 @@ final class TrainCommand implements Runnable {
     if (!fit.converged()) {
       voice.warn("%s", fit.warning(loaded.encoding().featureNames()));
     }
-    if (fits != null) {
-      out.line(FitReport.table(fits));
+    found.warnings().forEach(warning -> voice.warn("%s", warning));
+    if (found.path() != null) {
+      out.line(FitTables.ofPath(found.path()));
+    }
+    if (found.inference() != null) {
+      out.line(FitTables.ofInference(found.inference(), loaded.encoding().featureNames()));
+    } else if (summary.get("dispersion") instanceof Double dispersion) {
+      out.say("The dispersion is %.6g.", dispersion);
     }
     Summary rows = loaded.set().summary();
     out.say(

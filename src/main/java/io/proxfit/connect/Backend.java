@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.apache.spark.ml.classification.LinearSVC;
 import org.apache.spark.ml.classification.LogisticRegression;
+import org.apache.spark.ml.regression.GeneralizedLinearRegression;
 import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.sql.connect.plugin.MLBackendPlugin;
 
@@ -11,9 +12,14 @@ import org.apache.spark.sql.connect.plugin.MLBackendPlugin;
 public final class Backend implements MLBackendPlugin {
   private static final Map<String, Class<?>> STAND_INS =
       Map.of(
-          LogisticRegression.class.getName(), StandIns.Logistic.class,
-          LinearRegression.class.getName(), StandIns.Linear.class,
-          LinearSVC.class.getName(), StandIns.Svc.class);
+          LogisticRegression.class.getName(),
+          StandIns.Logistic.class,
+          LinearRegression.class.getName(),
+          StandIns.Linear.class,
+          LinearSVC.class.getName(),
+          StandIns.Svc.class,
+          GeneralizedLinearRegression.class.getName(),
+          StandIns.Generalized.class);
 
   @Override
   public Optional<String> transform(String className) {

@@ -2,10 +2,12 @@ package io.proxfit.connect;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.internals.MllibInternals;
+import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
 import io.proxfit.ml.ProxLogisticRegression;
 import io.proxfit.ml.ProxSummary;
+import io.proxfit.objective.Hessian;
 import io.proxfit.training.Covariance;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -17,6 +19,8 @@ import org.apache.spark.ml.classification.LogisticRegressionModel;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.param.Params;
+import org.apache.spark.ml.regression.GeneralizedLinearRegression;
+import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
 import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.ml.regression.LinearRegressionModel;
 import org.apache.spark.ml.util.MLWriter;
@@ -30,6 +34,8 @@ import org.slf4j.LoggerFactory;
  */
 public final class StandIns {
   private static final Logger LOG = LoggerFactory.getLogger("io.proxfit.connect");
+
+  private static final int NORMAL_FEATURES = 4096;
 
   private StandIns() {}
 
@@ -55,6 +61,18 @@ public final class StandIns {
     LOG.warn(warning);
     MllibInternals.warnClient(warning);
     return mllib.get();
+  }
+
+  /**
+   * Whether there are more features than this, and still few enough for MLlib's normal equation.
+   */
+  private static boolean hasWidth(Dataset<?> data, String column, int above) {
+    return data.select(column).takeAsList(1).stream()
+        .anyMatch(
+            row ->
+                row.get(0) instanceof Vector features
+                    && features.size() > above
+                    && features.size() <= NORMAL_FEATURES);
   }
 
   /** For {@link LogisticRegression}. */
@@ -153,12 +171,41 @@ public final class StandIns {
       if (getSolver().equals("l-bfgs") || getRegParam() * getElasticNetParam() > 0) {
         return false;
       }
-      return data.select(getFeaturesCol()).takeAsList(1).stream()
-          .anyMatch(
-              row ->
-                  row.get(0) instanceof Vector features
-                      && features.size() > Covariance.MAX_FEATURES
-                      && features.size() <= MAX_FEATURES_FOR_NORMAL_SOLVER());
+      return hasWidth(data, getFeaturesCol(), Covariance.MAX_FEATURES);
+    }
+  }
+
+  /** For {@link GeneralizedLinearRegression}. */
+  public static final class Generalized extends GeneralizedLinearRegression {
+    private static final long serialVersionUID = 1L;
+
+    public Generalized() {}
+
+    public Generalized(String uid) {
+      super(uid);
+    }
+
+    public static Generalized load(String path) {
+      return MllibInternals.loadParams(path, GeneralizedLinearRegression.class, Generalized::new);
+    }
+
+    @Override
+    public GeneralizedLinearRegressionModel train(Dataset<?> data) {
+      Supplier<GeneralizedLinearRegressionModel> mllib =
+          () -> like(this, GeneralizedLinearRegression::new).fit(data);
+      if (hasWidth(data, getFeaturesCol(), Hessian.MAX_ORDER)) {
+        return fallBack(
+            this,
+            "Proxfit's summary has no standard errors beyond " + Hessian.MAX_ORDER + " features.",
+            mllib);
+      }
+      return either(
+          this, () -> like(this, ProxGeneralizedLinearRegression::new).train(data), mllib);
+    }
+
+    @Override
+    public MLWriter write() {
+      return like(this, GeneralizedLinearRegression::new).write();
     }
   }
 }

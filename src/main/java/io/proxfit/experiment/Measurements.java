@@ -18,7 +18,7 @@ public record Measurements(int width, LossKind loss, long seed) implements Synth
     return feature % 2 == 1
         ? 0
         : new SplittableRandom(Seeds.mix(seed, feature, 0)).nextGaussian()
-            * Math.sqrt((loss == LossKind.POISSON ? 1.0 : 6.0) / width);
+            * Math.sqrt((loss.hasRate() ? 1.0 : 6.0) / width);
   }
 
   @Override

@@ -3,7 +3,6 @@ package io.proxfit.experiment;
 import io.proxfit.block.Block;
 import io.proxfit.block.RowFeed;
 import io.proxfit.problem.LossKind;
-import java.io.Serializable;
 import java.util.PrimitiveIterator;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -11,31 +10,20 @@ import java.util.stream.LongStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 
-/**
- * Seeded data from a known model. Row i depends on the seed and i alone, so any machine can make
- * it.
- */
-public interface Synthetic extends Serializable {
+/** Generated rows that any machine can also make as numbers. */
+public interface Synthetic extends Generated {
   /** One row; its features ascend. */
   record Sample(double label, int[] features, double[] values) {}
 
-  int width();
-
-  /** The true model's coefficient of a feature. */
-  double coefficient(int feature);
-
-  double intercept();
-
   Sample row(long index);
-
-  /** The header, or nothing if the format has none. */
-  String header();
 
   /** A row as a line of its file. */
   String line(Sample row);
 
-  /** How the file names a feature. */
-  String name(int feature);
+  @Override
+  default String line(long index) {
+    return line(row(index));
+  }
 
   /** The first {@code rows} rows, made by the executors. */
   default JavaRDD<Block> blocks(JavaSparkContext context, long rows, int partitions) {
@@ -65,20 +53,39 @@ public interface Synthetic extends Serializable {
             });
   }
 
-  /** A label that follows the loss's own distribution at this margin. */
+  /**
+   * A label that follows the loss's own distribution at this margin. Tweedie's has the power 1.5,
+   * and the negative binomial the dispersion 1.
+   */
   static double draw(LossKind loss, double margin, SplittableRandom random) {
-    if (loss == LossKind.POISSON) {
-      int count = 0;
-      for (double time = random.nextExponential();
-          time < Math.exp(margin);
-          time += random.nextExponential()) {
-        count++;
-      }
-      return count;
+    return switch (loss) {
+      case LOGISTIC -> random.nextDouble() * (1 + Math.exp(-margin)) < 1 ? 1 : 0;
+      case PROBIT -> random.nextGaussian() < margin ? 1 : 0;
+      case CLOGLOG -> random.nextExponential() < Math.exp(margin) ? 1 : 0;
+      case POISSON -> events(Math.exp(margin), random);
+      case NEGATIVE_BINOMIAL -> events(Math.exp(margin) * random.nextExponential(), random);
+      case GAMMA -> amounts(2, Math.exp(margin) / 2, random);
+      case TWEEDIE -> amounts(events(Math.exp(margin / 2), random), Math.exp(margin / 2), random);
+      default -> rounded(margin + random.nextGaussian());
+    };
+  }
+
+  /** A Poisson count. */
+  static int events(double mean, SplittableRandom random) {
+    int count = 0;
+    for (double time = random.nextExponential(); time < mean; time += random.nextExponential()) {
+      count++;
     }
-    return loss == LossKind.LOGISTIC
-        ? (random.nextDouble() * (1 + Math.exp(-margin)) < 1 ? 1 : 0)
-        : rounded(margin + random.nextGaussian());
+    return count;
+  }
+
+  /** The sum of some exponential amounts of this mean, to four decimals and rounded up. */
+  static double amounts(int count, double mean, SplittableRandom random) {
+    double sum = 0;
+    for (int amount = 0; amount < count; amount++) {
+      sum += mean * random.nextExponential();
+    }
+    return Math.ceil(sum * 1e4) / 1e4;
   }
 
   /** To four decimals, so that a file holds exactly the number that was used. */

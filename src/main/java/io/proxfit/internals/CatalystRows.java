@@ -12,8 +12,8 @@ import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A partition of a DataFrame in Spark's own form, whose columns are some doubles and then a vector.
- * The public Row would cost an object for each cell, and a copy of each vector.
+ * A partition of a DataFrame in Spark's own form, whose columns are some doubles and strings and
+ * then a vector. The public Row would cost an object for each cell, and a copy of each vector.
  */
 public final class CatalystRows {
   private final Iterator<InternalRow> rows;
@@ -49,6 +49,10 @@ public final class CatalystRows {
 
   public double number(int column) {
     return requireNonNull(row).getDouble(column);
+  }
+
+  public String text(int column) {
+    return requireNonNull(row).getUTF8String(column).toString();
   }
 
   /** Opens the vector in a column, and returns its size. */

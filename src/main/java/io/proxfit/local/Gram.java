@@ -85,6 +85,15 @@ public record Gram(
     return Sum.of(packed);
   }
 
+  /** The triangle of some rows, whose columns ascend. Its last entry is their number. */
+  public static Sum of(Rows rows, int width) {
+    double[] ones = new double[rows.count()];
+    Arrays.fill(ones, 1);
+    double[] packed = new double[triangle(width)];
+    addSparse(rows, width, ones, packed, 0);
+    return Sum.of(packed);
+  }
+
   /** The entries of a triangle of this many columns and the intercept. */
   public static int triangle(int width) {
     return (width + 1) * (width + 2) / 2;

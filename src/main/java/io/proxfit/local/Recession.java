@@ -1,5 +1,7 @@
 package io.proxfit.local;
 
+import io.proxfit.loss.family.ProportionLoss;
+import io.proxfit.loss.family.SteepLoss;
 import io.proxfit.loss.row.RowLoss;
 import java.io.Serializable;
 
@@ -20,12 +22,19 @@ public record Recession(double receding, double resisting) implements Serializab
       Shard shard, RowLoss loss, Shipment<double[]> model, Shipment<double[]> direction) {
     double[][] margins = shard.margins(model);
     double[][] moves = shard.moves(direction);
+    SteepLoss steep = loss.pointwise() instanceof SteepLoss found ? found : null;
     double receding = 0;
     double resisting = 0;
     for (int i = 0; i < shard.rows; i++) {
       for (int k = 0; shard.weights[i] > 0 && k < shard.outputs; k++) {
         double lead = lead(loss, margins, shard.labels[0][i], k, i);
         double gain = lead(loss, moves, shard.labels[0][i], k, i);
+        if (steep != null) {
+          double label = shard.labels[0][i];
+          double side = label > 0 ? 1 : -1;
+          lead = side * steep.stretched(margins[0][i], label);
+          gain = side * steep.stretched(margins[0][i] + moves[0][i], label) - lead;
+        }
         boolean far = lead > FAR && hasTail(loss, shard.labels[0][i]);
         receding = Math.max(receding, far ? gain : 0);
         // A huge cell turns the least error of the direction into a move, and its lead is as huge.
@@ -65,7 +74,9 @@ public record Recession(double receding, double resisting) implements Serializab
   }
 
   private static boolean hasTail(RowLoss loss, double label) {
-    return loss.classifies() || label == 0;
+    return loss.classifies()
+        || label == 0
+        || (label == 1 && loss.pointwise() instanceof ProportionLoss);
   }
 
   /** A margin, or its move, measured towards the row's tail. */

@@ -1,5 +1,6 @@
 package io.proxfit.local;
 
+import io.proxfit.loss.family.SteepLoss;
 import io.proxfit.loss.row.Derivatives;
 import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
@@ -36,6 +37,7 @@ public record RowMovement(double move, double bend) implements Serializable {
       loss.differentiate(shard.rows, before, shard.labels, shard.weights, start);
       start = shape.unfaded(start, loss, shard.weights);
     }
+    SteepLoss steep = loss.pointwise() instanceof SteepLoss found ? found : null;
     double move = 0;
     double bend = 0;
     for (int i = 0; i < shard.rows; i++) {
@@ -46,6 +48,10 @@ public record RowMovement(double move, double bend) implements Serializable {
         double first = start.curvatures()[k][i];
         double last = end.curvatures()[k][i];
         if (shape == LossShape.TAILED) {
+          if (steep != null) {
+            margin = steep.stretched(margin, shard.labels[0][i]);
+            change = Math.abs(margin - steep.stretched(before[k][i], shard.labels[0][i]));
+          }
           change /= Math.max(1, FAR_MOVE * Math.abs(margin));
           bend = Math.max(bend, change);
         } else if (first == 0 && last == 0) {

@@ -74,9 +74,9 @@ public final class Shard {
     labels = block.labels().clone();
     labels[0] = frame.code(labels[0]);
     Fold fold = frame.fold();
-    weights = new double[rows];
+    weights = fold == null ? new double[rows] : fold.weights(block);
     for (int i = 0; i < rows; i++) {
-      weights[i] = fold == null || fold.contains(id, i) ? block.weight(i) / frame.weight() : 0;
+      weights[i] = (fold == null ? block.weight(i) : weights[i]) / frame.weight();
     }
   }
 

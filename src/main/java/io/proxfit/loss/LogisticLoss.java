@@ -1,7 +1,7 @@
 package io.proxfit.loss;
 
 /** The logistic loss log(1 + exp(−ym)) for y = ±1, stable for margins of any size. */
-public record LogisticLoss() implements Loss {
+public record LogisticLoss() implements Family {
   @Override
   public double value(double margin, double label) {
     double agreement = margin * label;
@@ -45,6 +45,11 @@ public record LogisticLoss() implements Loss {
   private static double log1p(double x) {
     double sum = 1 + x;
     return sum == 1 ? x : Math.log(sum) * (x / (sum - 1));
+  }
+
+  @Override
+  public double mean(double margin) {
+    return 1 / (1 + Math.exp(-margin));
   }
 
   @Override

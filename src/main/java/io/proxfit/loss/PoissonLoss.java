@@ -1,7 +1,7 @@
 package io.proxfit.loss;
 
 /** The Poisson loss exp(m) − ym: the negative log-likelihood of a count, less its constant. */
-public record PoissonLoss() implements Loss {
+public record PoissonLoss() implements Family {
   @Override
   public double value(double margin, double label) {
     return Math.exp(margin) - label * margin;
@@ -15,6 +15,16 @@ public record PoissonLoss() implements Loss {
   @Override
   public double curvature(double margin, double label) {
     return Math.exp(margin);
+  }
+
+  @Override
+  public double mean(double margin) {
+    return Math.exp(margin);
+  }
+
+  @Override
+  public double variancePower() {
+    return 1;
   }
 
   @Override

@@ -1,7 +1,7 @@
 package io.proxfit.loss;
 
 /** The squared loss (y − m)²/2. */
-public record SquaredLoss() implements Loss {
+public record SquaredLoss() implements Family {
   @Override
   public double value(double margin, double label) {
     return (margin - label) * (margin - label) / 2;
@@ -15,6 +15,16 @@ public record SquaredLoss() implements Loss {
   @Override
   public double curvature(double margin, double label) {
     return 1;
+  }
+
+  @Override
+  public double mean(double margin) {
+    return margin;
+  }
+
+  @Override
+  public double variancePower() {
+    return 0;
   }
 
   @Override

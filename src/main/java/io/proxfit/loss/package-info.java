@@ -1,5 +1,5 @@
 /**
  * Losses: a value and its derivatives in the margin. No Spark. Public, except {@link
- * io.proxfit.loss.KinkedLoss} and the methods that implement it.
+ * io.proxfit.loss.KinkedLoss}, {@link io.proxfit.loss.Family} and the methods that implement them.
  */
 package io.proxfit.loss;

@@ -14,7 +14,10 @@ import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Residuals;
 import io.proxfit.problem.Settings;
+import io.proxfit.selection.Analysis;
 import io.proxfit.solver.mllib.MllibModels;
+import io.proxfit.training.Covariance;
+import io.proxfit.training.Fitted;
 import io.proxfit.training.Trainer;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -58,7 +61,7 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
     Double delta = parameters.given(estimator.huberDelta(), Double.class);
     return Problem.of(
         parameters.loss(delta == null ? new SquaredLoss() : new HuberLoss(delta)),
-        parameters.penalties(l2 * featureScale * featureScale, l1 * featureScale, null, null),
+        penalties(summary, l2 * featureScale * featureScale, l1 * featureScale, null, null),
         estimator.getFitIntercept(),
         estimator.getStandardization());
   }
@@ -83,10 +86,10 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
     Settings settings = parameters.settings();
     return onRows(
         labels,
+        null,
         set -> {
-          Fit fit =
-              Trainer.fit(
-                  set, problem(set.summary()), settings, parameters.warmStart(), round -> {});
+          Problem problem = posed(set);
+          Fit fit = Trainer.fit(set, problem, settings, parameters.warmStart(), round -> {});
           return IntStream.range(0, labels.size())
               .mapToObj(
                   k -> {
@@ -98,17 +101,20 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
                                 fit.model().intercepts()[k]));
                     model.set(model.labelCol(), labels.get(k));
                     model.setPredictionCol(estimator.getPredictionCol() + "_" + labels.get(k));
-                    return report(model, fit, null);
+                    return report(
+                        model, analysed(set, Analysis.of(new Fitted(problem, fit))), null);
                   })
               .toList();
         });
   }
 
   @Override
-  boolean hasStandardErrors() {
-    return !estimator.getSolver().equals("l-bfgs")
-        && !estimator.isSet(estimator.huberDelta())
-        && !estimator.isSet(estimator.customLoss());
+  double @Nullable [] inverseHessian(Design design, LinearModel model) {
+    boolean plain =
+        !estimator.getSolver().equals("l-bfgs")
+            && !estimator.isSet(estimator.huberDelta())
+            && !estimator.isSet(estimator.customLoss());
+    return plain ? Covariance.diagonal(design, model) : null;
   }
 
   @Override

@@ -25,7 +25,7 @@ final class LinearSVCTraining extends Training<LinearSVCModel> {
     classCount(summary, 2);
     return new Problem(
         new PointwiseLoss(parameters.loss(new HingeLoss())),
-        parameters.penalties(estimator.getRegParam(), 0, null, null),
+        penalties(summary, estimator.getRegParam(), 0, null, null),
         estimator.getFitIntercept(),
         estimator.getStandardization(),
         new double[] {0, 1});

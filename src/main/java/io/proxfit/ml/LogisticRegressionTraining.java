@@ -10,12 +10,15 @@ import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.loss.row.SoftmaxLoss;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
+import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
 import io.proxfit.problem.SeparatingFeatures;
 import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
+import io.proxfit.selection.Analysis;
 import io.proxfit.solver.mllib.MllibModels;
+import io.proxfit.training.Fitted;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -70,9 +73,7 @@ final class LogisticRegressionTraining extends Training<LogisticRegressionModel>
         isMultinomial(summary) || label == 1 ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY;
     LinearModel constant =
         new LinearModel(summary.width(), new int[0], new double[intercepts.length][0], intercepts);
-    return finish(
-        set,
-        null,
+    Fit fit =
         new Fit(
             settings.solver(),
             constant,
@@ -81,7 +82,19 @@ final class LogisticRegressionTraining extends Training<LogisticRegressionModel>
             SeparatingFeatures.NONE,
             List.of(new Round(0, 0, 0, 0, null)),
             0,
-            Map.of()));
+            Map.of());
+    if (parameters.standardErrors() != null) {
+      throw new InvalidInputException(
+          "standardErrors needs rows of two classes, but every label in column \"%s\" is %d. Give"
+              + " rows of both.",
+          labelCol(), label);
+    }
+    return finish(
+        set,
+        Analysis.of(
+            new Fitted(
+                Problem.of(new LogisticLoss(), Penalties.elasticNet(0, 0), true, false), fit)),
+        null);
   }
 
   @Override
@@ -105,7 +118,7 @@ final class LogisticRegressionTraining extends Training<LogisticRegressionModel>
             && parameters.warmStart() == null;
     return new Problem(
         multinomial ? new SoftmaxLoss() : new PointwiseLoss(parameters.loss(new LogisticLoss())),
-        parameters.penalties(estimator.getRegParam() - l1, l1, lower, upper),
+        penalties(summary, estimator.getRegParam() - l1, l1, lower, upper),
         estimator.getFitIntercept(),
         estimator.getStandardization(),
         onlyPresent

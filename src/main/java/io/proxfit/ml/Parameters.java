@@ -1,21 +1,30 @@
 package io.proxfit.ml;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.cluster.ClassBalance;
+import io.proxfit.inference.StandardErrors;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Loss;
 import io.proxfit.penalty.Penalty;
 import io.proxfit.problem.Asynchrony;
 import io.proxfit.problem.Budget;
 import io.proxfit.problem.CoupledTerm;
+import io.proxfit.problem.FeatureNumbers;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Require;
 import io.proxfit.problem.Settings;
 import io.proxfit.problem.SolverKind;
 import io.proxfit.problem.Tuning;
+import io.proxfit.selection.Choice;
+import io.proxfit.selection.Criterion;
 import io.proxfit.solver.mllib.MllibModels;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.BooleanParam;
@@ -31,7 +40,8 @@ record Parameters(ProxParams<?> estimator) {
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // Every estimator is its own E.
-  static <E extends ProxParams<E>, T> E with(ProxParams<E> estimator, Param<T> param, T value) {
+  static <E extends ModellingParams<E>, T> E with(
+      ModellingParams<E> estimator, Param<T> param, T value) {
     estimator.set(param, value);
     return (E) estimator;
   }
@@ -50,7 +60,7 @@ record Parameters(ProxParams<?> estimator) {
     return Boolean.TRUE.equals(given(param, Boolean.class));
   }
 
-  /** A column's name, or null if it is not set or empty. */
+  /** A column's name or another word, or null if it is not set or empty. */
   @Nullable String column(String paramName) {
     String name = given(estimator.getParam(paramName), String.class);
     return name == null || name.isEmpty() ? null : name;
@@ -96,7 +106,13 @@ record Parameters(ProxParams<?> estimator) {
   }
 
   /** Proxfit's own terms, on top of the L2 and L1 that {@code regParam} stands for. */
-  Penalties penalties(double l2, double l1, double @Nullable [] lower, double @Nullable [] upper) {
+  Penalties penalties(
+      int width,
+      IntFunction<String> names,
+      double l2,
+      double l1,
+      double @Nullable [] lower,
+      double @Nullable [] upper) {
     ProxParams<?> e = estimator;
     Require.notNegative("l2", number(e.l2(), 0));
     Require.notNegative("l1", number(e.l1(), 0));
@@ -113,9 +129,75 @@ record Parameters(ProxParams<?> estimator) {
         l1 + number(e.l1(), 0),
         term == null ? null : term.penalty(),
         term == null ? 0 : term.strength(),
-        given(e.penaltyFactors(), double[].class),
-        either(e.lowerBounds(), lower),
-        either(e.upperBounds(), upper));
+        named(e.penaltyFactorsByName(), given(e.penaltyFactors(), double[].class), width, names, 1),
+        named(
+            e.lowerBoundsByName(),
+            either(e.lowerBounds(), lower),
+            width,
+            names,
+            Double.NEGATIVE_INFINITY),
+        named(
+            e.upperBoundsByName(),
+            either(e.upperBounds(), upper),
+            width,
+            names,
+            Double.POSITIVE_INFINITY));
+  }
+
+  private double @Nullable [] named(
+      Param<String[]> param,
+      double @Nullable [] listed,
+      int width,
+      IntFunction<String> names,
+      double otherwise) {
+    String[] entries = given(param, String[].class);
+    if (entries == null || entries.length == 0) {
+      return listed;
+    }
+    if (listed != null) {
+      throw new InvalidInputException(
+          "%s is set, and so are the same numbers in the features' order. Clear one of them.",
+          param.name());
+    }
+    return FeatureNumbers.ofEntries(param.name(), List.of(entries))
+        .resolve(width, names, names, otherwise);
+  }
+
+  @Nullable StandardErrors standardErrors() {
+    return StandardErrors.parse(column("standardErrors"));
+  }
+
+  boolean isBalanced() {
+    return ClassBalance.isAsked(column("classWeight"));
+  }
+
+  Choice choice(int count, int folds) {
+    double[] shares = given(estimator.l1Shares(), double[].class);
+    String criterion = column("chooseBy");
+    return new Choice(
+        count,
+        shares == null ? List.of() : Arrays.stream(shares).boxed().toList(),
+        folds,
+        column("foldCol"),
+        column("groupCol"),
+        column("validationIndicatorCol") != null,
+        criterion == null ? null : Criterion.named(criterion),
+        flag(estimator.oneStandardError()));
+  }
+
+  /** The names of those that are set and that only a path has a use for. */
+  List<String> ofPath() {
+    ProxParams<?> e = estimator;
+    return Stream.<Param<?>>of(
+            e.foldCol(),
+            e.groupCol(),
+            e.validationIndicatorCol(),
+            e.chooseBy(),
+            e.oneStandardError(),
+            e.l1Shares())
+        .filter(e::isSet)
+        .map(Param::name)
+        .toList();
   }
 
   private double @Nullable [] either(DoubleArrayParam param, double @Nullable [] mllibs) {

@@ -15,7 +15,6 @@ import org.apache.spark.ml.param.IntArrayParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.LongParam;
 import org.apache.spark.ml.param.Param;
-import org.apache.spark.ml.param.Params;
 
 /**
  * The parameters that Proxfit's estimators add to MLlib's. Each setter mirrors the option of {@code
@@ -24,7 +23,7 @@ import org.apache.spark.ml.param.Params;
  *
  * @param <E> the estimator, for chaining
  */
-public interface ProxParams<E extends ProxParams<E>> extends Params {
+public interface ProxParams<E extends ProxParams<E>> extends ModellingParams<E> {
   default Param<String> algorithm() {
     return new Param<>(
         uid(),

@@ -1,6 +1,6 @@
 package io.proxfit.ml;
 
-import io.proxfit.training.PenaltyPath;
+import io.proxfit.selection.PenaltyPath;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -20,32 +20,41 @@ public final class ProxPath<M> {
     this.spark = spark;
   }
 
-  /** The model at each strength, strongest first. */
+  /** The model at each strength, strongest first, for each L1 share in turn. */
   public List<M> models() {
     return models;
   }
 
-  /** The model of least held-out loss, or the last if there was no cross-validation. */
+  /** The model that the held-out rows chose, or the last if there were none. */
   public M bestModel() {
     return models.get(path.chosen());
   }
 
-  /** The columns strength, nonzeros, objective, rounds, heldOutLoss and standardError. */
+  /**
+   * The columns strength, nonzeros, objective, rounds, heldOutLoss and standardError; then l1Share,
+   * and the score that chose with its scoreStandardError.
+   */
   public Dataset<Row> table() {
     return spark.createDataFrame(
-        path.points().stream()
-            .map(
-                point ->
-                    RowFactory.create(
-                        point.strength(),
-                        point.fit().model().nonzeros(),
-                        point.fit().objective(),
-                        point.fit().last().round(),
-                        point.heldOutLoss(),
-                        point.standardError()))
-            .toList(),
+        path.points().stream().map(ProxPath::row).toList(),
         StructType.fromDDL(
             "strength DOUBLE, nonzeros BIGINT, objective DOUBLE, rounds INT, heldOutLoss DOUBLE,"
-                + " standardError DOUBLE"));
+                + " standardError DOUBLE, l1Share DOUBLE, score DOUBLE, scoreStandardError"
+                + " DOUBLE"));
+  }
+
+  private static Row row(PenaltyPath.Point point) {
+    PenaltyPath.Mean loss = point.loss();
+    PenaltyPath.Mean score = point.score();
+    return RowFactory.create(
+        point.strength(),
+        point.fit().model().nonzeros(),
+        point.fit().objective(),
+        point.fit().last().round(),
+        loss == null ? null : loss.value(),
+        loss == null ? null : loss.error(),
+        point.l1Share(),
+        score == null ? null : score.value(),
+        score == null ? null : score.error());
   }
 }

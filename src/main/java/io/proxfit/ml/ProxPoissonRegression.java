@@ -1,7 +1,11 @@
 package io.proxfit.ml;
 
+import io.proxfit.InvalidInputException;
 import io.proxfit.internals.MllibInternals;
+import io.proxfit.training.Covariance;
+import java.util.List;
 import org.apache.spark.ml.param.BooleanParam;
+import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.regression.GeneralizedLinearRegression;
 import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
@@ -31,7 +35,7 @@ public final class ProxPoissonRegression extends GeneralizedLinearRegression
 
   @Override
   public GeneralizedLinearRegressionModel train(Dataset<?> data) {
-    return new PoissonRegressionTraining(this, data).fit();
+    return training(data).fit();
   }
 
   /**
@@ -40,7 +44,30 @@ public final class ProxPoissonRegression extends GeneralizedLinearRegression
    */
   public ProxPath<GeneralizedLinearRegressionModel> fitPath(Dataset<?> data, int count, int folds) {
     transformSchema(data.schema());
-    return new PoissonRegressionTraining(this, data).fitPath(count, folds);
+    return training(data).fitPath(count, folds);
+  }
+
+  private GeneralizedTraining training(Dataset<?> data) {
+    if (!getFamily().equalsIgnoreCase("poisson")) {
+      throw new InvalidInputException(
+          "family is \"%s\", but ProxPoissonRegression fits only poisson. Use"
+              + " ProxGeneralizedLinearRegression.",
+          getFamily());
+    }
+    if (isSet(link()) && !getLink().equalsIgnoreCase("log")) {
+      throw new InvalidInputException(
+          "link is \"%s\", but ProxPoissonRegression has only the log link. Clear it, or use"
+              + " ProxGeneralizedLinearRegression.",
+          getLink());
+    }
+    for (DoubleParam tweedie : List.of(variancePower(), linkPower())) {
+      if (isSet(tweedie)) {
+        throw new InvalidInputException(
+            "%s belongs to the Tweedie family, which ProxPoissonRegression does not fit. Clear it.",
+            tweedie.name());
+      }
+    }
+    return new GeneralizedTraining(this, data, null, Covariance.MAX_FEATURES);
   }
 
   public BooleanParam standardization() {

@@ -1,13 +1,18 @@
 package io.proxfit.ml;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.problem.Fit;
+import io.proxfit.inference.Estimate;
+import io.proxfit.inference.Inference;
+import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.problem.Round;
 import io.proxfit.problem.StopReason;
+import io.proxfit.selection.Analysis;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -27,14 +32,58 @@ public final class ProxSummary {
   private final List<Round> history;
   private final List<String> warnings;
 
-  private ProxSummary(Fit fit, List<String> warnings) {
+  private final @Nullable Figures figures;
+  private final double dispersion;
+
+  /** What standard errors bring, with the names of the features. */
+  private record Figures(Inference inference, List<Row> table) {}
+
+  private ProxSummary(
+      StopReason reason,
+      List<Round> history,
+      List<String> warnings,
+      @Nullable Figures figures,
+      double dispersion) {
+    this.reason = reason;
+    this.history = history;
     this.warnings = List.copyOf(warnings);
-    reason = fit.stopReason();
-    history = fit.history();
+    this.figures = figures;
+    this.dispersion = dispersion;
   }
 
-  static void attach(Transformer model, Fit fit, List<String> warnings) {
-    SUMMARIES.put(model, new ProxSummary(fit, warnings));
+  static void attach(
+      Transformer model, Analysis found, List<String> warnings, IntFunction<String> names) {
+    Inference inference = found.inference();
+    Figures figures =
+        inference == null
+            ? null
+            : new Figures(
+                inference,
+                inference.table().stream()
+                    .map(line -> RowFactory.create(line.cells(names).toArray()))
+                    .toList());
+    double dispersion =
+        inference != null
+            ? inference.dispersion()
+            : found.problem().loss().family() instanceof NegativeBinomialLoss counts
+                ? counts.dispersion()
+                : Double.NaN;
+    SUMMARIES.put(
+        model,
+        new ProxSummary(
+            found.fit().stopReason(), found.fit().history(), warnings, figures, dispersion));
+  }
+
+  /** For a model from MLlib's own solver, which does not tell its objective. */
+  static void attach(Transformer model, StopReason reason, int rounds, List<String> warnings) {
+    SUMMARIES.put(
+        model,
+        new ProxSummary(
+            reason,
+            List.of(new Round(rounds, 0, 0, Double.NaN, null)),
+            warnings,
+            null,
+            Double.NaN));
   }
 
   /** The summary of a model that one of Proxfit's estimators returned. */
@@ -92,6 +141,64 @@ public final class ProxSummary {
             .toList(),
         StructType.fromDDL(
             "round INT, examples BIGINT, seconds DOUBLE, objective DOUBLE, dualityGap DOUBLE"));
+  }
+
+  /**
+   * Whether {@code standardErrors} was set, which the table of coefficients and its figures need.
+   */
+  public boolean hasStandardErrors() {
+    return figures != null;
+  }
+
+  /**
+   * The columns feature, coefficient, std_error, statistic, p_value, lower and upper (95%). Any
+   * intercept comes first. Aliased features have no row, and a figure that does not exist is null.
+   */
+  public Dataset<Row> coefficients(SparkSession spark) {
+    return spark.createDataFrame(
+        figures().table,
+        StructType.fromDDL(
+            "feature STRING, "
+                + Estimate.COLUMNS.stream()
+                    .skip(1)
+                    .map(name -> name + " DOUBLE")
+                    .collect(Collectors.joining(", "))));
+  }
+
+  public double deviance() {
+    return figures().inference.deviance();
+  }
+
+  /** That of the intercept alone. */
+  public double nullDeviance() {
+    return figures().inference.nullDeviance();
+  }
+
+  /** As R counts it; NaN for a family without a known density. */
+  public double aic() {
+    return figures().inference.aic();
+  }
+
+  /** The features that are constant, or a combination of earlier ones. */
+  public List<String> aliased() {
+    return figures().inference.aliased();
+  }
+
+  /**
+   * The negative binomial's α; or with standard errors, Pearson's φ where the family has one; or
+   * NaN.
+   */
+  public double dispersion() {
+    return dispersion;
+  }
+
+  private Figures figures() {
+    if (figures == null) {
+      throw new InvalidInputException(
+          "This model was fitted without standard errors. Set standardErrors to model, robust or"
+              + " cluster:COLUMN, and fit again.");
+    }
+    return figures;
   }
 
   private Round last() {

@@ -1,27 +1,39 @@
 package io.proxfit.ml;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.proxfit.InvalidInputException;
+import io.proxfit.block.RowKeys;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.AddedJar;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.inference.StandardErrors;
 import io.proxfit.objective.Design;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
+import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Require;
 import io.proxfit.problem.Round;
 import io.proxfit.problem.Settings;
-import io.proxfit.training.Covariance;
+import io.proxfit.selection.Analysis;
+import io.proxfit.selection.Choice;
+import io.proxfit.selection.HeldOutRows;
+import io.proxfit.selection.PathSearch;
+import io.proxfit.selection.PenaltyPath;
 import io.proxfit.training.ExtremeCells;
-import io.proxfit.training.PenaltyPath;
+import io.proxfit.training.Fitted;
 import io.proxfit.training.Trainer;
 import io.proxfit.training.VectorRows;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.spark.ml.Estimator;
@@ -29,7 +41,11 @@ import org.apache.spark.ml.Model;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.Params;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,10 +56,14 @@ abstract class Training<M extends Model<M>> {
   private static final Logger LOG = LoggerFactory.getLogger("io.proxfit.ml");
 
   final Parameters parameters;
-  final Dataset<?> data;
+
+  /** The rows that are trained on. */
+  Dataset<?> data;
 
   /** Those that hold for every model of this call. */
   private final Set<String> warnings = new LinkedHashSet<>();
+
+  private Attribute @Nullable [] attributes;
 
   Training(ProxParams<?> estimator, Dataset<?> data) {
     this.parameters = new Parameters(estimator);
@@ -59,20 +79,42 @@ abstract class Training<M extends Model<M>> {
   /** Gives a model MLlib's training summary. */
   abstract void summarise(M model, double[] history, double[] inverseHessian);
 
-  /** Whether the summary has standard errors. */
-  boolean hasStandardErrors() {
-    return false;
+  /** The diagonal from which MLlib's summary takes its standard errors, if it has any. */
+  double @Nullable [] inverseHessian(Design design, LinearModel model) {
+    return null;
+  }
+
+  /** Proxfit's own terms, on top of those that MLlib's parameters stand for. */
+  Penalties penalties(
+      Summary summary, double l2, double l1, double @Nullable [] lower, double @Nullable [] upper) {
+    return parameters.penalties(summary.width(), this::featureName, l2, l1, lower, upper);
+  }
+
+  /** The problem on these rows. Refuses one that cannot give what else is asked for. */
+  Problem posed(TrainingSet set) {
+    Problem problem = problem(set.summary());
+    if (parameters.isBalanced() && !problem.loss().classifies()) {
+      throw new InvalidInputException(
+          "classWeight weighs classes, and the %s loss has none. Clear it, or set weightCol.",
+          problem.loss().name());
+    }
+    if (parameters.standardErrors() != null) {
+      StandardErrors.requirePossible(set, problem);
+    }
+    return problem;
   }
 
   M fit() {
     Settings settings = parameters.settings();
-    return onRows(List.of(labelCol()), set -> fit(set, settings));
+    parameters.ofPath().forEach(name -> warn(name + " is for fitPath, and fit has ignored it."));
+    return onRows(List.of(labelCol()), null, set -> fit(set, settings));
   }
 
   M fit(TrainingSet set, Settings settings) {
-    Problem problem = problem(set.summary());
+    Problem problem = posed(set);
     try (Design design = Trainer.design(set, problem, settings, null)) {
-      return finish(set, design, fit(design, settings));
+      Analysis found = analysed(set, Analysis.of(new Fitted(problem, fit(design, settings))));
+      return finish(set, found, inverseHessian(design, found.fit().model()));
     }
   }
 
@@ -83,28 +125,84 @@ abstract class Training<M extends Model<M>> {
 
   ProxPath<M> fitPath(int count, int folds) {
     Settings settings = parameters.settings();
+    Choice choice = Wording.during(parameters.estimator(), () -> parameters.choice(count, folds));
+    Dataset<?> separate =
+        choice.validated()
+            ? splitOff(requireNonNull(parameters.column("validationIndicatorCol")))
+            : null;
     return onRows(
         List.of(labelCol()),
+        choice.splitColumn(),
         set -> {
-          PenaltyPath path =
-              PenaltyPath.fit(set, problem(set.summary()), settings, count, folds, LOG::info);
-          return new ProxPath<>(
-              path,
-              path.points().stream().map(point -> finish(set, null, point.fit())).toList(),
-              data.sparkSession());
+          Problem problem = posed(set);
+          choice.requireSuited(problem, settings, parameters.standardErrors() != null);
+          double[] classes = requireNonNullElse(problem.classes(), new double[0]);
+          try (TrainingSet heldOut =
+              separate == null
+                  ? null
+                  : VectorRows.load(separate, roles(List.of(labelCol()), new TreeMap<>()), null)) {
+            HeldOutRows validation =
+                heldOut == null ? null : new HeldOutRows(heldOut, classes, null);
+            return models(
+                set,
+                new PathSearch(
+                        set,
+                        choice,
+                        settings,
+                        validation,
+                        Arrays.stream(classes)
+                            .mapToObj(label -> Long.toString((long) label))
+                            .toList(),
+                        LOG::info)
+                    .fit(problem));
+          }
         });
   }
 
-  /** The model of a fit. It has standard errors only if the fit's design is given. */
-  M finish(TrainingSet set, @Nullable Design design, Fit fit) {
+  /** Takes the rows that a column marks out of the data, and returns them. */
+  private Dataset<?> splitOff(String indicator) {
+    Column marked = data.col(indicator).cast(DataTypes.BooleanType).eqNullSafe(true);
+    Dataset<?> separate = data.filter(marked);
+    if (separate.isEmpty()) {
+      throw new InvalidInputException(
+          "validationIndicatorCol is \"%s\", which is true in no row. Mark the rows to choose on.",
+          indicator);
+    }
+    data = data.filter(functions.not(marked));
+    return separate;
+  }
+
+  /** Only the chosen model gets standard errors. */
+  private ProxPath<M> models(TrainingSet set, PenaltyPath path) {
+    List<M> models = new ArrayList<>();
+    for (PenaltyPath.Point point : path.points()) {
+      Analysis found =
+          models.size() == path.chosen()
+              ? analysed(set, Analysis.of(path))
+              : Analysis.of(new Fitted(path.problem().with(point.penalties()), point.fit()));
+      models.add(finish(set, found, null));
+    }
+    return new ProxPath<>(path, List.copyOf(models), data.sparkSession());
+  }
+
+  /** With the standard errors that were asked for. */
+  Analysis analysed(TrainingSet set, Analysis found) {
+    return found.withErrors(
+        set,
+        parameters.standardErrors(),
+        parameters.isBalanced(),
+        this::featureName,
+        feature -> false);
+  }
+
+  M finish(TrainingSet set, Analysis found, double @Nullable [] inverseHessian) {
     set.jobs().finish("extreme cells");
-    double[] inverse =
-        design != null && hasStandardErrors() ? Covariance.diagonal(design, fit.model()) : null;
-    return report(adopt(bare(fit.model(), set.summary())), fit, inverse);
+    return report(adopt(bare(found.fit().model(), set.summary())), found, inverseHessian);
   }
 
   /** Gives a model MLlib's summary and Proxfit's. */
-  M report(M model, Fit fit, double @Nullable [] inverseHessian) {
+  M report(M model, Analysis found, double @Nullable [] inverseHessian) {
+    Fit fit = found.fit();
     try {
       // MLlib's summaries take a single 0 to mean that there are no standard errors.
       summarise(
@@ -119,33 +217,39 @@ abstract class Training<M extends Model<M>> {
               .formatted(data.sparkSession().version(), changed.getMessage()));
     }
     List<String> all = new ArrayList<>(warnings);
+    found.warnings().forEach(warning -> all.add(log(Wording.of(parameters.estimator(), warning))));
     if (!fit.converged()) {
       all.add(0, log(Wording.of(parameters.estimator(), fit.warning(this::featureName))));
     }
-    ProxSummary.attach(model, fit, all);
+    ProxSummary.attach(model, found, all, this::featureName);
     return model;
   }
 
-  private void warn(String warning) {
+  void warn(String warning) {
     if (warnings.add(warning)) {
       log(warning);
     }
   }
 
   private String log(String warning) {
-    LOG.warn("{}: {}", parameters.estimator().uid(), warning);
+    return log(parameters.estimator(), warning);
+  }
+
+  static String log(Params estimator, String warning) {
+    LOG.warn("{}: {}", estimator.uid(), warning);
     return warning;
   }
 
   /** The name that VectorAssembler or the like has recorded, or else such as "features[3]". */
   private String featureName(int feature) {
-    Option<Attribute[]> attributes =
-        AttributeGroup.fromStructField(data.select(featuresCol()).schema().fields()[0])
-            .attributes();
-    return attributes.isDefined()
-            && feature < attributes.get().length
-            && attributes.get()[feature].name().isDefined()
-        ? attributes.get()[feature].name().get()
+    if (attributes == null) {
+      Option<Attribute[]> recorded =
+          AttributeGroup.fromStructField(data.select(featuresCol()).schema().fields()[0])
+              .attributes();
+      attributes = recorded.isDefined() ? recorded.get() : new Attribute[0];
+    }
+    return feature < attributes.length && attributes[feature].name().isDefined()
+        ? attributes[feature].name().get()
         : featuresCol() + "[" + feature + "]";
   }
 
@@ -156,17 +260,38 @@ abstract class Training<M extends Model<M>> {
         .copyValues(model.setParent((Estimator<M>) parameters.estimator()), ParamMap.empty());
   }
 
-  /** Caches the rows for the time of some work. */
-  <T> T onRows(List<String> labels, Function<TrainingSet, T> work) {
+  private VectorRows.Roles roles(List<String> labels, SortedMap<Integer, String> keys) {
+    return new VectorRows.Roles(
+        featuresCol(),
+        labels,
+        parameters.column("weightCol"),
+        parameters.column("offsetCol"),
+        keys,
+        parameters.isBalanced());
+  }
+
+  /** The columns that say which rows belong together. */
+  private SortedMap<Integer, String> keys(@Nullable String split) {
+    SortedMap<Integer, String> keys = new TreeMap<>();
+    StandardErrors errors = parameters.standardErrors();
+    if (split != null) {
+      keys.put(RowKeys.SPLIT, split);
+    }
+    if (errors != null && errors.cluster() != null) {
+      keys.put(RowKeys.CLUSTER, errors.cluster());
+    }
+    return keys;
+  }
+
+  /** Caches the rows for the time of some work. {@code split} is the column that folds follow. */
+  <T> T onRows(List<String> labels, @Nullable String split, Function<TrainingSet, T> work) {
     ProxParams<?> estimator = parameters.estimator();
     Integer partitions = parameters.given(estimator.partitions(), Integer.class);
     Require.positive("partitions", partitions);
-    VectorRows.Roles roles =
-        new VectorRows.Roles(
-            featuresCol(), labels, parameters.column("weightCol"), parameters.column("offsetCol"));
+
     Supplier<T> cached =
         () -> {
-          try (TrainingSet set = VectorRows.load(data, roles, partitions)) {
+          try (TrainingSet set = VectorRows.load(data, roles(labels, keys(split)), partitions)) {
             ExtremeCells.look(set, this::featureName, this::warn);
             return work.apply(set);
           } catch (Exception e) {
@@ -186,7 +311,7 @@ abstract class Training<M extends Model<M>> {
 
   /** MLlib's summaries ignore a weight column that the data lacks. */
   String weightCol() {
-    return Objects.requireNonNullElse(parameters.column("weightCol"), "weightCol");
+    return requireNonNullElse(parameters.column("weightCol"), "weightCol");
   }
 
   /** A copy of the model in which no output column that a summary needs is switched off. */

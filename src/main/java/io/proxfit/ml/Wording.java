@@ -13,17 +13,20 @@ import org.apache.spark.ml.param.Params;
 final class Wording {
   /** Those that no parameter of Proxfit's stands for. The others begin their documentation. */
   private static final Map<String, String> OTHERS =
-      Map.of(
-          "--max-rounds", "maxIter",
-          "--tolerance", "tol",
-          "--path", "fitPath",
-          "--folds", "folds",
-          "--no-intercept", "fitIntercept=false",
-          "--no-standardize", "standardization=false",
-          "--loss squared", "ProxLinearRegression",
-          "--loss multinomial", "the multinomial family",
-          "--loss hinge", "the hinge loss",
-          "--loss squared-hinge", "customLoss io.proxfit.loss.SquaredHingeLoss");
+      Map.ofEntries(
+          Map.entry("--max-rounds", "maxIter"),
+          Map.entry("--tolerance", "tol"),
+          Map.entry("--path", "fitPath"),
+          Map.entry("--folds", "folds"),
+          Map.entry("--no-intercept", "fitIntercept=false"),
+          Map.entry("--no-standardize", "standardization=false"),
+          Map.entry("--loss squared", "ProxLinearRegression"),
+          Map.entry("--loss multinomial", "the multinomial family"),
+          Map.entry("--loss hinge", "the hinge loss"),
+          Map.entry("--loss squared-hinge", "customLoss io.proxfit.loss.SquaredHingeLoss"),
+          Map.entry("--loss tweedie", "the tweedie family"),
+          Map.entry("--loss poisson", "the poisson family"),
+          Map.entry("--loss gamma", "the gamma family"));
 
   /** What stands in quotes is the user's own text, and is matched only to be passed over. */
   private static final Pattern FLAG =

@@ -3,6 +3,7 @@ package io.proxfit.model;
 import io.proxfit.data.csv.CsvText;
 import io.proxfit.data.schema.Encoding;
 import io.proxfit.data.schema.LabelCoding;
+import io.proxfit.inference.Estimate;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.storage.Destination;
 import java.util.Arrays;
@@ -40,6 +41,25 @@ public final class Coefficients {
                       names.apply(model.features()[q]),
                       Arrays.stream(model.values()).map(output -> output[position] + 0.0)));
             }
+          }
+        });
+  }
+
+  /** With standard errors. A figure that does not exist is an empty cell. */
+  public static void write(
+      Destination destination, List<Estimate> table, IntFunction<String> names) {
+    destination.writeText(
+        out -> {
+          out.write(CsvText.line(Estimate.COLUMNS));
+          if (table.isEmpty() || table.get(0).feature() != Estimate.INTERCEPT) {
+            out.write(
+                CsvText.line(
+                    Arrays.asList(
+                        Arrays.copyOf(
+                            new Object[] {"(intercept)", 0.0}, Estimate.COLUMNS.size()))));
+          }
+          for (Estimate estimate : table) {
+            out.write(CsvText.line(estimate.cells(names)));
           }
         });
   }

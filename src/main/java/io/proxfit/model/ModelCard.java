@@ -1,7 +1,12 @@
 package io.proxfit.model;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.proxfit.Version;
 import io.proxfit.data.schema.Encoding;
 import io.proxfit.data.schema.LabelCoding;
+import io.proxfit.loss.family.NegativeBinomialLoss;
+import io.proxfit.loss.family.TweedieLoss;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.LossKind;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param settings every option of the fit, by its flag
  * @param summary the report's figures, without the history
+ * @param lossParameter Tweedie's power, or the negative binomial's α
  */
 public record ModelCard(
     int formatVersion,
@@ -19,9 +25,47 @@ public record ModelCard(
     LabelCoding labels,
     Map<String, @Nullable Object> settings,
     Map<String, @Nullable Object> summary,
-    Encoding encoding) {
+    Encoding encoding,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Double lossParameter) {
   public static final String FILE = "proxfit.json";
-  public static final int FORMAT = 1;
+
+  /** The newest version. */
+  public static final int FORMAT = 2;
+
+  /**
+   * In the oldest version that can hold the model, so that as many releases as possible open it.
+   */
+  public static ModelCard of(
+      RowLoss loss,
+      LabelCoding labels,
+      Map<String, @Nullable Object> settings,
+      Map<String, @Nullable Object> summary,
+      Encoding encoding) {
+    boolean first =
+        LossKind.named(loss.name()).compareTo(LossKind.HUBER) <= 0
+            && encoding.exposure() == null
+            && encoding.products().isEmpty();
+    Double parameter = null;
+    if (loss.family() instanceof TweedieLoss tweedie) {
+      parameter = tweedie.variancePower();
+    } else if (loss.family() instanceof NegativeBinomialLoss counts) {
+      parameter = counts.dispersion();
+    }
+    return new ModelCard(
+        first ? 1 : 2,
+        Version.current(),
+        loss.name(),
+        labels,
+        settings,
+        summary,
+        encoding,
+        parameter);
+  }
+
+  /** The loss, as far as predictions and metrics depend on it. */
+  public RowLoss rowLoss() {
+    return lossKind().create(lossParameter);
+  }
 
   public LossKind lossKind() {
     return LossKind.named(loss);

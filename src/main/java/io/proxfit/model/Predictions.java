@@ -12,6 +12,7 @@ import io.proxfit.data.files.RowNotes;
 import io.proxfit.data.schema.Decimals;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.RowFault;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.LossKind;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.InputFile;
@@ -40,11 +41,11 @@ public final class Predictions {
   private final Columns columns;
 
   /** The columns that a model predicts. */
-  private record Columns(LossKind loss, LabelCoding coding, List<String> targets)
+  private record Columns(LossKind kind, RowLoss loss, LabelCoding coding, List<String> targets)
       implements Serializable {
     List<String> names() {
-      return switch (loss) {
-        case LOGISTIC -> List.of("prediction", "probability");
+      return switch (kind) {
+        case LOGISTIC, PROBIT, CLOGLOG -> List.of("prediction", "probability");
         case HINGE, SQUARED_HINGE -> List.of("prediction", "margin");
         case MULTINOMIAL ->
             Stream.concat(
@@ -65,15 +66,12 @@ public final class Predictions {
         return cells;
       }
       if (!coding.classes().isEmpty()) {
-        cells.add(coding.classes().get(row.predictedClass()));
+        cells.add(coding.classes().get(row.predictedClass(loss)));
       }
       DoubleStream numbers =
-          switch (loss) {
-            case LOGISTIC -> DoubleStream.of(Math.exp(row.logProbabilities()[1]));
-            case MULTINOMIAL -> Arrays.stream(row.logProbabilities()).map(Math::exp);
-            case POISSON -> Arrays.stream(row.margins()).map(Math::exp);
-            default -> Arrays.stream(row.margins());
-          };
+          kind == LossKind.MULTINOMIAL
+              ? Arrays.stream(row.logProbabilities(loss)).map(Math::exp)
+              : IntStream.range(0, row.margins().length).mapToDouble(k -> row.mean(loss, k));
       numbers.forEach(cells::add);
       return cells;
     }
@@ -82,7 +80,7 @@ public final class Predictions {
   /** Refuses a kept column that has the name of a predicted one. */
   public Predictions(Scoring scoring, ModelCard card) {
     this.scoring = scoring;
-    columns = new Columns(card.lossKind(), card.labels(), card.encoding().labels());
+    columns = new Columns(card.lossKind(), card.rowLoss(), card.labels(), card.encoding().labels());
     for (String name : scoring.keptNames()) {
       if (columns.names().stream().anyMatch(name::equalsIgnoreCase)) {
         throw new InvalidInputException(

@@ -1,5 +1,7 @@
 package io.proxfit.model;
 
+import io.proxfit.loss.Family;
+import io.proxfit.loss.row.RowLoss;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -9,12 +11,15 @@ import java.util.stream.IntStream;
  *
  * @param margins one for each output; none for a bad row that was skipped
  * @param labels the row's quantities, or the index of its class; none if labels were not read
+ * @param offset the part of the margin that comes from the offset and the exposure
  */
-public record ScoredRow(double[] margins, double[] labels, double weight, List<String> kept) {
-  /** The index of the predicted class. */
-  public int predictedClass() {
+public record ScoredRow(
+    double[] margins, double[] labels, double weight, double offset, List<String> kept) {
+  /** The index of the most likely class. */
+  public int predictedClass(RowLoss loss) {
     if (margins.length == 1) {
-      return margins[0] > 0 ? 1 : 0;
+      Family family = loss.family();
+      return margins[0] > (family == null ? 0 : family.constantMargin(0)) ? 1 : 0;
     }
     int best = 0;
     for (int k = 1; k < margins.length; k++) {
@@ -23,15 +28,25 @@ public record ScoredRow(double[] margins, double[] labels, double weight, List<S
     return best;
   }
 
-  /** The logarithm of each class's probability under the logistic or multinomial loss. */
-  public double[] logProbabilities() {
+  /** The logarithm of each class's probability under a loss that has them. */
+  public double[] logProbabilities(RowLoss loss) {
+    Family family = loss.family();
+    if (family != null) {
+      return new double[] {-family.value(margins[0], -1), -family.value(margins[0], 1)};
+    }
     double[] scores = margins.length == 1 ? new double[] {0, margins[0]} : margins;
-    int best = predictedClass();
+    int best = predictedClass(loss);
     double rest =
         IntStream.range(0, scores.length)
             .filter(k -> k != best)
             .mapToDouble(k -> Math.exp(scores[k] - scores[best]))
             .sum();
     return Arrays.stream(scores).map(score -> score - scores[best] - Math.log1p(rest)).toArray();
+  }
+
+  /** The quantity that an output predicts. */
+  public double mean(RowLoss loss, int output) {
+    Family family = loss.family();
+    return family == null ? margins[output] : family.mean(margins[output]);
   }
 }

@@ -43,10 +43,11 @@ final class ScoredRows {
     notes.rows++;
     try {
       cursor.read(example, notes);
-      return new ScoredRow(margins(), labels(), example.weight, List.of(example.kept));
+      return new ScoredRow(
+          margins(), labels(), example.weight, example.offset, List.of(example.kept));
     } catch (RowFault fault) {
       notes.fault(cursor.place(), fault);
-      return new ScoredRow(new double[0], new double[0], 0, List.of(example.kept));
+      return new ScoredRow(new double[0], new double[0], 0, 0, List.of(example.kept));
     }
   }
 

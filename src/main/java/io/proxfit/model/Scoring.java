@@ -3,30 +3,18 @@ package io.proxfit.model;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.proxfit.InvalidInputException;
 import io.proxfit.block.Iterators;
 import io.proxfit.cluster.Jobs;
-import io.proxfit.data.Formats;
+import io.proxfit.data.KnownRows;
 import io.proxfit.data.files.ExampleCursor;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.RowNotes;
-import io.proxfit.data.libsvm.LibsvmData;
-import io.proxfit.data.schema.ColumnNames;
-import io.proxfit.data.schema.ColumnRole;
-import io.proxfit.data.schema.Encoding;
 import io.proxfit.data.schema.Example;
-import io.proxfit.data.schema.RowFault;
-import io.proxfit.data.table.TableData;
-import io.proxfit.data.table.TableEncoder;
-import io.proxfit.data.table.TableSurvey;
 import io.proxfit.local.Shipment;
+import io.proxfit.loss.row.LabelRange;
 import io.proxfit.problem.LinearModel;
 import java.io.Serializable;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
@@ -37,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 public final class Scoring {
   private final Reading reading;
   private final JavaRDD<ScoredRows> partitions;
-  private final List<String> keptNames = new ArrayList<>();
-  private @Nullable Long surveyed;
+  private final List<String> keptNames;
+  private final @Nullable Long surveyed;
 
   /** The rows of each partition, once a pass has been reviewed. */
   private long @Nullable [] counts;
@@ -52,130 +40,24 @@ public final class Scoring {
       Partitioning spread) {
     this.reading = reading;
     ModelCard card = stored.card();
-    boolean libsvm = Formats.isLibsvm(reading);
-    if (libsvm != (card.encoding().indexBase() != null)
-        && !(card.encoding().inputs().size() == 1 && libsvm && isOneNumber(reading))) {
-      throw new InvalidInputException(
-          "%s is %s, but the model was trained on %s. Give data of the same kind, or pass --format"
-              + " if the guess is wrong.",
-          reading.name(), libsvm ? "LIBSVM" : "a table", libsvm ? "a table" : "LIBSVM");
-    }
-    JavaRDD<ExampleCursor> cursors =
-        card.encoding().indexBase() != null
-            ? libsvm(card, labelled, keep, spread)
-            : table(card, labelled, keep, spread);
+    KnownRows.Opened rows =
+        new KnownRows(
+                reading,
+                card.encoding(),
+                card.labels(),
+                labelled ? LabelRange.of(card.rowLoss()) : null,
+                spread)
+            .open(keep);
+    keptNames = rows.keptNames();
+    surveyed = rows.surveyed();
     partitions =
         score(
-            cursors,
+            rows.cursors(),
             reading.ship(stored.model()),
             card.labels().values(),
             labelled ? card.encoding().labels().size() : 0,
             keptNames.size(),
             reading.options().skipBadRows());
-  }
-
-  /** A table of one column without a header looks like LIBSVM rows without features. */
-  private static boolean isOneNumber(Reading reading) {
-    return reading.head().lines().stream().noneMatch(line -> line.contains(":"));
-  }
-
-  private JavaRDD<ExampleCursor> libsvm(
-      ModelCard card, boolean labelled, List<String> keep, Partitioning spread) {
-    if (!keep.isEmpty()) {
-      throw new InvalidInputException(
-          "--keep is for tables, but %s is LIBSVM, which has no named columns. Leave it out.",
-          reading.name());
-    }
-    int base =
-        requireNonNullElse(
-            reading.options().indexBase(), requireNonNull(card.encoding().indexBase()));
-    reading
-        .voice()
-        .say(
-            "Reading %s as LIBSVM (--format), with indices from %d (--index-base).",
-            reading.name(), base);
-    return new LibsvmData(reading, spread)
-        .cursors(
-            base,
-            card.encoding().width(),
-            card.labels(),
-            labelled ? card.lossKind().labels() : null);
-  }
-
-  private JavaRDD<ExampleCursor> table(
-      ModelCard card, boolean labelled, List<String> keep, Partitioning spread) {
-    Encoding encoding = card.encoding();
-    List<String> unlabelled =
-        encoding.columns().stream().filter(name -> !encoding.labels().contains(name)).toList();
-    TableData table =
-        Formats.openTable(
-            reading,
-            spread,
-            encoding.columns(),
-            labelled ? List.of(encoding.columns()) : List.of(encoding.columns(), unlabelled));
-    ColumnNames names = new ColumnNames(table.columns(), reading.name());
-    List<ColumnRole> uses =
-        new ArrayList<>(Collections.nCopies(table.columns().size(), ColumnRole.IGNORED));
-    List<Integer> sizes = new ArrayList<>(Collections.nCopies(uses.size(), 0));
-    int[] inputs =
-        encoding.inputs().stream()
-            .mapToInt(input -> names.require(input.name(), "the model needs"))
-            .toArray();
-    for (int q = 0; q < inputs.length; q++) {
-      uses.set(inputs[q], ColumnRole.valueOf(encoding.inputs().get(q).kind().name()));
-      sizes.set(inputs[q], encoding.inputs().get(q).size());
-    }
-    int[] labels =
-        encoding.labels().stream()
-            .filter(name -> labelled)
-            .mapToInt(name -> names.require(name, "is the model's label"))
-            .toArray();
-    Arrays.stream(labels)
-        .forEach(
-            c ->
-                uses.set(
-                    c, card.labels().text() ? ColumnRole.TEXT_LABEL : ColumnRole.NUMBER_LABEL));
-    if (encoding.offset() != null) {
-      uses.set(names.require(encoding.offset(), "is the model's offset"), ColumnRole.OFFSET);
-    }
-    if (labelled && encoding.weight() != null) {
-      int weight = names.find(encoding.weight());
-      reading
-          .voice()
-          .say(
-              weight < 0
-                  ? "There is no column %s, so every row has the weight 1."
-                  : "Rows are weighted by column %s.",
-              RowFault.quoted(encoding.weight()));
-      if (weight >= 0) {
-        uses.set(weight, ColumnRole.WEIGHT);
-      }
-    }
-    int[] kept =
-        keep.stream()
-            .flatMapToInt(name -> Arrays.stream(names.matching(name, "--keep names")))
-            .distinct()
-            .toArray();
-    Arrays.stream(kept).mapToObj(table.columns()::get).forEach(keptNames::add);
-    table.readOnly(uses, kept);
-    TableSurvey.Result survey =
-        new TableSurvey(reading, table, new BitSet(), false, encoding.decimalComma())
-            .run(uses, sizes);
-    long rows = survey.tally().notes.rows;
-    if (rows == 0) {
-      throw reading.noRows();
-    }
-    surveyed = rows;
-    return new TableEncoder(
-            survey.plan(),
-            encoding,
-            card.labels(),
-            card.lossKind().labels(),
-            inputs,
-            labels,
-            kept,
-            rows)
-        .cursors(reading, table);
   }
 
   private static JavaRDD<ScoredRows> score(

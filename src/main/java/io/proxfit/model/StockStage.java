@@ -14,6 +14,7 @@ import java.util.TreeMap;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.feature.SQLTransformer;
 
 /**
  * One stock stage of a pipeline, in the layout that Spark 3.5 saves and later versions read. The
@@ -23,6 +24,14 @@ import org.apache.spark.ml.Transformer;
  */
 record StockStage(
     Class<? extends Transformer> type, Map<String, Object> params, List<ParquetRow.Field> data) {
+  /** The stage that adds these columns. */
+  static StockStage sql(List<String> columns) {
+    return new StockStage(
+        SQLTransformer.class,
+        Map.of("statement", "SELECT *, " + String.join(", ", columns) + " FROM __THIS__"),
+        List.of());
+  }
+
   static void writePipeline(Storage storage, Path folder, List<StockStage> stages)
       throws IOException {
     List<String> uids = new ArrayList<>();

@@ -2,7 +2,7 @@ package io.proxfit.objective;
 
 import static java.util.Objects.requireNonNull;
 
-import io.proxfit.InvalidInputException;
+import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.JobName;
@@ -16,6 +16,7 @@ import io.proxfit.local.RowTable;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
+import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Loss;
 import io.proxfit.loss.PoissonLoss;
 import io.proxfit.loss.row.RowLoss;
@@ -63,7 +64,7 @@ public final class Design implements AutoCloseable {
     rowFrame =
         new CoordinateFrame(
             new int[0], new double[0], outputs, classes, weight, fold, data.jobs().lanes());
-    // Built-in losses but Poisson have the floor 0 whatever the label, which spares a job.
+    // The public losses but Poisson's have the floor 0 whatever the label, which spares a job.
     boolean atZero =
         loss.isCoupled()
             || (!(loss.pointwise() instanceof PoissonLoss)
@@ -80,22 +81,8 @@ public final class Design implements AutoCloseable {
   }
 
   private static double weightOf(TrainingSet data, Fold fold) {
-    double weight =
-        data.jobs()
-            .now(
-                "weighing a fold",
-                block ->
-                    IntStream.range(0, block.rows())
-                        .filter(i -> fold.contains(block.id(), i))
-                        .mapToDouble(block::weight)
-                        .sum(),
-                Double::sum,
-                Double.BYTES);
-    if (weight == 0) {
-      throw new InvalidInputException(
-          "--folds %d leaves a fold without rows. Use fewer folds or partitions.", fold.count());
-    }
-    return weight;
+    return data.jobs()
+        .now("weighing a fold", block -> Dense.sum(fold.weights(block)), Double::sum, Double.BYTES);
   }
 
   public TrainingSet data() {
@@ -171,6 +158,12 @@ public final class Design implements AutoCloseable {
   /** The size of objective below which differences are rounding noise. */
   public double negligible() {
     Summary summary = data.summary();
+    if (loss().labels() == LabelKind.NON_NEGATIVE
+        && loss().family() != null
+        && !(loss().pointwise() instanceof PoissonLoss)) {
+      // These grow more slowly than the labels, and the Gamma loss only as their logarithm.
+      return 1e-12 * (Double.isFinite(ordinaryRow.loss()) ? ordinaryRow.loss() : 1);
+    }
     return 1e-12
         * (loss().classifies()
             ? 1
@@ -273,21 +266,9 @@ public final class Design implements AutoCloseable {
 
   /** The mean loss of a model. */
   public double meanLoss(double[] model) {
-    return meanLosses(List.of(model))[0];
-  }
-
-  /** The mean loss of each model, in one job. */
-  public double[] meanLosses(List<double[]> models) {
     RowLoss loss = loss();
-    List<Shipment<double[]>> shipped = models.stream().map(this::ship).toList();
-    try {
-      return sum(
-              "loss",
-              shard -> Sum.of(shipped.stream().mapToDouble(m -> shard.loss(m, loss)).toArray()),
-              models.size())
-          .scalars();
-    } finally {
-      shipped.forEach(Shipment::close);
+    try (Shipment<double[]> shipped = ship(model)) {
+      return sum("loss", shard -> Sum.of(shard.loss(shipped, loss)), 1).scalars()[0];
     }
   }
 

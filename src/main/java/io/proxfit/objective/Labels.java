@@ -7,6 +7,7 @@ import io.proxfit.loss.HuberLoss;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Loss;
 import io.proxfit.loss.SquaredLoss;
+import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.Problem;
 import java.util.Arrays;
@@ -20,7 +21,7 @@ public final class Labels {
   private Labels() {}
 
   /** The label values by their codes, or none for quantities. Refuses labels that do not suit. */
-  static double[] classes(Summary summary, Problem problem) {
+  public static double[] classes(Summary summary, Problem problem) {
     RowLoss loss = problem.loss();
     int targets = summary.targets();
     if (targets > 1 && !(loss.pointwise() instanceof SquaredLoss)) {
@@ -29,12 +30,7 @@ public final class Labels {
               + " squared.",
           targets, loss.name());
     }
-    if (loss.labels() == LabelKind.NON_NEGATIVE && summary.smallestLabel() < 0) {
-      throw new InvalidInputException(
-          "A label is %s, but the %s loss cannot take a negative count. Fix the labels, or use"
-              + " --loss squared.",
-          summary.smallestLabel(), loss.name());
-    }
+    LabelRange.of(loss).require(summary.smallestLabel(), summary.largestLabel());
     if (!loss.classifies()) {
       return new double[0];
     }

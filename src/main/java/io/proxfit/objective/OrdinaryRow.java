@@ -6,6 +6,8 @@ import io.proxfit.loss.HuberLoss;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.PoissonLoss;
 import io.proxfit.loss.SquaredLoss;
+import io.proxfit.loss.family.LogLinkLoss;
+import io.proxfit.loss.family.PowerLinkLoss;
 import io.proxfit.loss.row.RowLoss;
 
 /**
@@ -43,6 +45,14 @@ public record OrdinaryRow(double margin, double loss, double curvature, double w
     double unknown = Double.POSITIVE_INFINITY;
     if (loss.pointwise() instanceof PoissonLoss) {
       return new OrdinaryRow(1, GENEROUS * count, GENEROUS * count, share);
+    }
+    if (loss.pointwise() instanceof LogLinkLoss family) {
+      double size = GENEROUS * family.information(Math.log(count));
+      return new OrdinaryRow(1, size, size, share);
+    }
+    if (loss.pointwise() instanceof PowerLinkLoss family) {
+      double size = Double.isFinite(count) ? Math.pow(count, 2 - family.variancePower()) : unknown;
+      return new OrdinaryRow(family.unit(), GENEROUS * size, unknown, share);
     }
     if (loss.labels() != LabelKind.REAL) {
       return new OrdinaryRow(1, loss.classifies() ? GENEROUS : unknown, unknown, share);

@@ -53,6 +53,14 @@ public record Penalties(
     return new Penalties(l2, l1, null, 0, null, null, null);
   }
 
+  /** The flag of a term that can hold a coefficient at a corner, or null if all are smooth. */
+  public @Nullable String selectingOption() {
+    if (coupled != null && strength > 0) {
+      return option(coupled);
+    }
+    return l1 > 0 ? "--l1" : lower != null ? "--lower" : upper != null ? "--upper" : null;
+  }
+
   /** The same kinds of term at other strengths. */
   public Penalties withStrengths(double newL2, double newL1, double newStrength) {
     return new Penalties(newL2, newL1, coupled, newStrength, factors, lower, upper);

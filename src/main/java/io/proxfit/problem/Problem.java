@@ -21,4 +21,12 @@ public record Problem(
   public static Problem of(Loss loss, Penalties penalties, boolean intercept, boolean standardize) {
     return new Problem(new PointwiseLoss(loss), penalties, intercept, standardize, null);
   }
+
+  public Problem with(RowLoss other) {
+    return new Problem(other, penalties, intercept, standardize, classes);
+  }
+
+  public Problem with(Penalties others) {
+    return new Problem(loss, others, intercept, standardize, classes);
+  }
 }

@@ -29,7 +29,7 @@ public final class Require {
   }
 
   /** The choice that has this label. {@code kind} says what is chosen, as in "solver". */
-  static <T> T oneOf(String kind, String name, T[] choices, Function<T, String> label) {
+  public static <T> T oneOf(String kind, String name, T[] choices, Function<T, String> label) {
     return Arrays.stream(choices)
         .filter(choice -> label.apply(choice).equals(name))
         .findFirst()

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
 import io.proxfit.ml.ProxLogisticRegression;
@@ -64,6 +65,16 @@ public record Call(List<Model<?>> models, String reply) {
               .put("stopReason", summary.stopReason());
       node.set("warnings", JSON.valueToTree(summary.warnings()));
       node.set("history", table(summary.history(data.sparkSession())));
+      node.put("dispersion", summary.dispersion());
+      if (summary.hasStandardErrors()) {
+        ObjectNode errors =
+            node.putObject("errors")
+                .put("deviance", summary.deviance())
+                .put("nullDeviance", summary.nullDeviance())
+                .put("aic", summary.aic());
+        errors.set("aliased", JSON.valueToTree(summary.aliased()));
+        errors.set("coefficients", table(summary.coefficients(data.sparkSession())));
+      }
     }
     try {
       return new Call(models, JSON.writeValueAsString(reply));
@@ -90,6 +101,9 @@ public record Call(List<Model<?>> models, String reply) {
     }
     if (estimator instanceof ProxLinearSVC svc) {
       return svc.fitPath(data, count, folds);
+    }
+    if (estimator instanceof ProxGeneralizedLinearRegression generalized) {
+      return generalized.fitPath(data, count, folds);
     }
     return ((ProxPoissonRegression) estimator).fitPath(data, count, folds);
   }

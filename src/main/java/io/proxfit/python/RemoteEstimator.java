@@ -2,6 +2,7 @@ package io.proxfit.python;
 
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.proxfit.InvalidInputException;
+import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
 import io.proxfit.ml.ProxLogisticRegression;
@@ -208,6 +209,24 @@ public abstract class RemoteEstimator<M extends Model<M>> extends Estimator<M>
     public static Estimator<?> load(String path) {
       ProxPoissonRegression saved = ProxPoissonRegression.load(path);
       return new Poisson(saved.uid()).takeParams(saved);
+    }
+  }
+
+  /** For {@link ProxGeneralizedLinearRegression}. */
+  public static final class Generalized extends RemoteEstimator<GeneralizedLinearRegressionModel> {
+    private static final long serialVersionUID = 1L;
+
+    public Generalized() {
+      super(new ProxGeneralizedLinearRegression());
+    }
+
+    public Generalized(String uid) {
+      super(new ProxGeneralizedLinearRegression(uid));
+    }
+
+    public static Estimator<?> load(String path) {
+      ProxGeneralizedLinearRegression saved = ProxGeneralizedLinearRegression.load(path);
+      return new Generalized(saved.uid()).takeParams(saved);
     }
   }
 }

@@ -3,12 +3,25 @@ package io.proxfit.report;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A line chart. {@code note} stands under the title, and says for instance that times are
- * simulated.
+ * A line chart.
+ *
+ * @param note stands under the title, and says for instance that times are simulated
+ * @param chosen the x to mark with a line, if any
  */
-public record Chart(String title, String note, Axis x, Axis y, List<Series> series) {
+public record Chart(
+    String title, String note, Axis x, Axis y, List<Series> series, @Nullable Double chosen) {
+  public Chart(String title, String note, Axis x, Axis y, List<Series> series) {
+    this(title, note, x, y, series, null);
+  }
+
+  /** The series that the legend lists. */
+  List<Series> named() {
+    return series.stream().filter(each -> !each.name.isEmpty()).toList();
+  }
+
   /** An axis's label and kind. */
   public record Axis(String label, boolean logarithmic) {
     public static Axis linear(String label) {
@@ -24,7 +37,10 @@ public record Chart(String title, String note, Axis x, Axis y, List<Series> seri
     }
   }
 
-  /** Points (x, y) in order. A dashed line is a reference, and not a result. */
+  /**
+   * Points (x, y) in order. A dashed line is a reference, and not a result. One without a name is
+   * background.
+   */
   public record Series(String name, List<double[]> points, boolean dashed) {
     public static <T> Series of(
         String name, Collection<T> items, ToDoubleFunction<T> x, ToDoubleFunction<T> y) {

@@ -2,12 +2,19 @@ package io.proxfit.report;
 
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.schema.MessageSink;
+import io.proxfit.inference.Estimate;
+import io.proxfit.inference.Goodness;
+import io.proxfit.inference.Inference;
+import io.proxfit.loss.family.TweedieLoss;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.Fit;
-import io.proxfit.training.PenaltyPath;
+import io.proxfit.selection.Analysis;
+import io.proxfit.selection.PenaltyPath;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The figures of a fit, by their keys in the report. */
@@ -35,6 +42,69 @@ public final class FitReport {
     return report;
   }
 
+  /**
+   * The figures of the choice and of the standard errors. {@code dispersion} allows jobs for that
+   * one.
+   */
+  public static Map<String, @Nullable Object> findings(
+      TrainingSet data, Analysis found, boolean dispersion) {
+    Map<String, @Nullable Object> report = new LinkedHashMap<>();
+    RowLoss loss = found.problem().loss();
+    if (loss.family() instanceof TweedieLoss tweedie) {
+      report.put("power", tweedie.variancePower());
+    }
+    PenaltyPath path = found.path();
+    if (path != null) {
+      report.put("strength", path.best().strength());
+      if (path.best().l1Share() != null) {
+        report.put("l1Share", path.best().l1Share());
+      }
+      if (path.criterion() != null) {
+        report.put("chosenBy", path.criterion().label());
+      }
+    }
+    Inference inference = found.inference();
+    if (Goodness.hasDispersion(loss)
+        && data.summary().targets() == 1
+        && (dispersion || inference != null)) {
+      report.put(
+          "dispersion",
+          figure(
+              inference != null
+                  ? inference.dispersion()
+                  : Goodness.dispersion(data, found.problem(), found.fit().model())));
+    }
+    if (inference != null) {
+      report.put("standardErrors", inference.kind().label());
+      report.put("deviance", figure(inference.deviance()));
+      report.put("nullDeviance", figure(inference.nullDeviance()));
+      report.put("degreesOfFreedom", inference.freedom());
+      report.put("aic", figure(inference.aic()));
+      report.put("aliased", inference.aliased());
+    }
+    return report;
+  }
+
+  /** JSON has no NaN. */
+  static @Nullable Double figure(double value) {
+    return Double.isFinite(value) ? value : null;
+  }
+
+  /** The lines of the coefficients file. */
+  public static List<Map<String, @Nullable Object>> estimates(
+      Inference inference, IntFunction<String> names) {
+    return inference.table().stream()
+        .map(
+            estimate -> {
+              Map<String, @Nullable Object> line = new LinkedHashMap<>();
+              estimate
+                  .cells(names)
+                  .forEach(cell -> line.put(Estimate.COLUMNS.get(line.size()), cell));
+              return line;
+            })
+        .toList();
+  }
+
   /** A line for each strength of a path. */
   public static List<Map<String, @Nullable Object>> points(PenaltyPath path) {
     return path.points().stream()
@@ -46,8 +116,17 @@ public final class FitReport {
               line.put("objective", point.fit().objective());
               line.put("rounds", point.fit().last().round());
               line.put("converged", point.fit().converged());
-              line.put("heldOutLoss", point.heldOutLoss());
-              line.put("standardError", point.standardError());
+              PenaltyPath.Mean loss = point.loss();
+              line.put("heldOutLoss", loss == null ? null : loss.value());
+              line.put("standardError", loss == null ? null : loss.error());
+              if (point.l1Share() != null) {
+                line.put("l1Share", point.l1Share());
+              }
+              PenaltyPath.Mean score = point.score();
+              if (score != null) {
+                line.put("score", score.value());
+                line.put("scoreStandardError", score.error());
+              }
               return line;
             })
         .toList();
@@ -64,34 +143,5 @@ public final class FitReport {
         MessageSink.count(fit.last().round(), fit.solver().isProximalSgd() ? "update" : "round"),
         fit.objective(),
         gap == null ? "" : String.format(Locale.ROOT, ", at most %.2g above the optimum", gap));
-  }
-
-  /** The path as a table for a terminal, with the saved model marked. */
-  public static String table(PenaltyPath path) {
-    boolean scored = path.best().heldOutLoss() != null;
-    StringBuilder table =
-        new StringBuilder(
-            "    strength  nonzeros     objective  rounds"
-                + (scored ? "  held-out loss  std. error" : "")
-                + "\n");
-    for (int index = 0; index < path.points().size(); index++) {
-      PenaltyPath.Point point = path.points().get(index);
-      table
-          .append(
-              String.format(
-                  Locale.ROOT,
-                  "%12.6g %9d %13.7g %7d",
-                  point.strength(),
-                  point.fit().model().nonzeros(),
-                  point.fit().objective(),
-                  point.fit().last().round()))
-          .append(
-              scored
-                  ? String.format(
-                      Locale.ROOT, " %14.7g %11.3g", point.heldOutLoss(), point.standardError())
-                  : "")
-          .append(index == path.chosen() ? "  <- chosen\n" : "\n");
-    }
-    return table.toString();
   }
 }

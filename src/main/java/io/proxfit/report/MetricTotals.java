@@ -1,8 +1,10 @@
 package io.proxfit.report;
 
 import io.proxfit.algebra.Dense;
+import io.proxfit.loss.Family;
+import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.model.ScoredRow;
-import io.proxfit.problem.LossKind;
 import java.io.Serializable;
 import java.util.Iterator;
 
@@ -30,14 +32,16 @@ final class MetricTotals implements Serializable {
    */
   final double[][] calibration = new double[BINS][3];
 
+  final LiftTotals lift = new LiftTotals();
+
   MetricTotals(int targets) {
     means = new double[targets];
     scatters = new double[targets];
   }
 
-  static MetricTotals of(Iterator<ScoredRow> rows, LossKind loss, int targets) {
+  static MetricTotals of(Iterator<ScoredRow> rows, RowLoss loss, int targets) {
     MetricTotals totals = new MetricTotals(targets);
-    boolean classifies = loss.create(1).classifies();
+    boolean classifies = loss.classifies();
     rows.forEachRemaining(
         row -> {
           if (row.weight() > 0) {
@@ -50,17 +54,18 @@ final class MetricTotals implements Serializable {
             }
           }
         });
+    totals.lift.flush();
     return totals;
   }
 
-  private void addClass(ScoredRow row, LossKind loss) {
+  private void addClass(ScoredRow row, RowLoss loss) {
     int label = (int) row.labels()[0];
     double w = row.weight();
-    correct += row.predictedClass() == label ? w : 0;
+    correct += row.predictedClass(loss) == label ? w : 0;
     positives += label == 1 ? w : 0;
-    double[] logs = row.logProbabilities();
+    double[] logs = row.logProbabilities(loss);
     logLoss -= w * logs[label];
-    if (loss == LossKind.LOGISTIC) {
+    if (loss.family() != null) {
       double probability = Math.exp(logs[1]);
       double[] bin = calibration[Math.min(BINS - 1, (int) (probability * BINS))];
       bin[0] += w;
@@ -69,16 +74,17 @@ final class MetricTotals implements Serializable {
     }
   }
 
-  private void addQuantities(ScoredRow row, LossKind loss) {
+  private void addQuantities(ScoredRow row, RowLoss loss) {
+    Family family = loss.family();
     double w = row.weight();
     for (int k = 0; k < means.length; k++) {
       double label = row.labels()[k];
-      double margin = row.margins()[k];
-      double error = label - (loss == LossKind.POISSON ? Math.exp(margin) : margin);
+      double error = label - row.mean(loss, k);
       squaredError += w * error * error;
       absoluteError += w * Math.abs(error);
-      if (loss == LossKind.POISSON) {
-        deviance += 2 * w * ((label > 0 ? label * (Math.log(label) - margin) : 0) - error);
+      if (family != null && family.labels() == LabelKind.NON_NEGATIVE) {
+        deviance += 2 * w * (family.value(row.margins()[k], label) - family.infimum(label));
+        lift.add(row);
       }
       double distance = label - means[k];
       means[k] += distance * w / weight;
@@ -101,6 +107,7 @@ final class MetricTotals implements Serializable {
     squaredError += other.squaredError;
     absoluteError += other.absoluteError;
     deviance += other.deviance;
+    lift.add(other.lift);
     for (int bin = 0; bin < BINS; bin++) {
       Dense.add(1, other.calibration[bin], calibration[bin]);
     }

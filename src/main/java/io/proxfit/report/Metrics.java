@@ -3,9 +3,9 @@ package io.proxfit.report;
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.model.ModelCard;
 import io.proxfit.model.Scoring;
-import io.proxfit.problem.LossKind;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,16 +21,32 @@ import scala.Tuple3;
  * @param values the metrics by their keys in the report; null where the data leaves one undefined
  * @param roc points (false positive rate, true positive rate), if curves were asked for
  * @param calibration points (mean predicted probability, share of positives)
+ * @param lift for counts and costs
  */
 public record Metrics(
-    Map<String, @Nullable Object> values, List<double[]> roc, List<double[]> calibration) {
+    Map<String, @Nullable Object> values,
+    List<double[]> roc,
+    List<double[]> calibration,
+    List<Decile> lift) {
   private static final int CURVE_POINTS = 200;
+
+  /** A tenth of the exposure, in the order of the predicted rate, with its mean rates. */
+  public record Decile(int decile, double exposure, double predicted, double actual) {}
+
+  /** All that the report holds. */
+  public Map<String, @Nullable Object> figures() {
+    Map<String, @Nullable Object> figures = new LinkedHashMap<>(values);
+    if (!lift.isEmpty()) {
+      figures.put("lift", lift);
+    }
+    return figures;
+  }
 
   /**
    * Scores the rows, and gives the warnings of reading them. {@code data} names them in messages.
    */
   public static Metrics of(Scoring scoring, ModelCard card, String data, boolean curves) {
-    LossKind loss = card.lossKind();
+    RowLoss loss = card.rowLoss();
     int targets = card.encoding().labels().size();
     MetricTotals totals =
         scoring.pass(rows -> MetricTotals.of(rows, loss, targets)).stream()
@@ -43,9 +59,9 @@ public record Metrics(
           data);
     }
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    values.put("loss", loss.label());
+    values.put("loss", card.loss());
     values.put("rows", totals.rows);
-    if (loss == LossKind.LOGISTIC || loss == LossKind.MULTINOMIAL) {
+    if (loss.classifies() && (loss.family() != null || loss.isCoupled())) {
       values.put("logLoss", totals.logLoss / totals.weight);
     }
     if (!card.labels().classes().isEmpty()) {
@@ -56,9 +72,10 @@ public record Metrics(
       values.put("mae", totals.absoluteError / totals.weight / targets);
       values.put("r2", scatter > 0 ? 1 - totals.squaredError / scatter : null);
     }
-    if (loss == LossKind.POISSON) {
+    if (loss.labels() == LabelKind.NON_NEGATIVE) {
       values.put("deviance", totals.deviance);
       values.put("meanDeviance", totals.deviance / totals.weight);
+      values.put("gini", FitReport.figure(totals.lift.gini()));
     }
     List<double[]> roc =
         loss.labels() == LabelKind.BINARY ? rank(scoring, totals, values, curves) : List.of();
@@ -68,7 +85,8 @@ public record Metrics(
         Arrays.stream(totals.calibration)
             .filter(bin -> bin[0] > 0)
             .map(bin -> new double[] {bin[1] / bin[0], bin[2] / bin[0]})
-            .toList());
+            .toList(),
+        totals.lift.deciles());
   }
 
   /** Adds the areas, which need both classes, and returns the ROC curve if it is wanted. */

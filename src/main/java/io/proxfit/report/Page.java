@@ -28,6 +28,7 @@ final class Page {
       h2 { font-size: 1.05rem; margin: 4px 0 8px }
       main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 400px), 1fr)); gap: 12px; align-items: start }
       section { background: #fff; padding: 10px; overflow-x: auto }
+      section.wide { grid-column: 1 / -1 }
       svg { display: block; width: 100% }
       table { border-collapse: collapse; width: 100%; font-size: .9rem; font-variant-numeric: tabular-nums }
       th, td { padding: 3px 6px; border-bottom: 1px solid #e3e3e3; text-align: right; overflow-wrap: normal }
@@ -35,6 +36,9 @@ final class Page {
       meter { width: min(6em, 9vw) }
       p { color: #555; font-size: .9rem; margin: 8px 0 }
       """;
+
+  /** A table with more takes the page's whole width. */
+  private static final int NARROW_COLUMNS = 5;
 
   private final StringBuilder html = new StringBuilder();
 
@@ -60,7 +64,9 @@ final class Page {
   }
 
   void table(String heading, String note, List<String> columns, List<? extends List<?>> rows) {
-    html.append("<section><h2>").append(Svg.escape(heading)).append("</h2>\n<table>\n<tr>");
+    html.append(columns.size() > NARROW_COLUMNS ? "<section class='wide'><h2>" : "<section><h2>")
+        .append(Svg.escape(heading))
+        .append("</h2>\n<table>\n<tr>");
     columns.forEach(column -> html.append("<th>").append(Svg.escape(column)));
     for (List<?> row : rows) {
       html.append("\n<tr>");

@@ -1,104 +1,19 @@
 package io.proxfit.report;
 
-import static java.util.Objects.requireNonNull;
-
-import io.proxfit.data.TrainingData;
-import io.proxfit.model.Coefficients;
-import io.proxfit.problem.Fit;
-import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Round;
-import io.proxfit.training.PenaltyPath;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.PriorityQueue;
-import java.util.function.IntFunction;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The HTML reports of train, compare and evaluate. */
+/** The HTML reports of compare and evaluate, and the cards that they share with that of train. */
 public final class Pages {
-  private static final int COEFFICIENTS = 20;
 
   private Pages() {}
-
-  public static String ofFit(
-      String data,
-      TrainingData loaded,
-      Standings.Entry entry,
-      @Nullable PenaltyPath path,
-      Map<String, @Nullable Object> summary) {
-    Fit fit = entry.fit();
-    Page page =
-        new Page(
-            "Proxfit: " + data,
-            FitReport.verdict(fit),
-            fit.converged(),
-            ("Trained on " + data + ". " + fit.warning(loaded.encoding().featureNames())).strip());
-    Double gap = fit.last().dualityGap();
-    double floor =
-        gap != null
-            ? fit.objective() - gap
-            : fit.history().stream().mapToDouble(Round::objective).min().orElseThrow();
-    Standings alone = new Standings(floor, 0, List.of(entry));
-    progress(
-        page,
-        alone,
-        gap != null ? "Relative to the proven lower bound" : "Relative to the best objective seen");
-    if (path != null) {
-      page.chart(
-          alongPath(
-              "The path",
-              "nonzero coefficients",
-              path,
-              List.of(
-                  Chart.Series.of(
-                      "nonzeros",
-                      path.points(),
-                      PenaltyPath.Point::strength,
-                      point -> point.fit().model().nonzeros()))));
-      if (path.best().heldOutLoss() != null) {
-        page.chart(
-            alongPath(
-                "Cross-validation",
-                "held-out loss",
-                path,
-                List.of(
-                    heldOut("mean over the folds", path, 0),
-                    heldOut("plus a standard error", path, 1).asReference(),
-                    heldOut("less a standard error", path, -1).asReference())));
-      }
-    }
-    coefficients(page, fit.model(), loaded);
-    time(page, alone);
-    figures(page, "The fit", summary);
-    return page.text();
-  }
-
-  private static Chart alongPath(
-      String title, String label, PenaltyPath path, List<Chart.Series> series) {
-    return new Chart(
-        title,
-        String.format(Locale.ROOT, "The model is the one at %.4g", path.best().strength()),
-        Chart.Axis.log("strength"),
-        Chart.Axis.linear(label),
-        series);
-  }
-
-  private static Chart.Series heldOut(String name, PenaltyPath path, double errors) {
-    return Chart.Series.of(
-        name,
-        path.points(),
-        PenaltyPath.Point::strength,
-        point ->
-            requireNonNull(point.heldOutLoss()) + errors * requireNonNull(point.standardError()));
-  }
 
   public static String ofRace(String data, Standings standings) {
     Page page =
@@ -127,7 +42,8 @@ public final class Pages {
                 "logLoss:log loss",
                 "rmse:RMSE",
                 "r2:R²",
-                "meanDeviance:mean deviance")
+                "meanDeviance:mean deviance",
+                "gini:Gini index")
             .map(pair -> pair.split(":", 2))
             .filter(pair -> values.get(pair[0]) != null)
             .map(
@@ -158,11 +74,28 @@ public final class Pages {
                   new Chart.Series("the model", metrics.calibration(), false),
                   new Chart.Series("perfect", diagonal, true))));
     }
+    if (!metrics.lift().isEmpty()) {
+      page.chart(
+          new Chart(
+              "Lift",
+              "Ten parts of equal exposure, from the lowest predicted rate",
+              Chart.Axis.linear("decile"),
+              Chart.Axis.linear("mean for each unit of exposure"),
+              List.of(
+                  Chart.Series.of(
+                      "actual", metrics.lift(), Metrics.Decile::decile, Metrics.Decile::actual),
+                  Chart.Series.of(
+                          "predicted",
+                          metrics.lift(),
+                          Metrics.Decile::decile,
+                          Metrics.Decile::predicted)
+                      .asReference())));
+    }
     figures(page, "Metrics", values);
     return page.text();
   }
 
-  private static void progress(Page page, Standings standings, String note) {
+  static void progress(Page page, Standings standings, String note) {
     page.chart(distances(standings, "Distance by time", note, "seconds", Round::seconds));
     page.chart(distances(standings, "Distance by round", note, "rounds", Round::round));
   }
@@ -185,7 +118,7 @@ public final class Pages {
             .toList());
   }
 
-  private static void time(Page page, Standings standings) {
+  static void time(Page page, Standings standings) {
     page.table(
         "Compute against synchronisation",
         "Seconds. Compute is the tasks' work over the cores. Sync is the rest of each Spark job:"
@@ -208,44 +141,17 @@ public final class Pages {
     return String.format(Locale.ROOT, "%.2f", value);
   }
 
-  private static void coefficients(Page page, LinearModel model, TrainingData loaded) {
-    int listed = model.features().length;
-    IntToDoubleFunction value = i -> model.values()[i / listed][i % listed];
-    PriorityQueue<Integer> largest =
-        new PriorityQueue<>(Comparator.comparingDouble(i -> Math.abs(value.applyAsDouble(i))));
-    for (int i = 0; i < listed * model.outputs(); i++) {
-      if (value.applyAsDouble(i) != 0 && largest.add(i) && largest.size() > COEFFICIENTS) {
-        largest.remove();
-      }
-    }
-    List<Integer> order = largest.stream().sorted(largest.comparator().reversed()).toList();
-    IntFunction<String> names = loaded.encoding().featureNames();
-    List<String> outputs = Coefficients.outputs(model, loaded.encoding(), loaded.labels());
-    page.table(
-        "The largest coefficients",
-        order.isEmpty()
-            ? "Every coefficient is zero."
-            : "In the units of the input, so a feature on a small scale has a large one.",
-        List.of("Feature", "Coefficient", ""),
-        order.stream()
-            .map(
-                i ->
-                    List.of(
-                        names.apply(model.features()[i % listed])
-                            + (outputs.size() > 1 ? " → " + outputs.get(i / listed) : ""),
-                        value.applyAsDouble(i),
-                        new Page.Bar(
-                            Math.abs(value.applyAsDouble(i) / value.applyAsDouble(order.get(0))))))
-            .toList());
-  }
-
-  private static void figures(Page page, String heading, Map<String, @Nullable Object> figures) {
+  static void figures(Page page, String heading, Map<String, @Nullable Object> figures) {
     page.table(
         heading,
         "",
-        List.of("Key", "Value"),
+        List.of("Figure", "Value"),
         figures.entrySet().stream()
-            .map(entry -> Arrays.asList(entry.getKey(), entry.getValue()))
+            .map(
+                entry ->
+                    List.of(
+                        Words.ofKey(entry.getKey()),
+                        Words.ofValue(entry.getKey(), entry.getValue())))
             .toList());
   }
 }

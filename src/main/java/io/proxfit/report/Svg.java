@@ -2,6 +2,7 @@ package io.proxfit.report;
 
 import java.util.List;
 import java.util.Locale;
+import org.apache.commons.lang3.StringUtils;
 
 /** Draws charts as SVG. That needs no fonts on this machine, and no script in the viewer. */
 public final class Svg {
@@ -16,6 +17,8 @@ public final class Svg {
 
   /** The characters that fit in half a line of the legend. */
   private static final int SHORT_NAME = 22;
+
+  private static final int LONG_NAME = 52;
 
   /** Told apart under the common kinds of colour blindness. */
   private static final List<String> COLOURS =
@@ -37,7 +40,7 @@ public final class Svg {
         LEGEND
             + LINE
                 * charts.stream()
-                    .mapToInt(chart -> (chart.series().size() - 1) / legendColumns(chart) + 1)
+                    .mapToInt(chart -> (chart.named().size() - 1) / legendColumns(chart) + 1)
                     .max()
                     .orElse(0);
     int rows = (charts.size() + columns - 1) / columns;
@@ -101,33 +104,48 @@ public final class Svg {
     add(
         "<text transform='translate(14 %d) rotate(-90)' text-anchor='middle'>%s</text>\n",
         (TOP + BOTTOM) / 2, escape(chart.y().label()));
-    for (int s = 0; s < lines.size(); s++) {
-      Chart.Series series = chart.series().get(s);
+    if (chart.chosen() != null) {
+      add(
+          "<path d='M%.1f %dV%d' stroke='#222' stroke-dasharray='2 3'/>\n",
+          across(x.place(chart.chosen())), TOP, BOTTOM);
+    }
+    for (int line = 0, s = 0; line < lines.size(); line++) {
+      Chart.Series series = chart.series().get(line);
+      List<double[]> points = lines.get(line);
+      if (series.name().isEmpty()) {
+        polyline("fill='none' stroke='#c4c4c4'", points, x, y);
+        continue;
+      }
       String colour = COLOURS.get(s % COLOURS.size());
       String stroke =
           "fill='none' stroke-width='1.8' stroke='"
               + colour
               + (series.dashed() ? "' stroke-dasharray='5 4'" : "'");
-      add("<polyline %s points='", stroke);
-      lines
-          .get(s)
-          .forEach(point -> add("%.1f,%.1f ", across(x.place(point[0])), up(y.place(point[1]))));
-      add("'/>\n");
-      if (!series.dashed() && lines.get(s).size() <= MOST_MARKS) {
-        lines
-            .get(s)
-            .forEach(
-                point ->
-                    add(
-                        "<circle cx='%.1f' cy='%.1f' r='2.6' fill='%s'/>",
-                        across(x.place(point[0])), up(y.place(point[1])), colour));
+      polyline(stroke, points, x, y);
+      if (!series.dashed() && points.size() <= MOST_MARKS) {
+        points.forEach(
+            point ->
+                add(
+                    "<circle cx='%.1f' cy='%.1f' r='2.6' fill='%s'/>",
+                    across(x.place(point[0])), up(y.place(point[1])), colour));
       }
       int left = 30 + s % legendColumns(chart) * 185;
-      int line = LEGEND + s / legendColumns(chart) * LINE;
+      int level = LEGEND + s++ / legendColumns(chart) * LINE;
       add(
           "<path d='M%d %dh22' %s/><text x='%d' y='%d'>%s</text>\n",
-          left, line - 4, stroke, left + 27, line, escape(series.name()));
+          left,
+          level - 4,
+          stroke,
+          left + 27,
+          level,
+          escape(StringUtils.abbreviate(series.name(), "…", LONG_NAME)));
     }
+  }
+
+  private void polyline(String stroke, List<double[]> points, AxisScale x, AxisScale y) {
+    add("<polyline %s points='", stroke);
+    points.forEach(point -> add("%.1f,%.1f ", across(x.place(point[0])), up(y.place(point[1]))));
+    add("'/>\n");
   }
 
   private static double across(double place) {

@@ -3,6 +3,8 @@ package io.proxfit.training;
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Summary;
 import io.proxfit.loss.HuberLoss;
+import io.proxfit.loss.family.NegativeBinomialLoss;
+import io.proxfit.loss.family.TweedieLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.penalty.GroupLasso;
 import io.proxfit.penalty.Penalty;
@@ -36,6 +38,14 @@ final class CheckpointSubject {
         "--huber-delta",
         design.loss().pointwise() instanceof HuberLoss huber
             ? huber.slope(Double.MAX_VALUE, 0)
+            : null);
+    terms.put(
+        "--power",
+        design.loss().pointwise() instanceof TweedieLoss tweedie ? tweedie.variancePower() : null);
+    terms.put(
+        "--dispersion",
+        design.loss().pointwise() instanceof NegativeBinomialLoss counts && !counts.isEstimated()
+            ? counts.dispersion()
             : null);
     terms.put("--positive", design.classes().length == 2 ? design.classes()[1] : null);
     terms.put("--no-intercept", !design.intercept());

@@ -149,13 +149,4 @@ public final class Trainer {
     }
     return objective.clamp(start);
   }
-
-  /** The weighted mean curvature of the rows' losses at a model with one output. */
-  public static double meanCurvature(TrainingSet data, Problem problem, LinearModel model) {
-    try (Design design = new Design(data, problem, null)) {
-      return Objective.of(design, problem.penalties())
-          .evaluate(design.coordinates().fromInput(model))
-          .rowCurvature(0);
-    }
-  }
 }

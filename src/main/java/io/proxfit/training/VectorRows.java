@@ -4,12 +4,15 @@ import io.proxfit.InvalidInputException;
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
 import io.proxfit.block.RowFeed;
+import io.proxfit.cluster.ClassBalance;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.internals.CatalystRows;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.SortedMap;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
@@ -27,9 +30,19 @@ public final class VectorRows {
 
   private VectorRows() {}
 
-  /** The columns by their roles. Weight and offset are null if there is none. */
+  /**
+   * The columns by their roles. Weight and offset are null if there is none.
+   *
+   * @param keys by their roles in {@link RowKeys}
+   * @param balanced whether every class is to have the same weight
+   */
   public record Roles(
-      String features, List<String> labels, @Nullable String weight, @Nullable String offset)
+      String features,
+      List<String> labels,
+      @Nullable String weight,
+      @Nullable String offset,
+      SortedMap<Integer, String> keys,
+      boolean balanced)
       implements Serializable {}
 
   /**
@@ -38,7 +51,11 @@ public final class VectorRows {
    * its size is known, and a cluster that had no executors has some.
    */
   public static TrainingSet load(Dataset<?> data, Roles roles, @Nullable Integer partitions) {
-    TrainingSet set = TrainingSet.load(blocks(data, roles, partitions), "The dataset");
+    JavaRDD<Block> blocks = blocks(data, roles, partitions);
+    TrainingSet set =
+        TrainingSet.loadWithRemarks(
+                roles.balanced() ? ClassBalance.of(blocks) : blocks, "The dataset")
+            .required();
     try {
       int cores = data.sparkSession().sparkContext().defaultParallelism();
       int needed = (int) Math.ceil((double) set.bytes() / PARTITION_BYTES);
@@ -51,15 +68,19 @@ public final class VectorRows {
   }
 
   private static JavaRDD<Block> blocks(Dataset<?> data, Roles roles, @Nullable Integer partitions) {
-    // The labels, any weight and offset, and the features: in the usual order, Spark copies no row.
+    // The labels, any weight, offset and keys, and the features: in the usual order, Spark copies
+    // no row.
     Stream<Column> numbers =
         Stream.concat(
                 roles.labels().stream(),
                 Stream.of(roles.weight(), roles.offset()).filter(Objects::nonNull))
             .map(name -> data.col(name).cast(DataTypes.DoubleType));
+    Stream<Column> keys =
+        roles.keys().values().stream().map(name -> data.col(name).cast(DataTypes.StringType));
     Dataset<Row> rows =
         data.select(
-            Stream.concat(numbers, Stream.of(data.col(roles.features()))).toArray(Column[]::new));
+            Stream.concat(Stream.concat(numbers, keys), Stream.of(data.col(roles.features())))
+                .toArray(Column[]::new));
     JavaRDD<CatalystRows> parts = CatalystRows.of(rows);
     if (partitions != null && partitions > parts.getNumPartitions()) {
       parts = CatalystRows.of(rows.repartition(partitions));
@@ -85,9 +106,7 @@ public final class VectorRows {
         return false;
       }
       int last = rows.columns() - 1;
-      if (rows.isNull(last)) {
-        throw new InvalidInputException("Column \"%s\" holds a null. %s", roles.features(), ADVICE);
-      }
+      requireCell(last, roles.features());
       int size = rows.openVector(last);
       int count = rows.entries();
       if (width >= 0 && size != width) {
@@ -109,15 +128,31 @@ public final class VectorRows {
             "Column \"%s\" holds the negative weight %s. %s",
             String.valueOf(roles.weight()), weight, ADVICE);
       }
-      builder.endRow(weight, roles.offset() == null ? 0 : number(last - 1, roles.offset()));
+      int firstKey = last - roles.keys().size();
+      if (firstKey < last) {
+        addKeys(builder, firstKey);
+      }
+      builder.endRow(weight, roles.offset() == null ? 0 : number(firstKey - 1, roles.offset()));
       return true;
     }
 
-    private double number(int field, @Nullable String column) {
+    private void addKeys(BlockBuilder builder, int first) {
+      int field = first;
+      for (Map.Entry<Integer, String> key : roles.keys().entrySet()) {
+        requireCell(field, key.getValue());
+        builder.key(key.getKey(), rows.text(field++));
+      }
+    }
+
+    private void requireCell(int field, @Nullable String column) {
       if (rows.isNull(field)) {
         throw new InvalidInputException(
             "Column \"%s\" holds a null. %s", String.valueOf(column), ADVICE);
       }
+    }
+
+    private double number(int field, @Nullable String column) {
+      requireCell(field, column);
       return finite(rows.number(field), column);
     }
 

@@ -158,7 +158,7 @@ record Bench(SparkSession spark, Path folder) {
     Reading reading =
         Source.find(storage, file.toString()).open(spark, storage, ReadOptions.DEFAULT, line -> {});
     return TrainingData.load(
-        reading, Roles.labelled(label), loss.create(1), new Partitioning(partitions, 1, 2, false));
+        reading, Roles.labelled(label), loss.create(), new Partitioning(partitions, 1, 2, false));
   }
 
   /** A generated file under target, written on first use. */

@@ -10,8 +10,10 @@ import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Settings;
+import io.proxfit.selection.Choice;
+import io.proxfit.selection.PathSearch;
+import io.proxfit.selection.PenaltyPath;
 import io.proxfit.testing.Meter;
-import io.proxfit.training.PenaltyPath;
 import io.proxfit.training.Trainer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -58,7 +60,14 @@ record Glum(Bench bench) {
   private PenaltyPath crossValidate(Path file) {
     try (TrainingData data = load(file, LossKind.LOGISTIC)) {
       Problem problem = Problem.of(new LogisticLoss(), Penalties.elasticNet(0, 0), true, true);
-      return PenaltyPath.fit(data.set(), data.pose(problem), Settings.DEFAULT, 20, 5, step -> {});
+      return new PathSearch(
+              data.set(),
+              Choice.of(20, 5),
+              Settings.DEFAULT,
+              null,
+              data.labels().classes(),
+              step -> {})
+          .fit(data.pose(problem));
     }
   }
 

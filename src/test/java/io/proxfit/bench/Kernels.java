@@ -96,7 +96,7 @@ public class Kernels {
         .mapToDouble(
             block ->
                 Shard.of(block, frame)
-                    .statistics(at, LossKind.LOGISTIC.create(1))
+                    .statistics(at, LossKind.LOGISTIC.create())
                     .message(null)
                     .scalars()[0])
         .sum();
@@ -108,7 +108,7 @@ public class Kernels {
     Shipment<double[]> at = new Given<>(++parcels, model);
     return blocks.stream()
         .mapToDouble(
-            block -> Shard.of(block, frame).slopes(at, LossKind.LOGISTIC.create(1)).scalars()[0])
+            block -> Shard.of(block, frame).slopes(at, LossKind.LOGISTIC.create()).scalars()[0])
         .sum();
   }
 

@@ -20,9 +20,11 @@ import io.proxfit.problem.Problem;
 import io.proxfit.problem.Settings;
 import io.proxfit.problem.SolverKind;
 import io.proxfit.problem.Tuning;
+import io.proxfit.selection.Choice;
+import io.proxfit.selection.PathSearch;
 import io.proxfit.testing.SparkTest;
-import io.proxfit.training.PenaltyPath;
 import io.proxfit.training.Trainer;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkConf;
@@ -121,7 +123,9 @@ class SizeRulesTest extends SparkTest {
       long p = data.summary().features().ids().length;
       assertThat(
               SizeEstimator.estimate(
-                  PenaltyPath.fit(data, problem, Settings.DEFAULT, 10, 0, line -> {})))
+                  new PathSearch(
+                          data, Choice.of(10, 0), Settings.DEFAULT, null, List.of(), line -> {})
+                      .fit(problem)))
           .as("the features' ids are kept once")
           .isBetween(10 * 8 * p, 11 * 8 * p);
     }

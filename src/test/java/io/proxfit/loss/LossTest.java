@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.proxfit.loss.family.CloglogLoss;
+import io.proxfit.loss.family.GammaLoss;
+import io.proxfit.loss.family.NegativeBinomialLoss;
+import io.proxfit.loss.family.ProbitLoss;
+import io.proxfit.loss.family.TweedieLoss;
 import io.proxfit.loss.row.Derivatives;
 import io.proxfit.loss.row.SoftmaxLoss;
 import java.util.Arrays;
@@ -27,12 +32,19 @@ class LossTest {
         new HuberLoss(0.7),
         new HingeLoss(),
         new HingeLoss().envelope(0.5),
-        new HuberLoss(0.7).envelope(3));
+        new HuberLoss(0.7).envelope(3),
+        new GammaLoss(),
+        new TweedieLoss(1.1),
+        new TweedieLoss(1.9),
+        new NegativeBinomialLoss(0.01, false),
+        new NegativeBinomialLoss(7, false),
+        new ProbitLoss(),
+        new CloglogLoss());
   }
 
   private static double label(Loss loss, SplittableRandom random) {
     return loss.labels() == LabelKind.NON_NEGATIVE
-        ? random.nextInt(5)
+        ? random.nextInt(loss instanceof GammaLoss ? 1 : 0, 5)
         : random.nextBoolean() ? 1 : -1;
   }
 

@@ -16,6 +16,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -124,7 +125,9 @@ class UpstreamTest extends SparkTest {
             .transform(spark().range(0, 960, 1, 48).select(select));
     try (TrainingSet set =
         VectorRows.load(
-            data, new VectorRows.Roles("features", List.of("label"), null, null), null)) {
+            data,
+            new VectorRows.Roles("features", List.of("label"), null, null, new TreeMap<>(), false),
+            null)) {
       assertThat(TASKS).hasSize(48);
       assertThat(set.blocks().map(Block::rows).glom().collect())
           .containsExactly(List.of(480), List.of(480));
@@ -141,7 +144,9 @@ class UpstreamTest extends SparkTest {
     }
     try (TrainingSet set =
         VectorRows.load(
-            data, new VectorRows.Roles("features", List.of("label"), null, null), null)) {
+            data,
+            new VectorRows.Roles("features", List.of("label"), null, null, new TreeMap<>(), false),
+            null)) {
       assertThat(set.blocks().map(Block::rows).collect()).containsExactly(200, 200);
     }
     assertThat(new ProxLogisticRegression().fit(data).coefficients().toArray())

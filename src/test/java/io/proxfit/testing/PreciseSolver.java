@@ -135,8 +135,12 @@ public final class PreciseSolver {
       for (int k = 0; problem.rows.get(i).ordinary && k < outputs; k++) {
         double lead = lead(after[i], i, k).hi();
         double change = lead(after[i], i, k).subtract(lead(before[i], i, k)).hi();
-        recedes |= lead > TAIL && (change > 1 || lead > 4 * TAIL);
-        error = Math.max(error, separated && lead > TAIL ? 0 : Math.abs(change));
+        double depth = loss.depth(lead, problem.rows.get(i).label);
+        recedes |=
+            depth > TAIL
+                && (depth - loss.depth(lead - change, problem.rows.get(i).label) > 1
+                    || depth > 4 * TAIL);
+        error = Math.max(error, separated && depth > TAIL ? 0 : Math.abs(change));
       }
     }
     return new Verdict(error, recedes, settled);
@@ -148,7 +152,13 @@ public final class PreciseSolver {
     if (outputs > 1) {
       return margins[(int) label].subtract(margins[output]);
     }
-    return problem.loss == LossKind.LOGISTIC ? margins[0].multiply(label) : margins[0].negate();
+    return hasTwoTails() ? margins[0].multiply(label) : margins[0].negate();
+  }
+
+  private boolean hasTwoTails() {
+    return problem.loss == LossKind.LOGISTIC
+        || problem.loss == LossKind.PROBIT
+        || problem.loss == LossKind.CLOGLOG;
   }
 
   private boolean descend(int iterations) {
@@ -163,8 +173,9 @@ public final class PreciseSolver {
           double size = Math.max(1, Math.abs(lead(margins[i], i, k).hi()));
           boolean lost =
               !problem.rows.get(i).ordinary
-                  && (outputs > 1 || problem.loss == LossKind.LOGISTIC)
-                  && lead(margins[i], i, k).hi() > BEYOND_DIGITS;
+                  && (outputs > 1 || hasTwoTails())
+                  && loss.depth(lead(margins[i], i, k).hi(), problem.rows.get(i).label)
+                      > BEYOND_DIGITS;
           largest = Math.max(largest, lost ? 0 : Math.abs(lead(moves[i], i, k).hi()) / size);
         }
       }

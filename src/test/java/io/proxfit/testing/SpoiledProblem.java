@@ -2,6 +2,7 @@ package io.proxfit.testing;
 
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
+import io.proxfit.loss.LabelKind;
 import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
@@ -20,6 +21,8 @@ import java.util.stream.IntStream;
  */
 public final class SpoiledProblem {
   public static final double HUBER_DELTA = 1.35;
+  public static final double POWER = 1.25;
+  public static final double DISPERSION = 0.5;
 
   /**
    * Just too many for a Newton round. Each row's are near each other, which spares the reference.
@@ -61,10 +64,10 @@ public final class SpoiledProblem {
   private final int partitions;
   private final double[][] truth;
 
-  public SpoiledProblem(int seed) {
+  public SpoiledProblem(int seed, LossKind loss) {
     this.seed = seed;
     random = new SplittableRandom(seed);
-    loss = LossKind.values()[seed % 7];
+    this.loss = loss;
     double strength = Math.pow(10, random.nextDouble(-4, -1));
     l2 = seed % 3 == 1 ? strength : 0;
     l1 = seed % 3 == 2 ? strength / (seed % 5 == 4 ? 30 : 1) : 0;
@@ -87,6 +90,16 @@ public final class SpoiledProblem {
     }
     // Copies come first and sentinels last, so that a sentinel breaks a copy as it would in life.
     dirt.stream().sorted((a, b) -> b.compareTo(a)).forEach(this::spoil);
+  }
+
+  /** One of the seven losses up to Huber's. */
+  public SpoiledProblem(int seed) {
+    this(seed, LossKind.values()[seed % 7]);
+  }
+
+  /** One of the five others. Each stays for five seeds, of which one is wide. */
+  public static SpoiledProblem ofFamily(int seed) {
+    return new SpoiledProblem(seed, LossKind.values()[7 + seed / 5 % 5]);
   }
 
   private Row cleanRow(int index, int dense) {
@@ -114,6 +127,12 @@ public final class SpoiledProblem {
     return switch (loss) {
       case SQUARED, HUBER -> margins[0] + size + random.nextGaussian();
       case POISSON -> count(size * Math.exp(1 + margins[0] / 2));
+      case NEGATIVE_BINOMIAL ->
+          count(size * Math.exp(1 + margins[0] / 2) * random.nextExponential());
+      case GAMMA -> size * Math.exp(1 + margins[0] / 2) * random.nextExponential();
+      case TWEEDIE -> size * count(Math.exp(margins[0] / 2)) * random.nextExponential();
+      case PROBIT -> random.nextGaussian() < margins[0] / 2 ? 1 : -1;
+      case CLOGLOG -> random.nextExponential() < Math.exp(margins[0] / 2) ? 1 : -1;
       case MULTINOMIAL -> {
         IntStream.range(0, CLASSES).forEach(k -> margins[k] -= Math.log(random.nextExponential()));
         yield margins[0] > Math.max(margins[1], margins[2]) ? 0 : margins[1] > margins[2] ? 1 : 2;
@@ -173,7 +192,7 @@ public final class SpoiledProblem {
       Row row = anyRow();
       if (loss == LossKind.SQUARED || loss == LossKind.HUBER) {
         row.label = huge(12);
-      } else if (loss == LossKind.POISSON) {
+      } else if (loss.labels() == LabelKind.NON_NEGATIVE) {
         row.label = Math.abs(huge(9));
       } else {
         // A class is wild where the features make another all but certain.
@@ -192,7 +211,7 @@ public final class SpoiledProblem {
     boolean pure = random.nextBoolean();
     for (Row row : rows) {
       boolean large = random.nextDouble() < share;
-      if (large && loss.create(1).classifies()) {
+      if (large && loss.create().classifies()) {
         row.label = pure || random.nextInt(20) > 0 ? 1 : row.label;
       } else if (large) {
         row.label = label(row, 1e8);
@@ -250,7 +269,10 @@ public final class SpoiledProblem {
 
   public Problem problem() {
     return new Problem(
-        loss.create(HUBER_DELTA),
+        loss.create(
+            loss == LossKind.TWEEDIE
+                ? POWER
+                : loss == LossKind.NEGATIVE_BINOMIAL ? DISPERSION : HUBER_DELTA),
         new Penalties(l2, l1, null, 0, null, null, null),
         true,
         standardize,

@@ -2,16 +2,20 @@ package io.proxfit.data.files;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.schema.CellText;
-import io.proxfit.data.schema.Decimals;
 import io.proxfit.data.schema.RowFault;
+import io.proxfit.problem.FeatureNumbers;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
+import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
 
-/** Files with one entry for each feature, a line each: groups, penalty factors and bounds. */
+/**
+ * Groups, penalty factors and bounds, from a file with a line for each feature or by their names.
+ */
 public record FeatureList(Storage storage, String option, String name) {
   private interface Entry {
     void accept(String text) throws RowFault;
@@ -26,33 +30,33 @@ public record FeatureList(Storage storage, String option, String name) {
     return groups.build().toArray();
   }
 
-  /** The numbers, among which "inf" and "-inf" may be. */
-  public double[] numbers() {
-    DoubleStream.Builder numbers = DoubleStream.builder();
-    read(
-        text -> {
-          double number = number(text);
-          if (Double.isNaN(number)) {
-            throw new RowFault(
-                "%s is not a number. %s takes one number on each line, with a decimal point and no"
-                    + " header.",
-                RowFault.quoted(text), option);
-          }
-          numbers.add(number);
-        });
-    return numbers.build().toArray();
-  }
-
-  /** One number if the name is one, and otherwise those of the file. */
-  public double[] numberOrNumbers() {
-    return Double.isNaN(number(name)) ? numbers() : new double[] {number(name)};
-  }
-
-  private static double number(String text) {
-    if (text.matches("(?i)[-+]?inf(inity)?")) {
-      return text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+  /** Whether a file has this name, which may also be a word or a list. */
+  public boolean exists() {
+    try {
+      Path path = storage.path(name);
+      return storage.system(path).exists(path);
+    } catch (IOException | IllegalArgumentException e) {
+      return false;
     }
-    return Decimals.parse(text.replace('−', '-'));
+  }
+
+  /**
+   * The numbers, among which "inf" and "-inf" may be: of a file, or of a list such as
+   * "age=0,job=2".
+   */
+  public FeatureNumbers numbers() {
+    if (name.matches("(?s).+=[^/]*") && !exists()) {
+      return FeatureNumbers.ofEntries(option, List.of(name.split(",")));
+    }
+    NumberLines lines = new NumberLines(option);
+    read(lines::add);
+    return lines.numbers();
+  }
+
+  /** One number if the name is one, and otherwise as {@link #numbers}. */
+  public FeatureNumbers numberOrNumbers() {
+    double number = FeatureNumbers.number(name);
+    return Double.isNaN(number) ? numbers() : FeatureNumbers.inOrder(option, number);
   }
 
   private void read(Entry entry) {

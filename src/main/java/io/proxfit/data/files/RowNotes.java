@@ -4,6 +4,10 @@ import io.proxfit.InvalidInputException;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.data.schema.RowFault;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RowNotes implements Serializable {
   private static final long serialVersionUID = 1L;
+  private static final int NAMED_ROWS = 3;
 
   /** The rows that were met, the bad ones included. */
   public long rows;
@@ -24,6 +29,20 @@ public final class RowNotes implements Serializable {
   public @Nullable String firstUnseen;
   private @Nullable RowLocation place;
   private String problem = "";
+  private long unexposedRows;
+  private final List<RowLocation> unexposed = new ArrayList<>();
+
+  /** Takes note of a row that is left out because its exposure is 0. */
+  public void unexposed(RowLocation where) {
+    unexposedRows++;
+    keepFirstUnexposed(List.of(where));
+  }
+
+  private void keepFirstUnexposed(Collection<RowLocation> places) {
+    unexposed.addAll(places);
+    unexposed.sort(RowLocation.ORDER);
+    unexposed.subList(Math.min(NAMED_ROWS, unexposed.size()), unexposed.size()).clear();
+  }
 
   public void fault(RowLocation where, RowFault fault) {
     badRows++;
@@ -45,6 +64,8 @@ public final class RowNotes implements Serializable {
     sawIndexZero |= other.sawIndexZero;
     firstUnseen = firstUnseen != null ? firstUnseen : other.firstUnseen;
     keepEarlier(other.place, other.problem);
+    unexposedRows += other.unexposedRows;
+    keepFirstUnexposed(other.unexposed);
     return this;
   }
 
@@ -77,6 +98,15 @@ public final class RowNotes implements Serializable {
       voice.warn(
           "Skipped %s. The first is %s: %s",
           MessageSink.count(badRows, "bad row"), place.describe(reading.storage()), problem);
+    }
+    if (unexposedRows > 0) {
+      voice.warn(
+          "Left out %s of zero exposure, in which nothing can happen: %s%s.",
+          MessageSink.count(unexposedRows, "row"),
+          unexposed.stream()
+              .map(where -> where.describe(reading.storage()))
+              .collect(Collectors.joining("; ")),
+          unexposedRows > NAMED_ROWS ? "; and more" : "");
     }
     if (filledCells > 0) {
       voice.warn(

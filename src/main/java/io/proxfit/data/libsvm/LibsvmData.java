@@ -14,7 +14,7 @@ import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.LabelReader;
 import io.proxfit.data.schema.ReadOptions;
-import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
 import java.util.List;
 import java.util.TreeSet;
@@ -95,9 +95,9 @@ public record LibsvmData(Reading reading, Partitioning spread) {
     return labels;
   }
 
-  /** The rows, with their labels unless {@code kind} is null. */
+  /** The rows, with their labels unless {@code range} is null. */
   public JavaRDD<ExampleCursor> cursors(
-      int base, int width, LabelCoding coding, @Nullable LabelKind kind) {
+      int base, int width, LabelCoding coding, @Nullable LabelRange range) {
     ReadOptions options = reading.options();
     return reading
         .pieces(spread)
@@ -107,6 +107,6 @@ public record LibsvmData(Reading reading, Partitioning spread) {
                     pieces,
                     options,
                     new LibsvmParser(
-                        base, width, kind == null ? null : new LabelReader(coding, kind))));
+                        base, width, range == null ? null : new LabelReader(coding, range))));
   }
 }

@@ -125,7 +125,7 @@ public final class CellText {
         : cell instanceof BigDecimal decimal ? decimal.toPlainString() : cell.toString();
   }
 
-  /** The cell as a category, empty for none. {@link PipelineStages} says the same in SQL. */
+  /** The cell as a category, empty for none. A model's stages say the same in SQL. */
   public static String category(@Nullable Object cell) {
     String text = text(cell);
     if (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false")) {

@@ -9,9 +9,14 @@ public enum ColumnRole {
   NUMBER_LABEL,
   TEXT_LABEL,
   WEIGHT,
-  OFFSET;
+  OFFSET,
+  EXPOSURE;
 
   public boolean isNumeric() {
-    return this == NUMBER || this == NUMBER_LABEL || this == WEIGHT || this == OFFSET;
+    return this == NUMBER
+        || this == NUMBER_LABEL
+        || this == WEIGHT
+        || this == OFFSET
+        || this == EXPOSURE;
   }
 }

@@ -1,14 +1,13 @@
 package io.proxfit.data.schema;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import io.proxfit.InvalidInputException;
 import java.io.Serializable;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.Objects;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * @param inputs the table's feature columns, in file order
  * @param hashBits if set, categories have no features of their own, and share the last 2^hashBits
  * @param columns all columns of the training table, to name those of a file without a header
+ * @param exposure the column whose logarithm is added to the margin
+ * @param products their features come last
  */
 public record Encoding(
     @Nullable Integer indexBase,
@@ -31,8 +32,16 @@ public record Encoding(
     List<String> labels,
     @Nullable String weight,
     @Nullable String offset,
-    boolean decimalComma)
+    boolean decimalComma,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String exposure,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Product> products)
     implements Serializable {
+  public Encoding {
+    products = requireNonNullElse(products, List.of());
+  }
+
+  /** Each feature of one input times each of another, with the second's running fastest. */
+  public record Product(int first, int second) implements Serializable {}
 
   /** What a feature column holds. */
   public enum Kind {
@@ -65,7 +74,17 @@ public record Encoding(
 
   public static Encoding ofLibsvm(int indexBase, int width) {
     return new Encoding(
-        indexBase, width, List.of(), null, List.of(), List.of("label"), null, null, false);
+        indexBase,
+        width,
+        List.of(),
+        null,
+        List.of(),
+        List.of("label"),
+        null,
+        null,
+        false,
+        null,
+        List.of());
   }
 
   /** Each input's first feature, and then the first hashed one. */
@@ -77,32 +96,30 @@ public record Encoding(
     return starts;
   }
 
-  /** The name of each feature: its index, "age", "job=admin", "features[3]" or "hash:17". */
-  public IntFunction<String> featureNames() {
-    if (indexBase != null) {
-      int base = indexBase;
-      return feature -> Integer.toString(feature + base);
+  /** Each product's first feature, and then the width. */
+  public int[] productStarts() {
+    int[] starts = new int[products.size() + 1];
+    starts[products.size()] = width;
+    for (int r = products.size() - 1; r >= 0; r--) {
+      starts[r] =
+          starts[r + 1]
+              - inputs.get(products.get(r).first).size * inputs.get(products.get(r).second).size;
     }
-    int[] starts = starts();
-    TreeMap<Integer, Input> byStart = new TreeMap<>();
-    IntStream.range(0, inputs.size()).forEach(q -> byStart.put(starts[q], inputs.get(q)));
-    return feature -> {
-      if (feature >= starts[inputs.size()]) {
-        return "hash:" + (feature - starts[inputs.size()]);
-      }
-      Map.Entry<Integer, Input> entry = requireNonNull(byStart.floorEntry(feature));
-      Input input = entry.getValue();
-      return switch (input.kind()) {
-        case NUMBER -> input.name();
-        case CATEGORY -> input.name() + "=" + input.categories().get(feature - entry.getKey());
-        case VECTOR -> input.name() + "[" + (feature - entry.getKey()) + "]";
-      };
-    };
+    return starts;
+  }
+
+  /**
+   * The name of each feature: its index, "age", "job=admin", "features[3]", "hash:17" or
+   * "job=admin:age".
+   */
+  public IntFunction<String> featureNames() {
+    return new FeatureNames(this)::ofFeature;
   }
 
   /** Refuses column names that Spark would replace inside SQL, however they are quoted. */
   public void requireNameable() {
-    Stream.concat(inputs.stream().map(Input::name), Stream.ofNullable(offset))
+    Stream.concat(
+            inputs.stream().map(Input::name), Stream.of(offset, exposure).filter(Objects::nonNull))
         .filter(name -> name.contains("${") || name.contains("__THIS__"))
         .findFirst()
         .ifPresent(

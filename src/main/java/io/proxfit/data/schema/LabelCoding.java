@@ -3,6 +3,7 @@ package io.proxfit.data.schema;
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Summary;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
 import java.io.Serializable;
 import java.util.Collection;
@@ -57,7 +58,7 @@ public record LabelCoding(boolean text, List<String> classes) implements Seriali
   public LabelCoding withPositive(String positive) {
     int index =
         text
-            ? new LabelReader(this, LabelKind.BINARY).find(positive)
+            ? new LabelReader(this, LabelRange.ANY).find(positive)
             : classes.indexOf(Decimals.format(Decimals.parse(positive)));
     if (index < 0) {
       throw new InvalidInputException(

@@ -1,6 +1,6 @@
 package io.proxfit.data.schema;
 
-import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.row.LabelRange;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Locale;
@@ -10,14 +10,14 @@ import java.util.stream.Collectors;
 /** Turns labels into the numbers of a {@link LabelCoding}, and refuses those that do not belong. */
 public final class LabelReader {
   private final LabelCoding coding;
-  private final LabelKind kind;
+  private final LabelRange range;
   private final Map<String, Integer> exact = new HashMap<>();
   private final Map<String, Integer> loose = new HashMap<>();
   private final double[] known;
 
-  public LabelReader(LabelCoding coding, LabelKind kind) {
+  public LabelReader(LabelCoding coding, LabelRange range) {
     this.coding = coding;
-    this.kind = kind;
+    this.range = range;
     known = Arrays.stream(coding.values()).sorted().toArray();
     for (String name : coding.classes()) {
       loose.merge(loosely(name), exact.size(), (one, another) -> -1);
@@ -51,11 +51,8 @@ public final class LabelReader {
 
   /** {@code what} names the label in messages. */
   public double ofNumber(double label, String what) throws RowFault {
-    if (label < 0 && kind == LabelKind.NON_NEGATIVE) {
-      throw new RowFault(
-          "%s holds %s, but the poisson loss cannot take a negative count. Fix the label, or use"
-              + " --loss squared.",
-          what, Decimals.format(label));
+    if (!range.admits(label)) {
+      throw new RowFault("%s holds %s, but %s", what, Decimals.format(label), range.objection());
     }
     if (known.length > 0 && Arrays.binarySearch(known, label + 0.0) < 0) {
       throw unknown(Decimals.format(label), what);

@@ -1,6 +1,7 @@
 package io.proxfit.data.schema;
 
 import io.proxfit.InvalidInputException;
+import java.io.Serializable;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,17 +14,36 @@ import org.jspecify.annotations.Nullable;
  * @param features the only columns that may be features; none leaves that to all
  * @param hashBits categories are hashed into 2 to this power features; null gives each its own
  * @param positive the label value that counts as positive
+ * @param interactions pairs of columns, as "A:B", whose products are features too
+ * @param balanced whether every class is to have the same weight
  */
 public record Roles(
     @Nullable String label,
     @Nullable String weight,
     @Nullable String offset,
+    @Nullable String exposure,
     List<String> features,
     List<String> ignored,
     List<String> categorical,
     List<String> numeric,
     @Nullable Integer hashBits,
-    @Nullable String positive) {
+    @Nullable String positive,
+    List<String> interactions,
+    boolean balanced,
+    List<Key> keys,
+    Baselines baselines) {
+  /** A column that says which rows belong together, in one of the roles of {@link RowKeys}. */
+  public record Key(int role, String option, String column) implements Serializable {}
+
+  /**
+   * The text columns whose first category has no feature, so that the others are measured from it.
+   */
+  public enum Baselines {
+    NONE,
+    ALL,
+    /** For a model without an intercept, whose part the first such column takes. */
+    ALL_BUT_FIRST
+  }
 
   public Roles {
     if (hashBits != null && (hashBits < 1 || hashBits > 30)) {
@@ -34,7 +54,21 @@ public record Roles(
 
   /** A label, with every other column as a feature. */
   public static Roles labelled(@Nullable String label) {
-    return new Roles(label, null, null, List.of(), List.of(), List.of(), List.of(), null, null);
+    return new Roles(
+        label,
+        null,
+        null,
+        null,
+        List.of(),
+        List.of(),
+        List.of(),
+        List.of(),
+        null,
+        null,
+        List.of(),
+        false,
+        List.of(),
+        Baselines.NONE);
   }
 
   /** Refuses what only a table has. */
@@ -43,6 +77,9 @@ public record Roles(
     given.put("--label", label != null && !label.equalsIgnoreCase("label"));
     given.put("--weight", weight != null);
     given.put("--offset", offset != null);
+    given.put("--exposure", exposure != null);
+    given.put("--interact", !interactions.isEmpty());
+    keys.forEach(key -> given.put(key.option, true));
     given.put("--features", !features.isEmpty());
     given.put("--ignore", !ignored.isEmpty());
     given.put("--categorical", !categorical.isEmpty());

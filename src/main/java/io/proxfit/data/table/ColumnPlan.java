@@ -43,10 +43,10 @@ record ColumnPlan(
     double value = CellText.number(cell, decimalComma);
     ColumnRole use = uses.get(c);
     if (Double.isFinite(value)) {
-      if (value < 0 && use == ColumnRole.WEIGHT) {
+      if (value < 0 && (use == ColumnRole.WEIGHT || use == ColumnRole.EXPOSURE)) {
         throw new RowFault(
-            "%s holds the negative weight %s. Fix the cell, or pass --skip-bad-rows.",
-            what(c), Decimals.format(value));
+            "%s holds the negative %s %s. Fix the cell, or pass --skip-bad-rows.",
+            what(c), use == ColumnRole.WEIGHT ? "weight" : "exposure", Decimals.format(value));
       }
       return value;
     }

@@ -7,6 +7,7 @@ import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.RowFault;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -33,6 +34,10 @@ public final class ColumnTally implements Serializable {
   final @Nullable String[] doubtful;
 
   final List<Set<String>> values;
+
+  /** The text columns that have an empty cell. */
+  final BitSet gaps = new BitSet();
+
   long rows;
   boolean sawLineBreak;
   private final long[][] forms;
@@ -112,6 +117,9 @@ public final class ColumnTally implements Serializable {
         values.get(c).add(CellText.text(row[c]));
       } else if (use == ColumnRole.CATEGORY && collect && categories <= MAX_CATEGORIES) {
         String category = CellText.category(row[c]);
+        if (category.isEmpty()) {
+          gaps.set(c);
+        }
         categories += !category.isEmpty() && values.get(c).add(category) ? 1 : 0;
       }
     }
@@ -147,6 +155,7 @@ public final class ColumnTally implements Serializable {
     notes.plus(other.notes);
     rows += other.rows;
     sawLineBreak |= other.sawLineBreak;
+    gaps.or(other.gaps);
     boolean full = hasTooManyCategories() || other.hasTooManyCategories();
     categories = full ? MAX_CATEGORIES + 1 : 0;
     for (int c = 0; c < means.length; c++) {

@@ -12,6 +12,7 @@ import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.Roles;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.loss.SquaredLoss;
+import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -36,6 +37,8 @@ public final class TableDesign {
   private final @Nullable String[] claims;
   private final BitSet open = new BitSet();
   private final int[] labels;
+  private final int[] keys;
+  private final Products products;
 
   /** Gives each column its role. Refuses unknown names, and two roles for one column. */
   public TableDesign(Reading reading, TableData table, Roles roles, RowLoss loss) {
@@ -61,18 +64,9 @@ public final class TableDesign {
             : new int[] {names.require("label", "is the label unless --label names another")};
     claim(labels, ColumnRole.NUMBER_LABEL, "--label");
     Arrays.stream(labels).forEach(c -> open.set(c, loss.classifies()));
-    if (roles.weight() != null) {
-      claim(
-          new int[] {names.require(roles.weight(), "--weight names")},
-          ColumnRole.WEIGHT,
-          "--weight");
-    }
-    if (roles.offset() != null) {
-      claim(
-          new int[] {names.require(roles.offset(), "--offset names")},
-          ColumnRole.OFFSET,
-          "--offset");
-    }
+    claim(roles.weight(), ColumnRole.WEIGHT, "--weight");
+    claim(roles.offset(), ColumnRole.OFFSET, "--offset");
+    claim(roles.exposure(), ColumnRole.EXPOSURE, "--exposure");
     roles
         .ignored()
         .forEach(
@@ -89,12 +83,32 @@ public final class TableDesign {
     for (String name : roles.numeric()) {
       claimFeatures(names.matching(name, "--numeric names"), ColumnRole.NUMBER, "--numeric");
     }
+    products = Products.named(roles.interactions(), names);
+    keys =
+        roles.keys().stream()
+            .mapToInt(key -> names.require(key.column(), key.option() + " names"))
+            .toArray();
     if (roles.features().isEmpty()) {
+      leaveOutKeys();
       leaveOutIndex();
     } else {
       keepNamedFeatures();
     }
-    table.readOnly(List.of(uses), new int[0]);
+    table.readOnly(List.of(uses), keys);
+  }
+
+  private void leaveOutKeys() {
+    for (int k = 0; k < keys.length; k++) {
+      if (claims[keys[k]] == null && !products.involves(keys[k])) {
+        String option = roles.keys().get(k).option();
+        claim(new int[] {keys[k]}, ColumnRole.IGNORED, option);
+        reading
+            .voice()
+            .say(
+                "Column %s serves %s, and is no feature (--categorical, --numeric).",
+                RowFault.quoted(table.columns().get(keys[k])), option);
+      }
+    }
   }
 
   /** A glob may take in columns that have other roles. */
@@ -146,6 +160,12 @@ public final class TableDesign {
     return use == ColumnRole.NUMBER || use == ColumnRole.CATEGORY || use == ColumnRole.VECTOR;
   }
 
+  private void claim(@Nullable String name, ColumnRole use, String option) {
+    if (name != null) {
+      claim(new int[] {names.require(name, option + " names")}, use, option);
+    }
+  }
+
   private void claim(int[] columns, ColumnRole use, String option) {
     for (int c : columns) {
       if (claims[c] != null && !option.equals(claims[c])) {
@@ -186,8 +206,15 @@ public final class TableDesign {
     List<Encoding.Input> described =
         Arrays.stream(inputs).mapToObj(c -> input(plan, tally, c)).toList();
     boolean hashed = roles.hashBits() != null && plan.uses().contains(ColumnRole.CATEGORY);
+    List<Encoding.Product> pairs = products.among(inputs, plan, hashed);
     long width =
         described.stream().mapToLong(Encoding.Input::size).sum()
+            + pairs.stream()
+                .mapToLong(
+                    pair ->
+                        (long) described.get(pair.first()).size()
+                            * described.get(pair.second()).size())
+                .sum()
             + (hashed ? 1L << requireNonNull(roles.hashBits()) : 0);
     if (width > LibsvmParser.MAX_INDEX) {
       throw new InvalidInputException(
@@ -206,10 +233,20 @@ public final class TableDesign {
             Arrays.stream(labels).mapToObj(plan.columns()::get).toList(),
             column(ColumnRole.WEIGHT),
             column(ColumnRole.OFFSET),
-            plan.decimalComma());
+            plan.decimalComma(),
+            column(ColumnRole.EXPOSURE),
+            pairs);
     encoding.requireNameable();
     return new TableEncoder(
-        plan, encoding, coding, loss.labels(), inputs, labels, new int[0], tally.notes.rows);
+        plan,
+        encoding,
+        coding,
+        LabelRange.of(loss),
+        inputs,
+        labels,
+        keys,
+        tally.notes.rows,
+        BaselineFeatures.of(encoding, roles.baselines(), q -> tally.gaps.get(inputs[q])));
   }
 
   private @Nullable String column(ColumnRole use) {

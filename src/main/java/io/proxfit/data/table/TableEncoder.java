@@ -8,15 +8,17 @@ import io.proxfit.data.files.RowLocation;
 import io.proxfit.data.files.RowNotes;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnRole;
+import io.proxfit.data.schema.Decimals;
 import io.proxfit.data.schema.Encoding;
 import io.proxfit.data.schema.Example;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.LabelReader;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.local.Shipment;
-import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.row.LabelRange;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -35,16 +37,18 @@ import org.jspecify.annotations.Nullable;
  * @param inputs the column of each of the encoding's inputs; likewise {@code labels} and {@code
  *     kept}
  * @param rows those that the survey met, the bad ones included
+ * @param baselines the features that are left at zero
  */
 public record TableEncoder(
     ColumnPlan plan,
     Encoding encoding,
     LabelCoding coding,
-    LabelKind kind,
+    LabelRange range,
     int[] inputs,
     int[] labels,
     int[] kept,
-    long rows)
+    long rows,
+    BitSet baselines)
     implements Serializable {
 
   /** A task remembers the places of this many categories of a column, and searches for others. */
@@ -67,7 +71,17 @@ public record TableEncoder(
     private final int[] buckets = new int[inputs.length];
     private final int weight = plan.uses().indexOf(ColumnRole.WEIGHT);
     private final int offset = plan.uses().indexOf(ColumnRole.OFFSET);
-    private final LabelReader reader = new LabelReader(coding, kind);
+    private final int exposure = plan.uses().indexOf(ColumnRole.EXPOSURE);
+    private final int[] productStarts = encoding.productStarts();
+
+    /**
+     * Which of its features each number or category has in this row, or −1, and with what value.
+     */
+    private final int[] levels = new int[inputs.length];
+
+    private final double[] amounts = new double[inputs.length];
+
+    private final LabelReader reader = new LabelReader(coding, range);
     private final List<String> labelNames = Arrays.stream(labels).mapToObj(plan::what).toList();
     private final @Nullable HashingTF hasher =
         encoding.hashBits() == null
@@ -102,6 +116,9 @@ public record TableEncoder(
       }
       into.weight = weight < 0 ? 1 : numbers[weight];
       into.offset = offset < 0 ? 0 : numbers[offset];
+      if (exposure >= 0) {
+        expose(into, notes);
+      }
       into.width = encoding.width();
       into.count = 0;
       int hashed = 0;
@@ -110,10 +127,13 @@ public record TableEncoder(
         if (input.kind() == Encoding.Kind.NUMBER) {
           double value = numbers[inputs[q]];
           notes.filledCells += Double.isNaN(value) ? 1 : 0;
-          into.add(starts[q], Double.isNaN(value) ? input.mean() : value);
+          amounts[q] = Double.isNaN(value) ? input.mean() : value;
+          into.add(starts[q], amounts[q]);
         } else if (input.kind() == Encoding.Kind.VECTOR) {
           addVector((Vector) requireNonNull(row[inputs[q]]), starts[q], into);
         } else {
+          levels[q] = -1;
+          amounts[q] = 1;
           String category = CellText.category(row[inputs[q]]);
           if (row[inputs[q]] instanceof Number && StringUtils.isNumeric(category)) {
             category = StringUtils.leftPad(category, codeLengths[q], '0');
@@ -126,6 +146,51 @@ public record TableEncoder(
         }
       }
       addBuckets(hashed, into);
+      addProducts(into);
+    }
+
+    /** Without exposure the mean is 0, which is a prediction but nothing to learn from. */
+    private void expose(Example into, RowNotes notes) throws RowFault {
+      into.offset += Math.log(numbers[exposure]);
+      if (numbers[exposure] > 0 || labels.length == 0 || into.weight == 0) {
+        return;
+      }
+      if (range.kind() != LabelRange.Kind.ANY && into.labels[0] > 0) {
+        throw new RowFault(
+            "%s holds 0, and %s holds %s, but nothing can happen in a row of zero exposure. Fix the"
+                + " row, or pass --skip-bad-rows.",
+            plan.what(exposure), labelNames.get(0), Decimals.format(into.labels[0]));
+      }
+      notes.unexposed(cells.place());
+      into.weight = 0;
+    }
+
+    private void addProducts(Example into) throws RowFault {
+      for (int r = 0; r < productStarts.length - 1; r++) {
+        int first = encoding.products().get(r).first();
+        int second = encoding.products().get(r).second();
+        double value = amounts[first] * amounts[second];
+        if (!Double.isFinite(value)) {
+          throw new RowFault(
+              "%s times %s is too large for a number. Scale the columns down, or pass"
+                  + " --skip-bad-rows.",
+              plan.what(inputs[first]), plan.what(inputs[second]));
+        }
+        if (levels[first] >= 0 && levels[second] >= 0) {
+          add(
+              productStarts[r]
+                  + levels[first] * encoding.inputs().get(second).size()
+                  + levels[second],
+              value,
+              into);
+        }
+      }
+    }
+
+    private void add(int feature, double value, Example into) {
+      if (!baselines.get(feature)) {
+        into.add(feature, value);
+      }
     }
 
     private void addVector(Vector vector, int start, Example into) {
@@ -147,7 +212,8 @@ public record TableEncoder(
         }
       }
       if (index >= 0) {
-        into.add(starts[q] + index, 1);
+        levels[q] = index;
+        add(starts[q] + index, 1, into);
       } else if (notes.unseenCells++ == 0) {
         notes.firstUnseen = RowFault.quoted(input.name() + "=" + category);
       }

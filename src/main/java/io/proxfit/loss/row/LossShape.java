@@ -6,6 +6,8 @@ import io.proxfit.loss.Loss;
 import io.proxfit.loss.PoissonLoss;
 import io.proxfit.loss.SquaredHingeLoss;
 import io.proxfit.loss.SquaredLoss;
+import io.proxfit.loss.family.LogLinkLoss;
+import io.proxfit.loss.family.SteepLoss;
 
 /** How a loss's curvature changes with the margin, which is how far Newton's model holds. */
 public enum LossShape {
@@ -13,15 +15,22 @@ public enum LossShape {
   QUADRATIC,
   /** It is one constant or zero, and changes at kinks. */
   PIECEWISE,
-  /** By a factor of at most e for each unit, and it dies away exponentially in a tail. */
+  /**
+   * By a factor of at most e for each unit, stretched for a {@link SteepLoss}. It dies away in a
+   * tail.
+   */
   TAILED,
-  /** A user's loss, of which nothing is known. */
+  /** In any way, as under a power link or a user's loss. */
   OTHER;
 
   /** The shape of a problem's loss, which its envelopes share. */
   public static LossShape of(RowLoss rowLoss) {
     Loss loss = rowLoss.pointwise();
-    if (loss == null || loss instanceof LogisticLoss || loss instanceof PoissonLoss) {
+    if (loss == null
+        || loss instanceof LogisticLoss
+        || loss instanceof PoissonLoss
+        || loss instanceof LogLinkLoss
+        || loss instanceof SteepLoss) {
       return TAILED;
     }
     if (loss instanceof KinkedLoss || loss instanceof SquaredHingeLoss) {

@@ -1,5 +1,6 @@
 package io.proxfit.loss.row;
 
+import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Loss;
 import java.io.Serializable;
@@ -35,5 +36,10 @@ public interface RowLoss extends Serializable {
   /** Whether labels are classes rather than quantities. */
   default boolean classifies() {
     return labels() == LabelKind.BINARY || labels() == LabelKind.CLASSES;
+  }
+
+  /** The loss as a generalised linear model's, if it is one. */
+  default @Nullable Family family() {
+    return pointwise() instanceof Family family ? family : null;
   }
 }

@@ -65,6 +65,7 @@ record DiagonalModel(
     ElasticNet net = at.objective().regularizer().net();
     double[] model = at.model();
     boolean marginsHaveScale = design.loss().labels() != LabelKind.REAL;
+    double trusted = TRUSTED_MOVE * design.ordinaryRow().margin();
     int i = 0;
     for (int k = 0; k < design.outputs(); k++) {
       double floor = (damping > Damping.LEAST ? damping : 0) * at.typicalCurvature(k);
@@ -73,7 +74,7 @@ record DiagonalModel(
         double move = Math.abs(trial[i] - model[i]);
         if (marginsHaveScale
             && move * move * coordinates.ordinarySpread(j)
-                > TRUSTED_MOVE * TRUSTED_MOVE * coordinates.density(j)) {
+                > trusted * trusted * coordinates.density(j)) {
           double held = metric[i] + net.l2(i);
           double pull =
               model[i] != 0 && net.l1(i) > 0
@@ -86,7 +87,7 @@ record DiagonalModel(
                       at.curvedCellSize(i),
                       Math.sqrt(coordinates.ordinarySpread(j) / coordinates.density(j)))
                   : 0;
-          restraint[i] += Math.max(0, pull * typicalValue / TRUSTED_MOVE - held);
+          restraint[i] += Math.max(0, pull * typicalValue / trusted - held);
         }
       }
     }

@@ -4,6 +4,7 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.block.Summary;
 import io.proxfit.local.Recession;
 import io.proxfit.local.Shipment;
+import io.proxfit.loss.family.SteepLoss;
 import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.objective.Coordinates;
@@ -44,6 +45,10 @@ final class Separation {
   private final Design design;
   private final boolean possible;
   private final boolean anyFree;
+
+  /** {@link #LONG} in plain margins, of which a steep tail needs about a hundredth. */
+  private final double longStep;
+
   private @Nullable BitSet oneSided;
   private SeparatingFeatures found = SeparatingFeatures.NONE;
 
@@ -51,6 +56,7 @@ final class Separation {
     this.objective = objective;
     design = objective.design();
     possible = LossShape.of(design.loss()) == LossShape.TAILED;
+    longStep = design.loss().pointwise() instanceof SteepLoss ? LONG / 100 : LONG;
     anyFree =
         possible && IntStream.range(0, design.size()).anyMatch(i -> isFree(i, 1) || isFree(i, -1));
   }
@@ -79,7 +85,7 @@ final class Separation {
     }
     if (!anyFree
         && IntStream.range(design.size(), at.model().length)
-            .allMatch(i -> Math.abs(target.model()[i] - at.model()[i]) < LONG)) {
+            .allMatch(i -> Math.abs(target.model()[i] - at.model()[i]) < longStep)) {
       return false;
     }
     double[] direction = Dense.minus(target.model(), at.model());
@@ -91,7 +97,7 @@ final class Separation {
       free = Math.max(free, isFree ? move : 0);
       resisted = Math.max(resisted, isFree ? 0 : move);
     }
-    if (free < LONG || resisted > STILL) {
+    if (free < longStep || resisted > STILL) {
       return false;
     }
     RowLoss loss = design.loss();
@@ -164,7 +170,7 @@ final class Separation {
   /** Takes the features from a separating direction, and returns true. */
   private boolean name(double[] direction) {
     double[] moves = new double[design.features()];
-    double largest = LONG;
+    double largest = longStep;
     for (int i = 0; i < design.size(); i++) {
       int j = i % design.features();
       moves[j] = Math.max(moves[j], Math.abs(direction[i]) * cellSize(i));

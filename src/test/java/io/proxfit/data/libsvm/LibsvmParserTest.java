@@ -11,7 +11,7 @@ import io.proxfit.data.schema.Example;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.LabelReader;
 import io.proxfit.data.schema.RowFault;
-import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.row.LabelRange;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
 import java.io.IOException;
@@ -51,7 +51,7 @@ class LibsvmParserTest {
           new Lines(FilePiece.whole(files(line.getBytes(UTF_8)).get(0)), STORAGE, null, false)) {
         Example row = new Example(1, 0);
         lines.next();
-        new LibsvmParser(1, Integer.MAX_VALUE, new LabelReader(LabelCoding.NUMBERS, LabelKind.REAL))
+        new LibsvmParser(1, Integer.MAX_VALUE, new LabelReader(LabelCoding.NUMBERS, LabelRange.ANY))
             .parse(lines, row, new RowNotes());
         assertThat(row.labels).containsExactly(-7);
         assertThat(Arrays.copyOf(row.features, row.count)).isEqualTo(features);

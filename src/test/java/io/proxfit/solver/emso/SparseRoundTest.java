@@ -83,7 +83,7 @@ class SparseRoundTest extends SparkTest {
   })
   void sparseRoundsEqualDenseOnes(SolverKind solver, long batch, double step, LossKind kind) {
     try (TrainingSet data = cached(new Clicks(3000, 5, LossKind.LOGISTIC, 1), 900, 3)) {
-      RowLoss loss = kind.create(1);
+      RowLoss loss = kind.create();
       // The order of the coordinates depends on which of them the share holds, and on nothing else.
       Settings settings = rounds(solver, 12, new Tuning(batch, 0.05, step, 3.0, 2).published());
       LinearModel[] models = new LinearModel[2];

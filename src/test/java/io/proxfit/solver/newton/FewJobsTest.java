@@ -14,9 +14,10 @@ import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Settings;
+import io.proxfit.selection.Choice;
+import io.proxfit.selection.PathSearch;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
-import io.proxfit.training.PenaltyPath;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.ml.Estimator;
@@ -87,7 +88,15 @@ class FewJobsTest extends SparkTest {
       Meter meter =
           Meter.of(
               sc(),
-              () -> PenaltyPath.fit(data, problem, Settings.DEFAULT, strengths, 5, step -> {}));
+              () ->
+                  new PathSearch(
+                          data,
+                          Choice.of(strengths, 5),
+                          Settings.DEFAULT,
+                          null,
+                          List.of("no", "yes"),
+                          step -> {})
+                      .fit(problem));
       assertThat(meter.jobs()).isLessThan(9L * strengths);
     }
   }

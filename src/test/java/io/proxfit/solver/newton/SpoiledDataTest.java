@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -37,21 +38,37 @@ class SpoiledDataTest extends SparkTest {
   @Test
   void aShareOfTheNarrowCases() {
     // These seeds hold every loss with every penalty, and every kind of dirt.
-    List<Outcome> outcomes = run(IntStream.range(0, 63).filter(seed -> seed % 5 != 4));
+    List<Outcome> outcomes =
+        run(IntStream.range(0, 63).filter(seed -> seed % 5 != 4), SpoiledProblem::new);
     assertThat(promptShare(outcomes)).isGreaterThanOrEqualTo(0.95);
   }
 
   @Tag("slow")
   @Test
   void aWideCaseOfEachSmoothLossUnderL2() {
-    List<Outcome> outcomes = run(IntStream.of(19, 34, 49, 64, 79, 94));
+    List<Outcome> outcomes = run(IntStream.of(19, 34, 49, 64, 79, 94), SpoiledProblem::new);
     assertThat(outcomes).allMatch(Outcome::claimed);
+  }
+
+  @Test
+  void aShareOfTheNarrowCasesOfTheOtherFamilies() {
+    List<Outcome> outcomes =
+        run(IntStream.range(0, 50).filter(seed -> seed % 5 != 4), SpoiledProblem::ofFamily);
+    assertThat(promptShare(outcomes)).isGreaterThanOrEqualTo(0.95);
+  }
+
+  @Tag("thorough")
+  @Test
+  void aThousandCasesOfTheOtherFamilies() {
+    List<Outcome> outcomes = run(IntStream.range(0, 1000), SpoiledProblem::ofFamily);
+    assertThat(promptShare(outcomes.stream().filter(outcome -> !outcome.wide).toList()))
+        .isGreaterThanOrEqualTo(0.98);
   }
 
   @Tag("thorough")
   @Test
   void twoThousandCases() {
-    List<Outcome> outcomes = run(IntStream.range(0, 2000));
+    List<Outcome> outcomes = run(IntStream.range(0, 2000), SpoiledProblem::new);
     assertThat(promptShare(outcomes.stream().filter(outcome -> !outcome.wide).toList()))
         .isGreaterThanOrEqualTo(0.98);
   }
@@ -78,8 +95,9 @@ class SpoiledDataTest extends SparkTest {
     return (double) outcomes.stream().filter(Outcome::prompt).count() / outcomes.size();
   }
 
-  private List<Outcome> run(IntStream seeds) {
-    List<Outcome> outcomes = seeds.parallel().mapToObj(this::outcome).toList();
+  private List<Outcome> run(IntStream seeds, IntFunction<SpoiledProblem> problems) {
+    List<Outcome> outcomes =
+        seeds.parallel().mapToObj(seed -> outcome(seed, problems.apply(seed))).toList();
     print(outcomes);
     assertThat(outcomes.stream().filter(outcome -> !outcome.truthful).map(Outcome::seed))
         .as("seeds with a false claim")
@@ -87,8 +105,7 @@ class SpoiledDataTest extends SparkTest {
     return outcomes;
   }
 
-  private Outcome outcome(int seed) {
-    SpoiledProblem problem = new SpoiledProblem(seed);
+  private Outcome outcome(int seed, SpoiledProblem problem) {
     SpoiledTrial trial = SpoiledTrial.of(jsc(), problem, MAX_ROUNDS);
     boolean claimed = trial.verdict() != null;
     boolean prompt = claimed && trial.rounds() <= PROMPT;

@@ -56,7 +56,7 @@ class WorkingSetTest extends SparkTest {
               : kind == LossKind.LOGISTIC ? Math.signum(mood) : Math.floor(Math.exp(mood / 2));
     }
     Problem problem =
-        new Problem(kind.create(1), Penalties.elasticNet(l2, l1), intercept, false, null);
+        new Problem(kind.create(), Penalties.elasticNet(l2, l1), intercept, false, null);
     List<Fit> fits = new ArrayList<>();
     long jobs;
     try (TrainingSet data = load(words, labels, partitions)) {

@@ -138,7 +138,7 @@ public final class ExactNewton {
         NewtonBasis own =
             basis != null && basis.isFor(extra, free)
                 ? basis
-                : new NewtonBasis(columns, matrix, extra, free);
+                : new NewtonBasis(columns, matrix, extra, free, NewtonBasis.LEAST_PIVOT);
         basis = own;
         work += Math.pow(free.length, 3) / 6;
         double[] heldMoves = new double[size];

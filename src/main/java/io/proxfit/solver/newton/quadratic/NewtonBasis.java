@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A basis for some variables in which their Hessian is well conditioned, and its factor there.
@@ -24,7 +25,7 @@ import java.util.stream.IntStream;
  */
 final class NewtonBasis {
   /** The least part of a column's square that the others may leave: it keeps five digits. */
-  private static final double LEAST_PIVOT = 1e-10;
+  static final double LEAST_PIVOT = 1e-10;
 
   /** The relative error of a short sum of doubles. */
   private static final double EPSILON = 1e-15;
@@ -47,11 +48,14 @@ final class NewtonBasis {
   private final double[] extra;
   private final int[] free;
   private final double[] sizes;
+  private final double leastPivot;
   private final Map<Integer, Replacement> replacements = new TreeMap<>();
   private PivotedCholesky factor;
 
   /** For the matrix {@code hessian + diag(extra)} in the variables {@code free}. */
-  NewtonBasis(NewtonColumns columns, double[][] hessian, double[] extra, int[] free) {
+  NewtonBasis(
+      NewtonColumns columns, double[][] hessian, double[] extra, int[] free, double leastPivot) {
+    this.leastPivot = leastPivot;
     this.hessian = hessian;
     this.extra = extra;
     this.free = free;
@@ -66,7 +70,8 @@ final class NewtonBasis {
     }
   }
 
-  private int[] lost() {
+  /** The variables that are neither in the factor nor known to be flat. */
+  int[] lost() {
     return Arrays.stream(factor.leftOut())
         .filter(a -> !(replacements.containsKey(a) && replacements.get(a).isFlat))
         .toArray();
@@ -83,6 +88,15 @@ final class NewtonBasis {
 
   Collection<Replacement> replacements() {
     return replacements.values();
+  }
+
+  /** What stands in for the a-th free variable, if anything does. */
+  @Nullable Replacement replacementOf(int a) {
+    return replacements.get(a);
+  }
+
+  PivotedCholesky factor() {
+    return factor;
   }
 
   /** About the relative error of a solve. */
@@ -213,11 +227,11 @@ final class NewtonBasis {
     double[][] matrix = new double[free.length][];
     Arrays.setAll(matrix, this::row);
     double[] least = new double[free.length];
-    Arrays.fill(least, LEAST_PIVOT);
+    Arrays.fill(least, leastPivot);
     double worst = worstProductError();
     // A replacement must stand two digits clear of its own error.
     replacements.forEach(
-        (a, other) -> least[a] = Math.max(LEAST_PIVOT, 100 * Math.min(worst, other.error)));
+        (a, other) -> least[a] = Math.max(leastPivot, 100 * Math.min(worst, other.error)));
     return new PivotedCholesky(matrix, least);
   }
 

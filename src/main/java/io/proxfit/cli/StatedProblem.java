@@ -1,0 +1,47 @@
+package io.proxfit.cli;
+
+import io.proxfit.data.TrainingData;
+import io.proxfit.data.schema.FeatureNames;
+import io.proxfit.penalty.GroupLasso;
+import io.proxfit.problem.FeatureNumbers;
+import io.proxfit.problem.Penalties;
+import io.proxfit.problem.Problem;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What to minimise, with the parts that wait for the names of the features.
+ *
+ * @param plain the problem as far as it is known without them
+ * @param byColumns whether the groups are the table's columns
+ */
+record StatedProblem(
+    Problem plain,
+    boolean byColumns,
+    @Nullable FeatureNumbers factors,
+    @Nullable FeatureNumbers lower,
+    @Nullable FeatureNumbers upper) {
+  /** The problem on these rows. Refuses a name that they lack. */
+  Problem on(TrainingData loaded) {
+    FeatureNames names = new FeatureNames(loaded.encoding());
+    int width = loaded.encoding().width();
+    Penalties given = plain.penalties();
+    return loaded.pose(
+        plain.with(
+            new Penalties(
+                given.l2(),
+                given.l1(),
+                byColumns ? GroupLasso.of(names.groups()) : given.coupled(),
+                given.strength(),
+                factors == null
+                    ? null
+                    : factors.resolve(width, names::ofFeature, names::ofColumn, 1),
+                lower == null
+                    ? null
+                    : lower.resolve(
+                        width, names::ofFeature, names::ofColumn, Double.NEGATIVE_INFINITY),
+                upper == null
+                    ? null
+                    : upper.resolve(
+                        width, names::ofFeature, names::ofColumn, Double.POSITIVE_INFINITY))));
+  }
+}

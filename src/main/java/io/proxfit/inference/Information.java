@@ -1,0 +1,158 @@
+package io.proxfit.inference;
+
+import static java.util.Objects.requireNonNull;
+
+import io.proxfit.algebra.Dense;
+import io.proxfit.cluster.JobName;
+import io.proxfit.cluster.Jobs;
+import io.proxfit.cluster.TrainingSet;
+import io.proxfit.local.CurvatureSample;
+import io.proxfit.local.Shipment;
+import io.proxfit.local.Sum;
+import io.proxfit.loss.Family;
+import io.proxfit.loss.Loss;
+import io.proxfit.loss.row.PointwiseLoss;
+import io.proxfit.objective.Coordinates;
+import io.proxfit.objective.Design;
+import io.proxfit.objective.Evaluation;
+import io.proxfit.objective.Hessian;
+import io.proxfit.objective.Objective;
+import io.proxfit.problem.LinearModel;
+import io.proxfit.problem.Problem;
+import io.proxfit.solver.newton.quadratic.InverseHessian;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The expected information of all rows at a fitted model, plus any L2 term, and its inverse. */
+public final class Information implements AutoCloseable {
+  final Design design;
+  final Evaluation at;
+  final InverseHessian inverse;
+  final Aliases aliases;
+  private final double[][] matrix;
+  private final boolean penalised;
+
+  /** Three jobs, and one or two more where columns are nearly collinear. */
+  Information(TrainingSet data, Problem problem, LinearModel model) {
+    design =
+        new Design(
+            data,
+            problem.with(
+                new PointwiseLoss(new ExpectedCurvature(requireNonNull(problem.loss().family())))),
+            null);
+    try (JobName name = design.nameJobs("information")) {
+      Objective objective = Objective.of(design, problem.penalties());
+      at = objective.evaluate(design.coordinates().fromInput(model));
+      int p = design.features();
+      matrix =
+          Hessian.at(at, IntStream.range(0, p).toArray(), p, CurvatureSample.ALL).withIntercepts();
+      double[] extra = new double[p + 1];
+      Arrays.setAll(extra, j -> j < p ? objective.regularizer().net().l2(j) : 0);
+      penalised = Dense.sum(extra) > 0;
+      inverse = new InverseHessian(at, matrix, extra);
+      aliases = Aliases.of(inverse);
+    } catch (Exception e) {
+      design.close();
+      throw Jobs.explain(e);
+    }
+  }
+
+  /**
+   * The diagonal of the inverse for the summed loss, in the units of the input and with any
+   * intercept last, as MLlib's summaries take it. Null if the penalty is not smooth, a feature is
+   * constant or aliased, or there are more than {@code limit}.
+   */
+  public static double @Nullable [] diagonal(
+      TrainingSet data, Problem problem, LinearModel model, int limit) {
+    if (model.width() > limit
+        || model.features().length < model.width()
+        || problem.loss().family() == null
+        || problem.penalties().selectingOption() != null) {
+      return null;
+    }
+    try (Information information = new Information(data, problem, model)) {
+      InverseHessian inverse = information.inverse;
+      if (!inverse.idleDirections().isEmpty() || !inverse.undeterminedDirections().isEmpty()) {
+        return null;
+      }
+      return Dense.times(1 / data.summary().weight(), information.variances(inverse::form));
+    }
+  }
+
+  /**
+   * The rows' mean information at a model; for a loss that is no family, their curvature. One job.
+   */
+  public static double mean(Design design, LinearModel model) {
+    Family family = design.loss().family();
+    Loss loss =
+        family != null ? new ExpectedCurvature(family) : requireNonNull(design.loss().pointwise());
+    try (Shipment<double[]> shipped = design.ship(design.coordinates().fromInput(model))) {
+      return design.sum(
+              "information",
+              shard -> {
+                double[] margins = shard.margins(shipped)[0];
+                double[] labels = shard.labels();
+                double[] weights = shard.weights();
+                double sum = 0;
+                for (int i = 0; i < labels.length; i++) {
+                  sum += weights[i] * loss.curvature(margins[i], labels[i]);
+                }
+                return Sum.of(sum);
+              },
+              1)
+          .scalars()[0];
+    }
+  }
+
+  /** The aliases among the columns themselves, which L2 would hide. */
+  Aliases ofColumns() {
+    return penalised
+        ? Aliases.of(new InverseHessian(at, matrix, new double[matrix.length]))
+        : aliases;
+  }
+
+  /** The features that the solvers see, and any intercept. */
+  int variables() {
+    return design.features() + (design.intercept() ? 1 : 0);
+  }
+
+  /**
+   * The variance of each variable as it is reported, from that of a linear function of the solvers'
+   * variables. It is NaN for one that the rows do not determine.
+   */
+  double[] variances(ToDoubleFunction<double[]> ofFunction) {
+    List<IntPredicate> undetermined =
+        inverse.undeterminedDirections().stream()
+            .map(direction -> Aliases.moves(aliases.leaveOut(direction), inverse.cellSizes()))
+            .toList();
+    return IntStream.range(0, variables())
+        .parallel()
+        .mapToDouble(
+            v ->
+                undetermined.stream().anyMatch(moves -> moves.test(v))
+                    ? Double.NaN
+                    : ofFunction.applyAsDouble(aliases.throughLeavingOut(reported(v))))
+        .toArray();
+  }
+
+  /** The linear function that gives a coefficient in the units of the input. */
+  private double[] reported(int variable) {
+    Coordinates coordinates = design.coordinates();
+    int p = design.features();
+    double[] function = new double[p + 1];
+    function[variable] = variable < p ? coordinates.scale(variable) : 1;
+    for (int j = 0; variable == p && j < p; j++) {
+      function[j] = -coordinates.scale(j) * design.data().shift(coordinates.inputFeature(j));
+    }
+    return function;
+  }
+
+  @Override
+  public void close() {
+    design.close();
+  }
+}

@@ -1,0 +1,123 @@
+package io.proxfit.report;
+
+import io.proxfit.data.schema.Decimals;
+import io.proxfit.data.schema.RowFault;
+import io.proxfit.inference.Estimate;
+import io.proxfit.inference.Inference;
+import io.proxfit.selection.Criterion;
+import io.proxfit.selection.PenaltyPath;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
+
+/** The tables of a fit, for a terminal. */
+public final class FitTables {
+  /** The file of coefficients has the rest. */
+  private static final int MOST_LINES = 100;
+
+  private FitTables() {}
+
+  /** The path, with the saved model marked. */
+  public static String ofPath(PenaltyPath path) {
+    PenaltyPath.Point best = path.best();
+    Criterion criterion = path.criterion();
+    List<List<String>> lines = new ArrayList<>();
+    List<String> header = new ArrayList<>(List.of("strength", "nonzeros", "objective", "rounds"));
+    if (best.l1Share() != null) {
+      header.add(0, "L1 share");
+    }
+    if (criterion != null) {
+      header.add("held-out " + criterion.word());
+    }
+    if (best.score() != null && best.score().error() != null) {
+      header.add("std. error");
+    }
+    lines.add(header);
+    for (PenaltyPath.Point point : path.points()) {
+      List<String> cells =
+          new ArrayList<>(
+              List.of(
+                  number(point.strength(), 6),
+                  Long.toString(point.fit().model().nonzeros()),
+                  number(point.fit().objective(), 7),
+                  Integer.toString(point.fit().last().round())));
+      if (point.l1Share() != null) {
+        cells.add(0, Decimals.format(point.l1Share()));
+      }
+      PenaltyPath.Mean score = point.score();
+      if (score != null) {
+        cells.add(number(score.value(), 7));
+        if (score.error() != null) {
+          cells.add(number(score.error(), 3));
+        }
+      }
+      lines.add(cells);
+    }
+    List<String> text = new ArrayList<>(aligned(lines, false));
+    text.set(path.chosen() + 1, text.get(path.chosen() + 1) + "  <- chosen");
+    return String.join("\n", text) + "\n";
+  }
+
+  /** The coefficients with their tests, and the figures of the fit. */
+  public static String ofInference(Inference inference, IntFunction<String> names) {
+    List<List<String>> lines = new ArrayList<>();
+    lines.add(
+        List.of("feature", "coefficient", "std. error", "statistic", "p-value", "95% from", "to"));
+    for (Estimate line : inference.table().stream().limit(MOST_LINES).toList()) {
+      String name = RowFault.quoted(String.valueOf(line.cells(names).get(0)));
+      lines.add(
+          List.of(
+              name.substring(1, name.length() - 1),
+              number(line.coefficient(), 6),
+              number(line.standardError(), 4),
+              number(line.statistic(), 3),
+              pValue(line.pValue()),
+              number(line.lower(), 4),
+              number(line.upper(), 4)));
+    }
+    int more = inference.table().size() - MOST_LINES;
+    return String.join("\n", aligned(lines, true))
+        + (more > 0 ? "\n… and " + more + " more, which --coefficients FILE writes." : "")
+        + String.format(
+            Locale.ROOT,
+            "\n\nDeviance %s on %d degrees of freedom, null deviance %s%s%s.",
+            number(inference.deviance(), 8),
+            inference.freedom(),
+            number(inference.nullDeviance(), 8),
+            Double.isNaN(inference.dispersion())
+                ? ""
+                : ", dispersion " + number(inference.dispersion(), 6),
+            Double.isNaN(inference.aic()) ? "" : ", AIC " + number(inference.aic(), 8));
+  }
+
+  static String number(double value, int digits) {
+    return Double.isNaN(value) ? "none" : String.format(Locale.ROOT, "%." + digits + "g", value);
+  }
+
+  /** Far in the tail, its digits rest on an approximation that no longer holds. */
+  static String pValue(double value) {
+    return value < 1e-16 ? "<1e-16" : number(value, 2);
+  }
+
+  private static List<String> aligned(List<List<String>> lines, boolean named) {
+    int[] widths = new int[lines.get(0).size()];
+    Arrays.setAll(
+        widths, c -> lines.stream().mapToInt(line -> line.get(c).length()).max().orElseThrow());
+    return lines.stream()
+        .map(
+            line ->
+                IntStream.range(0, widths.length)
+                    .mapToObj(
+                        c ->
+                            named && c == 0
+                                ? StringUtils.rightPad(line.get(c), widths[c])
+                                : StringUtils.leftPad(line.get(c), widths[c] + 2))
+                    .collect(Collectors.joining()))
+        .toList();
+  }
+}

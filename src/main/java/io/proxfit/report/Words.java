@@ -1,0 +1,90 @@
+package io.proxfit.report;
+
+import io.proxfit.data.schema.Decimals;
+import io.proxfit.selection.Criterion;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
+
+/** A report's keys and values as a page says them. */
+final class Words {
+  /** Those that are more than their own words. */
+  private static final Map<String, String> KEYS =
+      Map.ofEntries(
+          Map.entry("nonzeros", "Nonzero coefficients"),
+          Map.entry("stopReason", "Ended because"),
+          Map.entry("dualityGap", "Above the optimum by at most"),
+          Map.entry("loadSeconds", "Seconds to load"),
+          Map.entry("fitSeconds", "Seconds to fit"),
+          Map.entry("roundKinds", "Kinds of round"),
+          Map.entry("strength", "Chosen strength"),
+          Map.entry("l1Share", "L1 share"),
+          Map.entry("aic", "AIC"),
+          Map.entry("aliased", "Aliased features"),
+          Map.entry("areaUnderROC", "Area under the ROC curve"),
+          Map.entry("areaUnderPR", "Area under precision and recall"),
+          Map.entry("rmse", "Root mean squared error"),
+          Map.entry("mae", "Mean absolute error"),
+          Map.entry("r2", "R²"),
+          Map.entry("gini", "Gini index"),
+          Map.entry("maxStaleness", "Greatest staleness"));
+
+  private static final Map<String, String> STOPS =
+      Map.of(
+          "tolerance",
+          "the tolerance was met",
+          "max-rounds",
+          "the rounds ran out",
+          "max-passes",
+          "the passes ran out",
+          "max-seconds",
+          "the time ran out",
+          "stalled",
+          "the search stalled",
+          "separable",
+          "no finite model is best");
+  private static final int LISTED = 12;
+
+  private Words() {}
+
+  static String ofKey(String key) {
+    return KEYS.getOrDefault(
+        key, StringUtils.capitalize(key.replaceAll("(?=\\p{Lu})", " ").toLowerCase(Locale.ROOT)));
+  }
+
+  static String ofValue(String key, @Nullable Object value) {
+    if (value instanceof Map<?, ?> counts) {
+      return ofValue(
+          key,
+          counts.entrySet().stream()
+              .map(
+                  entry ->
+                      entry.getValue()
+                          + " "
+                          + (entry.getKey().equals("newton") ? "Newton" : entry.getKey()))
+              .toList());
+    }
+    if (value instanceof List<?> list) {
+      return list.isEmpty()
+          ? "none"
+          : list.stream()
+              .limit(LISTED)
+              .map(String::valueOf)
+              .collect(Collectors.joining(", ", "", list.size() > LISTED ? ", …" : ""));
+    }
+    if (value instanceof Boolean flag) {
+      return flag ? "yes" : "no";
+    }
+    if (value instanceof Double number) {
+      return number == Math.rint(number) ? Decimals.format(number) : FitTables.number(number, 6);
+    }
+    String text = Objects.toString(value, "none");
+    return key.equals("stopReason")
+        ? STOPS.getOrDefault(text, text)
+        : key.equals("chosenBy") ? "held-out " + Criterion.named(text).word() : text;
+  }
+}
