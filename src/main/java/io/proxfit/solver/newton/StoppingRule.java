@@ -229,9 +229,9 @@ final class StoppingRule {
     if (held) {
       certificate.learnFromNewton(last.from, last.promised, rows.move(), error);
     }
-    // Rounding can toss a row across a kink for ever. Had that mattered, the next step would show.
-    boolean settled =
-        (held && move * (rows.bend() + error) <= (quadratic ? REFINEMENT : 1) * goal)
+    double refinement = quadratic ? REFINEMENT : certificate.isAvailable() ? 1 : SAFETY;
+// Rounding can toss a row across a kink for ever. Had that mattered, the next step would show.
+    boolean settled = (held && move * (rows.bend() + error) <= refinement * goal)
             || (still && wasStill);
     return settled && isClose(at);
   }
