@@ -36,6 +36,18 @@ public final class CoordinateCheck {
    * otherwise show.
    */
   public static double largestOrdinaryMove(Evaluation at, BitSet ignoredFeatures) {
+    return largestMove(at, ordinaryCurvature(at, new BitSet()), ignoredFeatures);
+  }
+
+  /** The same, over only the features whose curvature is that extreme. */
+  public static double largestHeldMove(Evaluation at) {
+    BitSet features = new BitSet();
+    double[] curvature = ordinaryCurvature(at, features);
+    features.flip(0, at.objective().design().features());
+    return largestMove(at, curvature, features);
+  }
+
+  private static double[] ordinaryCurvature(Evaluation at, BitSet extreme) {
     Design design = at.objective().design();
     Coordinates coordinates = design.coordinates();
     OrdinaryRow row = design.ordinaryRow();
@@ -46,10 +58,13 @@ public final class CoordinateCheck {
         double size = coordinates.cellSize(j);
         int i = k * design.features() + j;
         double ordinary = perRow * coordinates.frequency(j) * size * size;
-        curvature[i] = curvature[i] > EXTREME * ordinary ? ordinary : curvature[i];
+        if (curvature[i] > EXTREME * ordinary) {
+          curvature[i] = ordinary;
+          extreme.set(j);
+        }
       }
     }
-    return largestMove(at, curvature, ignoredFeatures);
+    return curvature;
   }
 
   private static double largestMove(Evaluation at, double[] metric, BitSet ignoredFeatures) {

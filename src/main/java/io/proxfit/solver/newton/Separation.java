@@ -7,6 +7,7 @@ import io.proxfit.local.Shipment;
 import io.proxfit.loss.family.SteepLoss;
 import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
+import io.proxfit.objective.CoordinateCheck;
 import io.proxfit.objective.Coordinates;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
@@ -28,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 final class Separation {
   /** Rows that do not recede may move by this part of what those do, for the error of a step. */
   private static final double STILL = 1e-6;
+
+  /** The move of their margins that such rows may still want. */
+  private static final double HELD = 1e-3;
 
   /** A step of this many margins that promises no more than {@link #LITTLE} is worth a job. */
   private static final double LONG = 0.1;
@@ -98,6 +102,10 @@ final class Separation {
       resisted = Math.max(resisted, isFree ? 0 : move);
     }
     if (free < longStep || resisted > STILL) {
+      return false;
+    }
+    // A row with an extreme cell can hold the others still while it goes down its own tail.
+    if (CoordinateCheck.largestHeldMove(at) > HELD) {
       return false;
     }
     RowLoss loss = design.loss();

@@ -230,9 +230,9 @@ final class StoppingRule {
       certificate.learnFromNewton(last.from, last.promised, rows.move(), error);
     }
     double refinement = quadratic ? REFINEMENT : certificate.isAvailable() ? 1 : SAFETY;
-// Rounding can toss a row across a kink for ever. Had that mattered, the next step would show.
-    boolean settled = (held && move * (rows.bend() + error) <= refinement * goal)
-            || (still && wasStill);
+    // Rounding can toss a row across a kink for ever. Had that mattered, the next step would show.
+    boolean settled =
+        (held && move * (rows.bend() + error) <= refinement * goal) || (still && wasStill);
     return settled && isClose(at);
   }
 
