@@ -12,7 +12,7 @@ import io, json, logging
 from pyspark.ml import Pipeline
 from pyspark.ml.classification import LinearSVC, LogisticRegression
 from pyspark.ml.linalg import Vectors
-from pyspark.ml.regression import LinearRegression
+from pyspark.ml.regression import GeneralizedLinearRegression, LinearRegression
 from support import frame, values
 
 
@@ -21,6 +21,9 @@ def results(data, folder):
         "logistic": LogisticRegression(regParam=0.01, tol=1e-10),
         "linear": LinearRegression(labelCol="amount", regParam=0.1, elasticNetParam=1, tol=1e-12),
         "svc": LinearSVC(regParam=1, maxIter=30),
+        "tweedie": GeneralizedLinearRegression(
+            labelCol="count", family="tweedie", variancePower=1.5, linkPower=0, tol=1e-10
+        ),
         "huber": LinearRegression(labelCol="amount", loss="huber", maxIter=3),
         "bounded": LogisticRegression(lowerBoundsOnIntercepts=Vectors.dense(2), maxIter=3),
     }
@@ -35,7 +38,7 @@ def results(data, folder):
         summary = model.summary() if name == "svc" else model.summary
         found[name] = {
             "values": [*values(type(model).load(path + "-model"))],
-            "history": [*summary.objectiveHistory],
+            "history": [summary.numIterations] if name == "tweedie" else [*summary.objectiveHistory],
             "warnings": log.stream.getvalue(),
         }
     return found
@@ -52,7 +55,7 @@ def test_stock_estimators_run_on_proxfit_or_fall_back(data, tmp_path):
         call = f"results(frame(SparkSession.builder.remote({url!r}).create()), {str(tmp_path)!r})"
         after = json.loads(python(tmp_path, f"{STOCK_CODE}print(json.dumps({call}))"))
 
-    for name in ("logistic", "linear", "svc"):
+    for name in ("logistic", "linear", "svc", "tweedie"):
         assert after[name]["values"] == pytest.approx(
             before[name]["values"], abs=2e-2 if name == "svc" else 1e-4
         )

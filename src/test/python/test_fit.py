@@ -10,6 +10,7 @@ from support import arrays, column, values
 from proxfit.ml import (
     ConvergenceWarning,
     ProxfitWarning,
+    ProxGeneralizedLinearRegression,
     ProxLinearRegression,
     ProxLinearSVC,
     ProxLogisticRegression,
@@ -63,6 +64,29 @@ def test_poisson_summary_is_mllibs(data):
     assert values(model) == pytest.approx(values(stock), abs=1e-5)
     for name in ("deviance", "aic", "coefficientStandardErrors"):
         assert getattr(model.summary, name) == pytest.approx(getattr(stock.summary, name), rel=1e-4)
+
+
+def test_a_tweedie_fit_has_mllibs_model_and_a_table_of_its_errors(data):
+    family = {"labelCol": "count", "family": "tweedie", "variancePower": 1.5, "linkPower": 0}
+    model = ProxGeneralizedLinearRegression(standardErrors="model", **family).fit(data)
+    stock = GeneralizedLinearRegression(**family).fit(data)
+    assert values(model) == pytest.approx(values(stock), abs=1e-5)
+    summary = ProxSummary.of(model)
+    intercept, *others = (row.std_error for row in summary.coefficients.collect())
+    assert [*others, intercept] == pytest.approx(stock.summary.coefficientStandardErrors, rel=1e-4)
+    assert summary.dispersion == pytest.approx(stock.summary.dispersion, rel=1e-4)
+    assert summary.deviance == pytest.approx(stock.summary.deviance)
+
+
+def test_bounds_by_name_and_a_link_that_is_left_to_mllib(data):
+    bounded = ProxGeneralizedLinearRegression(
+        labelCol="amount", lowerBoundsByName={"features[1]": 50}
+    ).fit(data)
+    assert bounded.coefficients[1] == 50
+    with pytest.raises(ValueError, match="without standard errors"):
+        _ = ProxSummary.of(bounded).coefficients
+    with pytest.warns(ProxfitWarning, match="MLlib's own solver"):
+        ProxGeneralizedLinearRegression(labelCol="count", link="log").fit(data.where("count > 0"))
 
 
 def test_svc_is_at_least_as_good_as_mllibs(data):

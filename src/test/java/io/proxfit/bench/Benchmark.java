@@ -31,6 +31,7 @@ public final class Benchmark {
         case "swap" -> new Swap(bench).print(cases);
         case "race" -> new Race(bench).print(Race.CASES, cases);
         case "partitions" -> new ManyPartitions(bench).print();
+        case "tweedie" -> new Tweedie(bench).print();
         case "close" -> new Race(bench).print(Race.CLOSE, cases);
         case "solvers" -> new Solvers(bench).print();
         case "papers" -> new PaperSolvers(bench).print();

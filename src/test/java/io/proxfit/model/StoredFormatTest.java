@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.cli.Cli;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.Storage;
@@ -96,5 +97,21 @@ class StoredFormatTest extends SparkTest {
     assertThat(StoredModel.card(STORAGE, model.toString()).labels().classes())
         .containsExactly("no", "yes");
     assertThat(scratch.toFile().list()).containsExactly("model-1");
+  }
+
+  /**
+   * Its Tweedie fit of the power 1.2 was exact: each job's cost a year is exp(x) times 1 for a, and
+   * exp(2x) times 3 for b.
+   */
+  @Test
+  void aModelOfVersionTwoPredictsAndIsEvaluated() throws IOException {
+    Path rows = Files.writeString(scratch.resolve("rows.csv"), "cost,job,x,years\n0,b,0.5,2\n");
+    double mean = 2 * 3 * Math.E;
+    Cli.succeed(
+        "evaluate", FIXTURES.resolve("model-2"), rows, "--report", scratch.resolve("out.json"));
+    JsonNode metrics = Cli.json(scratch.resolve("out.json"));
+    assertThat(metrics.get("mae").asDouble()).isCloseTo(mean, within(1e-4));
+    assertThat(metrics.get("deviance").asDouble())
+        .isCloseTo(2 * Math.pow(mean, 0.8) / 0.8, within(1e-4));
   }
 }

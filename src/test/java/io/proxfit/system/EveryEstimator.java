@@ -1,5 +1,6 @@
 package io.proxfit.system;
 
+import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
 import io.proxfit.ml.ProxLogisticRegression;
@@ -73,6 +74,11 @@ public final class EveryEstimator {
         "poisson",
         List.of(
             new ProxPoissonRegression(), new GeneralizedLinearRegression().setFamily("poisson")));
+    cases.put(
+        "gamma",
+        List.of(
+            new ProxGeneralizedLinearRegression().setFamily("gamma").setLink("log"),
+            new GeneralizedLinearRegression().setFamily("gamma").setLink("log")));
     cases.put("svc", List.of(new ProxLinearSVC().setRegParam(1)));
     cases.forEach(
         (name, pair) -> {
@@ -97,6 +103,7 @@ public final class EveryEstimator {
                       Math.signum(Math.rint(y)) + 1,
                       y,
                       Math.floor(Math.exp(y / 2)),
+                      Math.exp(y / 2),
                       1.0 + random.nextInt(2),
                       Vectors.dense(x, random.nextDouble()));
                 })
@@ -105,7 +112,8 @@ public final class EveryEstimator {
     return spark.createDataFrame(
         rows,
         StructType.fromDDL(
-                "binomial DOUBLE, multinomial DOUBLE, linear DOUBLE, poisson DOUBLE, weight DOUBLE")
+                "binomial DOUBLE, multinomial DOUBLE, linear DOUBLE, poisson DOUBLE, gamma DOUBLE,"
+                    + " weight DOUBLE")
             .add("features", SQLDataTypes.VectorType()));
   }
 

@@ -132,6 +132,7 @@ public final class PreciseSolver {
     double error = 0;
     boolean recedes = false;
     for (int i = 0; i < before.length; i++) {
+
       for (int k = 0; problem.rows.get(i).ordinary && k < outputs; k++) {
         double lead = lead(after[i], i, k).hi();
         double change = lead(after[i], i, k).subtract(lead(before[i], i, k)).hi();

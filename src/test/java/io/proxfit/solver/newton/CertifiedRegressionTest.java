@@ -56,7 +56,8 @@ class CertifiedRegressionTest extends SparkTest {
           Cli.train(
               scratch,
               Tables.csv(scratch, rows),
-              List.of("--loss", "squared", "--partitions", partitions),
+              List.of(
+                  "--loss", "squared", "--partitions", partitions, "--standard-errors", "model"),
               intercept ? List.of() : List.of("--no-intercept"));
       double reached =
           certified.stream().mapToDouble(words -> digits(fit, words)).min().orElseThrow();
@@ -68,6 +69,13 @@ class CertifiedRegressionTest extends SparkTest {
           reached,
           fit.rounds());
       assertThat(reached).isGreaterThanOrEqualTo(digits);
+      double ofErrors =
+          IntStream.range(0, certified.size())
+              .mapToDouble(k -> errorDigits(fit, k, certified.get(k)))
+              .min()
+              .orElseThrow();
+      System.out.printf(Locale.ROOT, "Its standard errors: %.1f digits%n", ofErrors);
+      assertThat(ofErrors).isGreaterThanOrEqualTo(6);
       assertThat(fit.stopReason()).isEqualTo("tolerance");
     }
   }
@@ -86,5 +94,17 @@ class CertifiedRegressionTest extends SparkTest {
     int index = Integer.parseInt(certified[0].substring(1));
     double value = index == 0 ? fit.intercept() : fit.coefficient("x" + (index - 1));
     return Math.min(15, -Math.log10(Math.abs(value / Double.parseDouble(certified[1]) - 1)));
+  }
+
+  /** An exact fit has the error 0, which counts against the coefficient. */
+  private static double errorDigits(Cli.Trained fit, int line, String[] certified) {
+    double expected = Double.parseDouble(certified[2]);
+    double error = fit.report().at("/coefficients/" + line + "/std_error").asDouble(Double.NaN);
+    return Math.min(
+        15,
+        -Math.log10(
+            Math.abs(
+                (error - expected)
+                    / (expected > 0 ? expected : Double.parseDouble(certified[1])))));
   }
 }

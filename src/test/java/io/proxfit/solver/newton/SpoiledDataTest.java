@@ -25,6 +25,9 @@ class SpoiledDataTest extends SparkTest {
   private static final int PROMPT = 30;
   private static final int MAX_ROUNDS = 60;
 
+  /** A separable problem in which a sentinel's row keeps the others from settling. */
+  private static final int HELD_BY_A_SENTINEL = 72;
+
   /** What is kept of a trial. */
   private record Outcome(
       int seed,
@@ -53,7 +56,11 @@ class SpoiledDataTest extends SparkTest {
   @Test
   void aShareOfTheNarrowCasesOfTheOtherFamilies() {
     List<Outcome> outcomes =
-        run(IntStream.range(0, 50).filter(seed -> seed % 5 != 4), SpoiledProblem::ofFamily);
+        run(
+            IntStream.concat(
+                IntStream.range(0, 50).filter(seed -> seed % 5 != 4),
+                IntStream.of(HELD_BY_A_SENTINEL)),
+            SpoiledProblem::ofFamily);
     assertThat(promptShare(outcomes)).isGreaterThanOrEqualTo(0.95);
   }
 
