@@ -1,5 +1,6 @@
 package io.proxfit.local;
 
+import io.proxfit.algebra.Dense;
 import io.proxfit.block.Columns;
 import io.proxfit.block.Rows;
 import io.proxfit.loss.row.Derivatives;
@@ -68,11 +69,22 @@ public record Gram(
 
   /** The triangle of pooled features, from about {@code rows} of all rows, drawn by weight. */
   public static Sum pooled(Shard shard, Pooling pooling, double rows, long seed) {
+    return pooled(shard, pooling, shard.weights, rows, seed);
+  }
+
+  /** The same with each row counted by its part of the mean curvature, for one output. */
+  public static Sum pooled(
+      Shard shard, Pooling pooling, Statistics at, double curvature, double rows, long seed) {
+    return pooled(
+        shard, pooling, Dense.times(1 / curvature, at.derivatives.curvatures()[0]), rows, seed);
+  }
+
+  private static Sum pooled(Shard shard, Pooling pooling, double[] shares, double rows, long seed) {
     SplittableRandom random = new SplittableRandom(Seeds.mix(seed, shard.id, 5));
     double[] weights = new double[shard.rows];
     for (int i = 0; i < shard.rows; i++) {
-      boolean drawn = random.nextDouble() < rows * shard.weights[i];
-      weights[i] = drawn ? Math.max(shard.weights[i], 1 / rows) : 0;
+      boolean drawn = random.nextDouble() < rows * shares[i];
+      weights[i] = drawn ? Math.max(shares[i], 1 / rows) : 0;
     }
     int[] places = Arrays.stream(shard.slots).map(j -> pooling.columns[j]).toArray();
     double[] scales = new double[places.length];

@@ -12,6 +12,7 @@ import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Loss;
 import io.proxfit.loss.SquaredLoss;
+import io.proxfit.loss.family.GammaLoss;
 import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.loss.family.PowerLinkLoss;
 import io.proxfit.loss.row.PointwiseLoss;
@@ -127,10 +128,11 @@ final class GeneralizedTraining extends Training<GeneralizedLinearRegressionMode
   @Override
   GeneralizedLinearRegressionModel fit(TrainingSet set, Settings settings) {
     Problem problem = posed(set);
-    // With an intercept, Poisson's mean information is the mean label.
+    // With an intercept, Poisson's mean information is the mean label. Gamma's is always 1.
     boolean known =
         estimator.getRegParam() == 0
             || counts != null
+            || problem.loss().family() instanceof GammaLoss
             || pair.isLeastSquares()
             || (pair.isPoisson() && estimator.getFitIntercept());
     Fitted fitted =

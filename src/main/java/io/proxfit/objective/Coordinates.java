@@ -180,17 +180,6 @@ public final class Coordinates {
     }
   }
 
-  /** The features' means times one output's part of v; 0 without an intercept. */
-  public double meanProduct(int output, double[] v) {
-    int first = output * kept.length;
-    double[] means = profile().means();
-    double sum = 0;
-    for (int j = 0; j < means.length; j++) {
-      sum += means[j] * v[first + j];
-    }
-    return sum;
-  }
-
   /** The share of the rows, by weight, that store a feature. */
   public double density(int feature) {
     return profile().densities()[feature];

@@ -45,7 +45,7 @@ public final class Design implements AutoCloseable {
   private @Nullable Shipment<CoordinateFrame> frame;
   private final Foresight foresight;
   private final IdleDirections idleDirections = new IdleDirections();
-  private final double floor;
+  private @Nullable Double floor;
   private final OrdinaryRow ordinaryRow;
   private final OrdinaryRow faintestRow;
 
@@ -64,6 +64,9 @@ public final class Design implements AutoCloseable {
     rowFrame =
         new CoordinateFrame(
             new int[0], new double[0], outputs, classes, weight, fold, data.jobs().lanes());
+  }
+
+  private static double leastLoss(TrainingSet data, CoordinateFrame rows, RowLoss loss) {
     // The public losses but Poisson's have the floor 0 whatever the label, which spares a job.
     boolean atZero =
         loss.isCoupled()
@@ -72,12 +75,14 @@ public final class Design implements AutoCloseable {
                     .getClass()
                     .getPackage()
                     .equals(Loss.class.getPackage()));
-    floor = atZero ? 0 : leastLoss(data, rowFrame, loss);
-  }
-
-  private static double leastLoss(TrainingSet data, CoordinateFrame rows, RowLoss loss) {
-    return data.jobs()
-        .now("least loss", block -> new Shard(block, rows).floor(loss), Double::sum, Double.BYTES);
+    return atZero
+        ? 0
+        : data.jobs()
+            .now(
+                "least loss",
+                block -> new Shard(block, rows).floor(loss),
+                Double::sum,
+                Double.BYTES);
   }
 
   private static double weightOf(TrainingSet data, Fold fold) {
@@ -136,8 +141,11 @@ public final class Design implements AutoCloseable {
     return data.summary().rows();
   }
 
-  /** A lower bound on the mean loss of any model, or −∞. */
+  /** A lower bound on the mean loss of any model, or −∞. The first call may take a job. */
   public double floor() {
+    if (floor == null) {
+      floor = leastLoss(data, rowFrame, loss());
+    }
     return floor;
   }
 

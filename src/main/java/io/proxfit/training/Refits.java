@@ -2,6 +2,7 @@ package io.proxfit.training;
 
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.objective.Design;
+import io.proxfit.problem.Budget;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
@@ -31,6 +32,9 @@ public record Refits(DoubleFunction<Problem> pose, Update update) {
   /** Sums over the rows do not settle any further. */
   private static final double FINEST = 1e-10;
 
+  /** The first value is a guess, and a finer fit at it would be wasted. */
+  private static final double FIRST_TOLERANCE = 1e-2;
+
   /** The next value. */
   public interface Update {
     double next(double value, Design design, LinearModel model);
@@ -55,14 +59,14 @@ public record Refits(DoubleFunction<Problem> pose, Update update) {
             Trainer.fit(
                 design,
                 problem.penalties(),
-                settings.forPart("refit-" + (fits.size() + 1)),
+                (fits.isEmpty() ? rough(settings) : settings).forPart("refit-" + (fits.size() + 1)),
                 start,
                 listener);
         fits.add(fit);
         boolean unfinished = !fit.converged() && fit.stopReason() != StopReason.SEPARABLE;
         double next =
             unfinished && fits.size() > 1 ? value : update.next(value, design, fit.model());
-        boolean settled = Math.abs(next - value) <= tolerance * value;
+        boolean settled = fits.size() > 1 && Math.abs(next - value) <= tolerance * value;
         if (settled || fits.size() == MAX_FITS) {
           return new Fitted(problem, joined(fits, settled, (System.nanoTime() - began) / 1e9));
         }
@@ -70,6 +74,21 @@ public record Refits(DoubleFunction<Problem> pose, Update update) {
         start = fit.model();
       }
     }
+  }
+
+  private static Settings rough(Settings settings) {
+    Budget budget = settings.budget();
+    return new Settings(
+        settings.solver(),
+        new Budget(
+            Math.max(FIRST_TOLERANCE, budget.tolerance()),
+            budget.maxRounds(),
+            budget.maxPasses(),
+            budget.maxSeconds()),
+        settings.tuning(),
+        settings.asynchrony(),
+        settings.seed(),
+        settings.checkpoint());
   }
 
   private static Fit joined(List<Fit> fits, boolean settled, double seconds) {

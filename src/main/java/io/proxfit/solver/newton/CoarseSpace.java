@@ -1,16 +1,18 @@
 package io.proxfit.solver.newton;
 
-import static java.util.Objects.requireNonNull;
-
 import io.proxfit.local.Gram;
+import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.objective.Coordinates;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.solver.newton.quadratic.CoarseMatrix;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.spark.api.java.function.Function2;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of a {@link CoarseMatrix}, for a model that the driver holds. */
@@ -25,6 +27,10 @@ final class CoarseSpace {
 
   private final float[] factors;
   private final int width;
+  private final long seed;
+  private final double[] strengths;
+  private double[] spreads;
+  private double[] triangle = new double[0];
   private @Nullable CoarseMatrix matrix;
 
   /** It is ready after the next job on the data. */
@@ -37,24 +43,52 @@ final class CoarseSpace {
             CoarseMatrix.runs(p, coordinates::frequency), IntStream.range(0, p).toArray());
     width = columns[columns.length - 1] + 1;
     factors = new float[columns.length];
-    double[] spreads = new double[width];
-    double[] strengths = new double[width];
     for (int j = 0; j < columns.length; j++) {
       factors[j] = (float) (1 / coordinates.cellSize(j));
-      spreads[columns[j]] += coordinates.spread(j) * factors[j] * factors[j];
-      strengths[columns[j]] += net.l2(j) * factors[j] * factors[j];
     }
+    this.seed = seed;
+    strengths = pool(net::l2);
+    double rows = CoarseMatrix.ROWS_EACH * width;
+    ask((shard, pooling) -> Gram.pooled(shard, pooling, rows, seed));
+    spreads = pool(coordinates::spread);
+  }
+
+  /** Takes the matrix anew, and returns the moments that go with it. One job, for one output. */
+  FeatureMoments renew(Evaluation at) {
+    Shipment<double[]> model = at.shipment();
+    RowLoss loss = at.objective().loss();
+    double curvature = at.typicalCurvature(0);
+    double rows = CoarseMatrix.ROWS_EACH * width;
+    long draw = seed;
+    ask(
+        (shard, pooling) ->
+            Gram.pooled(shard, pooling, shard.statistics(model, loss), curvature, rows, draw));
+    FeatureMoments moments = FeatureMoments.curved(at);
+    spreads = pool(moments.spread());
+    return moments;
+  }
+
+  private void ask(Function2<Shard, Gram.Pooling, Sum> sample) {
     Shipment<Gram.Pooling> pooling =
         design.ship(new Gram.Pooling(columns, factors, width), 8L * columns.length);
-    double rate = CoarseMatrix.ROWS_EACH * width;
+    matrix = null;
     design.later(
-        shard -> Gram.pooled(shard, pooling.value(), rate, seed),
+        shard -> sample.call(shard, pooling.value()),
         Sum::plus,
-        (width + 2L) * width / 2,
+        Gram.triangle(width),
         sum -> {
           pooling.close();
-          matrix = new CoarseMatrix(sum.scalars(), design.intercept(), spreads, strengths);
+          triangle = sum.scalars();
         });
+  }
+
+  /** For each column, the curvature that the features' own add up to. */
+  private double[] pool(IntToDoubleFunction ofFeature) {
+    double[] sums = new double[width];
+    for (int j = 0; j < columns.length; j++) {
+      sums[columns[j]] += ofFeature.applyAsDouble(j) * factors[j] * factors[j];
+    }
+    return sums;
   }
 
   /** Whether the sample is so small a part of the rows that it costs less than a round. */
@@ -72,10 +106,13 @@ final class CoarseSpace {
     for (int j = 0; j < columns.length; j++) {
       sums[columns[j]] += factors[j] * slope[first + j];
     }
-    design.data().jobs().finish("coarse Hessian");
+    if (matrix == null) {
+      design.data().jobs().finish("coarse Hessian");
+      matrix = new CoarseMatrix(triangle, design.intercept(), spreads, strengths);
+    }
     double common =
         IntStream.range(0, design.outputs()).mapToDouble(at::typicalCurvature).average().orElse(0);
-    return requireNonNull(matrix).correction(sums, common, at.typicalCurvature(output));
+    return matrix.correction(sums, common, at.typicalCurvature(output));
   }
 
   /** Adds a multiple of the columns' moves to one output's part of a step. */

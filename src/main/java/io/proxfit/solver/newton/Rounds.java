@@ -70,6 +70,7 @@ final class Rounds {
     local = new LocalRound(settings.tuning().gamma());
     secant =
         new SecantRound(
+            design,
             planner.beginsCoarse()
                 ? new CoarseSpace(design, regularizer.net(), settings.seed())
                 : null);

@@ -1,7 +1,7 @@
 package io.proxfit.solver.newton;
 
 import io.proxfit.algebra.Dense;
-import io.proxfit.objective.Coordinates;
+import io.proxfit.loss.row.LossShape;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.penalty.ElasticNet;
@@ -34,16 +34,27 @@ final class SecantRound {
   /** Keeps the driver's part of a round near the cost of a job. */
   private static final int MAX_ITERATIONS = 100;
 
+  /** A round is slow if it gains this part of what the one before did. */
+  private static final double SLOW = 0.5;
+
   private final List<SecantPair> pairs = new ArrayList<>();
 
   private final @Nullable CoarseSpace coarse;
 
-  SecantRound(@Nullable CoarseSpace coarse) {
+  private FeatureMoments moments;
+  private int rounds;
+  private int lastRenewal;
+  private double lastGain = Double.POSITIVE_INFINITY;
+  private boolean slow;
+
+  SecantRound(Design design, @Nullable CoarseSpace coarse) {
     this.coarse = coarse;
+    moments = FeatureMoments.even(design.coordinates());
   }
 
   /** Under a smooth penalty, L-BFGS's two loops solve the subproblem. */
   Target smoothTarget(Evaluation at) {
+    renewIfSlow(at);
     double[] slope = at.smoothGradient();
     double[] parts = new double[pairs.size()];
     for (int r = parts.length - 1; r >= 0; r--) {
@@ -68,28 +79,45 @@ final class SecantRound {
   }
 
   /**
-   * The Newton step for a slope if centred features were uncorrelated, and rows evenly curved. The
-   * true diagonal and centre swing from round to round on rare features, which would spoil the
-   * pairs.
+   * Rows that are unevenly curved, as under a log link, slow the rounds. The true curvature swings
+   * from round to round on rare features, which would spoil the pairs, so it is taken ever more
+   * seldom.
    */
+  private void renewIfSlow(Evaluation at) {
+    Design design = at.objective().design();
+    boolean varies = design.outputs() == 1 && LossShape.of(design.loss()) != LossShape.QUADRATIC;
+    if (coarse != null && varies && slow && rounds >= 2 * lastRenewal) {
+
+      moments = coarse.renew(at);
+      lastRenewal = rounds;
+    }
+  }
+
+  /** The Newton step for a slope if centred features were uncorrelated beyond any coarse level. */
   private double[] precondition(Evaluation at, double[] slope, double scale) {
     Design design = at.objective().design();
     ElasticNet net = at.objective().regularizer().net();
-    Coordinates coordinates = design.coordinates();
     int features = design.features();
     double[] step = slope.clone();
     for (int k = 0; k < design.outputs(); k++) {
+      int first = k * features;
       double curvature = at.typicalCurvature(k);
-      coordinates.subtractMeans(k, slope[design.size() + k], step);
+      double interceptSlope = slope[design.size() + k];
+      for (int j = 0; j < features; j++) {
+        step[first + j] -= interceptSlope * moments.mean().applyAsDouble(j);
+      }
       double[] moves = coarse == null ? null : coarse.correction(at, k, step);
       for (int j = 0; j < features; j++) {
-        step[k * features + j] *= scale / (curvature * coordinates.spread(j) + net.l2(j));
+        step[first + j] *= scale / (curvature * moments.spread().applyAsDouble(j) + net.l2(j));
       }
       if (coarse != null && moves != null) {
         coarse.spread(scale, moves, k, step);
       }
-      step[design.size() + k] =
-          scale * slope[design.size() + k] / curvature - coordinates.meanProduct(k, step);
+      double meanMove = 0;
+      for (int j = 0; j < features; j++) {
+        meanMove += moments.mean().applyAsDouble(j) * step[first + j];
+      }
+      step[design.size() + k] = scale * interceptSlope / curvature - meanMove;
     }
     return step;
   }
@@ -122,6 +150,10 @@ final class SecantRound {
   }
 
   void learn(Evaluation from, Step step) {
+    double gain = from.gainTo(step.end());
+    slow = gain > SLOW * lastGain;
+    lastGain = gain;
+    rounds++;
     SecantPair pair = SecantPair.between(from, step.end());
     if (step.length() == 0) {
       forget();
