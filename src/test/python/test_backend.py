@@ -36,9 +36,10 @@ def results(data, folder):
         model = type(estimator).load(path).fit(data)
         model.save(path + "-model")
         summary = model.summary() if name == "svc" else model.summary
+        history = [summary.numIterations] if name == "tweedie" else summary.objectiveHistory
         found[name] = {
             "values": [*values(type(model).load(path + "-model"))],
-            "history": [summary.numIterations] if name == "tweedie" else [*summary.objectiveHistory],
+            "history": [*history],
             "warnings": log.stream.getvalue(),
         }
     return found

@@ -28,7 +28,15 @@ M = TypeVar("M", bound=JavaTransformer)
 
 # These reach the JVM in Spark's JSON: Py4J takes a call for each element of a list, and a class's
 # name has to become an object.
-_AS_JSON = ("groups", "l1Shares", "penaltyFactors", "lowerBounds", "upperBounds", "customLoss", "customPenalty")
+_AS_JSON = (
+    "groups",
+    "l1Shares",
+    "penaltyFactors",
+    "lowerBounds",
+    "upperBounds",
+    "customLoss",
+    "customPenalty",
+)
 _NOT_FINITE = {"inf": "Inf", "-inf": "-Inf", "nan": "NaN"}
 
 
@@ -48,7 +56,12 @@ class Keywords(ModellingKeywords, ProblemKeywords, SolverKeywords, total=False):
 
 
 class ProxEstimator(
-    ModellingParams, ProblemParams, SolverParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable[Any]
+    ModellingParams,
+    ProblemParams,
+    SolverParams,
+    JavaEstimator[M],
+    JavaMLWritable,
+    JavaMLReadable[Any],
 ):
     """Goes before PySpark's estimator among the bases of each of Proxfit's."""
 

@@ -38,17 +38,47 @@ class ModellingKeywords(TypedDict, total=False):
 class ModellingParams(Params):
     """Each is the twin of a parameter of ``io.proxfit.ml.ModellingParams``."""
 
-    standardErrors: Param[str] = declare("standardErrors", "model, robust or cluster:COLUMN", TypeConverters.toString)
-    classWeight: Param[str] = declare("classWeight", "balanced gives every class the same total weight", TypeConverters.toString)
-    foldCol: Param[str] = declare("foldCol", "the column whose values are the folds of fitPath", TypeConverters.toString)
-    groupCol: Param[str] = declare("groupCol", "the column whose rows of one value stay in one fold of fitPath", TypeConverters.toString)
-    validationIndicatorCol: Param[str] = declare("validationIndicatorCol", "the Boolean column of the rows on which fitPath chooses, in place of folds", TypeConverters.toString)
-    chooseBy: Param[str] = declare("chooseBy", "deviance, loss or auc, for fitPath", TypeConverters.toString)
-    oneStandardError: Param[bool] = declare("oneStandardError", "have fitPath choose the strongest penalty within a standard error of the best", TypeConverters.toBoolean)
-    l1Shares: Param[list[float]] = declare("l1Shares", "the parts of L1 in the strength, for each of which fitPath fits a path", TypeConverters.toListFloat)
-    penaltyFactorsByName: Param[list[str]] = declare("penaltyFactorsByName", "penaltyFactors by the names of features, such as age=0", _entries)
-    lowerBoundsByName: Param[list[str]] = declare("lowerBoundsByName", "lowerBounds by the names of features, such as age=0", _entries)
-    upperBoundsByName: Param[list[str]] = declare("upperBoundsByName", "upperBounds by the names of features, such as age=0", _entries)
+    standardErrors: Param[str] = declare(
+        "standardErrors", "model, robust or cluster:COLUMN", TypeConverters.toString
+    )
+    classWeight: Param[str] = declare(
+        "classWeight", "balanced gives every class the same total weight", TypeConverters.toString
+    )
+    foldCol: Param[str] = declare(
+        "foldCol", "the column whose values are the folds of fitPath", TypeConverters.toString
+    )
+    groupCol: Param[str] = declare(
+        "groupCol",
+        "the column whose rows of one value stay in one fold of fitPath",
+        TypeConverters.toString,
+    )
+    validationIndicatorCol: Param[str] = declare(
+        "validationIndicatorCol",
+        "the Boolean column of the rows on which fitPath chooses, in place of folds",
+        TypeConverters.toString,
+    )
+    chooseBy: Param[str] = declare(
+        "chooseBy", "deviance, loss or auc, for fitPath", TypeConverters.toString
+    )
+    oneStandardError: Param[bool] = declare(
+        "oneStandardError",
+        "have fitPath choose the strongest penalty within a standard error of the best",
+        TypeConverters.toBoolean,
+    )
+    l1Shares: Param[list[float]] = declare(
+        "l1Shares",
+        "the parts of L1 in the strength, for each of which fitPath fits a path",
+        TypeConverters.toListFloat,
+    )
+    penaltyFactorsByName: Param[list[str]] = declare(
+        "penaltyFactorsByName", "penaltyFactors by the names of features, such as age=0", _entries
+    )
+    lowerBoundsByName: Param[list[str]] = declare(
+        "lowerBoundsByName", "lowerBounds by the names of features, such as age=0", _entries
+    )
+    upperBoundsByName: Param[list[str]] = declare(
+        "upperBoundsByName", "upperBounds by the names of features, such as age=0", _entries
+    )
 
     def setStandardErrors(self, value: str) -> Self:
         return self._set(standardErrors=value)

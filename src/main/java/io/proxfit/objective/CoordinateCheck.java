@@ -59,13 +59,8 @@ public final class CoordinateCheck {
         int i = k * design.features() + j;
         double ordinary = perRow * coordinates.frequency(j) * size * size;
         if (curvature[i] > EXTREME * ordinary) {
-          // Rows that all recede together leave the ordinary one no curvature, yet none stands out.
-          double typical =
-              at.typicalCurvature(k) * row.weight() * coordinates.frequency(j) * size * size;
-          if (curvature[i] > EXTREME * typical) {
-            extreme.set(j);
-          }
           curvature[i] = ordinary;
+          extreme.set(j);
         }
       }
     }
