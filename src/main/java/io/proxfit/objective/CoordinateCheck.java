@@ -39,12 +39,12 @@ public final class CoordinateCheck {
     return largestMove(at, ordinaryCurvature(at, new BitSet()), ignoredFeatures);
   }
 
-  /** The same, over only the features whose curvature is that extreme. */
+  /** The same, over only the features whose curvature is that extreme, and without intercepts. */
   public static double largestHeldMove(Evaluation at) {
     BitSet features = new BitSet();
     double[] curvature = ordinaryCurvature(at, features);
     features.flip(0, at.objective().design().features());
-    return largestMove(at, curvature, features);
+    return at.distanceTo(ownSteps(at, curvature, features));
   }
 
   private static double[] ordinaryCurvature(Evaluation at, BitSet extreme) {
@@ -69,14 +69,22 @@ public final class CoordinateCheck {
 
   private static double largestMove(Evaluation at, double[] metric, BitSet ignoredFeatures) {
     Design design = at.objective().design();
+    double[] trial = ownSteps(at, metric, ignoredFeatures);
+    for (int k = 0; k < design.outputs(); k++) {
+      trial[design.size() + k] -= at.interceptSlope(k) / at.typicalCurvature(k);
+    }
+    return at.distanceTo(trial);
+  }
+
+  private static double[] ownSteps(Evaluation at, double[] metric, BitSet ignoredFeatures) {
+    Design design = at.objective().design();
     Regularizer regularizer = at.objective().regularizer();
     regularizer.level(metric);
     double[] trial = ProximalStep.step(at, at.reducedGradient(), metric, 1);
     for (int k = 0; k < design.outputs(); k++) {
       int first = k * design.features();
       ignoredFeatures.stream().forEach(j -> trial[first + j] = at.model()[first + j]);
-      trial[design.size() + k] -= at.interceptSlope(k) / at.typicalCurvature(k);
     }
-    return at.distanceTo(trial);
+    return trial;
   }
 }
