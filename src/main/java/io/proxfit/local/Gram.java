@@ -31,6 +31,9 @@ public record Gram(
 
   private static final int ROWS_AT_ONCE = 4;
 
+  /** Lines of up to so many entries are added faster one by one. */
+  private static final int SHORT_LINE = 12;
+
   /** Rows are read this many at a time, so that each column is read in stretches. */
   private static final int ROWS_HELD = 64;
 
@@ -159,18 +162,19 @@ public record Gram(
     for (int i = 0; i < weights.length; i++) {
       int start = rows.starts()[i];
       int end = weights[i] == 0 ? start : rows.starts()[i + 1];
-      int e = end;
-      for (; e - ROWS_AT_ONCE >= start; e -= ROWS_AT_ONCE) {
-        addFourLines(rows, start, e - ROWS_AT_ONCE, weights[i], packed, from);
+      int shortEnd = end;
+      for (; shortEnd - start > SHORT_LINE; shortEnd -= ROWS_AT_ONCE) {
+        addFourLines(rows, start, shortEnd - ROWS_AT_ONCE, weights[i], packed, from);
       }
-      while (--e >= start) {
+      for (int e = start; e < shortEnd; e++) {
         double factor = weights[i] * values[e];
         int line = from + indices[e] * (indices[e] + 1) / 2;
         for (int f = start; f <= e; f++) {
           packed[line + indices[f]] += factor * values[f];
         }
+        packed[last + indices[e]] += factor;
       }
-      for (int f = start; f < end; f++) {
+      for (int f = shortEnd; f < end; f++) {
         packed[last + indices[f]] += weights[i] * values[f];
       }
       packed[last + width] += weights[i];

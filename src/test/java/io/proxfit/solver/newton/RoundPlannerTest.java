@@ -9,6 +9,7 @@ import io.proxfit.experiment.Clicks;
 import io.proxfit.experiment.Measurements;
 import io.proxfit.experiment.Synthetic;
 import io.proxfit.loss.LogisticLoss;
+import io.proxfit.loss.family.TweedieLoss;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.LossKind;
@@ -143,6 +144,31 @@ class RoundPlannerTest extends SparkTest {
     Fit fit = fit(rows, partitions, 2e-5, intercept);
     assertThat(kinds(fit)).asString().contains("secant");
     assertThat(fit.last().round()).isLessThanOrEqualTo(extreme > 1 ? 30 : 15);
+  }
+
+  /** Rounds that take all rows to be evenly curved need about twice as many. */
+  @Tag("slow")
+  @Test
+  void unevenlyCurvedRowsTakeFewRounds() {
+    List<Synthetic.Sample> rows = rows(new Clicks(10_000, 10, LossKind.TWEEDIE, 1), 96_000);
+    double l2 = 1e-4;
+    try (TrainingSet data = cached(rows, 4)) {
+      Problem problem = Problem.of(new TweedieLoss(1.5), Penalties.elasticNet(l2, 0), false, false);
+      Fit fit = Trainer.fit(data, problem, Settings.DEFAULT);
+
+      double[] w = MllibModels.vector(fit.model(), 0).toArray();
+      double[] gradient = Arrays.stream(w).map(value -> l2 * value).toArray();
+      for (Synthetic.Sample row : rows) {
+        double root = Math.exp(Arrays.stream(row.features()).mapToDouble(j -> w[j]).sum() / 2);
+        double slope = (root - row.label() / root) / rows.size();
+        Arrays.stream(row.features()).forEach(j -> gradient[j] += slope);
+      }
+      double excess = Arrays.stream(gradient).map(value -> value * value).sum() / (2 * l2);
+
+      assertThat(excess).isLessThan(1.1e-6 * fit.objective());
+      assertThat(kinds(fit)).asString().contains("secant");
+      assertThat(fit.last().round()).isLessThanOrEqualTo(16);
+    }
   }
 
   @Test
