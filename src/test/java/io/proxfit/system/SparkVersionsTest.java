@@ -86,9 +86,9 @@ class SparkVersionsTest {
     }
     String spark = Files.readString(Shell.ROOT.resolve("target/spark.classpath")).strip();
     List<String> lines = run(scratch + ":" + spark, "alone");
-    assertThat(lines).hasSize(10);
-    assertThat(lines).filteredOn(line -> line.contains("\tprediction\t")).hasSize(5);
-    assertThat(lines).filteredOn(line -> line.contains("has no training summary")).hasSize(5);
+    assertThat(lines).hasSize(12);
+    assertThat(lines).filteredOn(line -> line.contains("\tprediction\t")).hasSize(6);
+    assertThat(lines).filteredOn(line -> line.contains("has no training summary")).hasSize(6);
   }
 
   private static byte[] withoutConstructors(String file) throws Exception {

@@ -77,7 +77,7 @@ class StandaloneTest {
             var rows = new org.apache.spark.ml.feature.VectorAssembler().setInputCols(new String[] {"id"}).setOutputCol("features")
                 .transform(spark.range(0, 4800, 1, 48).selectExpr("id", "id % 2 AS label"));
             int before = spark.sparkContext().statusTracker().getExecutorInfos().length - 1;
-            var set = VectorRows.load(rows, new VectorRows.Roles("features", java.util.List.of("label"), null, null), null);
+            var set = VectorRows.load(rows, new VectorRows.Roles("features", java.util.List.of("label"), null, null, new java.util.TreeMap<>(), false), null);
             System.out.println(before + " " + set.partitions());
             spark.stop();
           }
