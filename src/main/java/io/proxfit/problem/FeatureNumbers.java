@@ -10,22 +10,25 @@ import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.text.similarity.LevenshteinDistance;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Bounds or penalty factors as a user gives them: in the features' order, or by their names.
  *
  * @param named by the name of a feature, of a column, or "*" for all others
+ * @param heading the first cell of a line that was taken for a header
  */
-public record FeatureNumbers(String option, double[] listed, Map<String, Double> named) {
+public record FeatureNumbers(
+    String option, double[] listed, Map<String, Double> named, @Nullable String heading) {
   private static final String OTHERS = "*";
 
   public static FeatureNumbers inOrder(String option, double... numbers) {
-    return new FeatureNumbers(option, numbers, Map.of());
+    return new FeatureNumbers(option, numbers, Map.of(), null);
   }
 
   /** From entries such as "age=0". A name may itself hold an equals sign. */
   public static FeatureNumbers ofEntries(String option, List<String> entries) {
-    FeatureNumbers numbers = new FeatureNumbers(option, new double[0], new LinkedHashMap<>());
+    FeatureNumbers numbers = new FeatureNumbers(option, new double[0], new LinkedHashMap<>(), null);
     for (String entry : entries) {
       int split = entry.lastIndexOf('=');
       double value = number(entry.substring(split + 1).strip());
@@ -42,6 +45,10 @@ public record FeatureNumbers(String option, double[] listed, Map<String, Double>
       }
     }
     return numbers;
+  }
+
+  public FeatureNumbers under(@Nullable String heading) {
+    return new FeatureNumbers(option, listed, named, heading);
   }
 
   /** A plain number, "inf" or "-inf"; otherwise NaN. */
@@ -72,6 +79,12 @@ public record FeatureNumbers(String option, double[] listed, Map<String, Double>
     for (int j = 0; j < width; j++) {
       String feature = features.apply(j);
       String column = columns.apply(j);
+      if (feature.equals(heading) || column.equals(heading) || OTHERS.equals(heading)) {
+        throw new InvalidInputException(
+            "The first line of %s gives \"%s\" no number. Give it one, or remove the line if it is"
+                + " a header.",
+            option, String.valueOf(heading));
+      }
       unknown.remove(feature);
       unknown.remove(column);
       numbers[j] =

@@ -82,7 +82,7 @@ final class Words {
     if (value instanceof Double number) {
       return number == Math.rint(number) ? Decimals.format(number) : FitTables.number(number, 6);
     }
-    String text = Objects.toString(value, "none");
+    String text = Objects.toString(value, key.equals("dualityGap") ? "no bound exists" : "none");
     return key.equals("stopReason")
         ? STOPS.getOrDefault(text, text)
         : key.equals("chosenBy") ? "held-out " + Criterion.named(text).word() : text;

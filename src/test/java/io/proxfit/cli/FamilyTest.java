@@ -238,6 +238,15 @@ class FamilyTest extends SparkTest {
   }
 
   @Test
+  void aFirstBoundThatIsNoNumberIsNotTakenForAHeader() throws IOException {
+    Path bounds = Tables.text(scratch, "years,n/a\njob,0\n");
+
+    assertThat(
+            Cli.refusal("train", Tables.text(scratch, RATES), "--loss=poisson", "--lower", bounds))
+        .contains("first line of --lower", "\"years\"");
+  }
+
+  @Test
   void thePageRanksByStandardDeviationsInWords() throws IOException {
     Path page = scratch.resolve("page.html");
     Cli.succeed(

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
 /** The lines of a file of bounds or factors: all plain numbers, or all a name and a number. */
 final class NumberLines {
@@ -17,7 +18,7 @@ final class NumberLines {
   private final DoubleStream.Builder listed = DoubleStream.builder();
   private final List<String> entries = new ArrayList<>();
   private boolean plain;
-  private boolean headed;
+  private @Nullable String heading;
 
   NumberLines(String option) {
     this.option = option;
@@ -25,6 +26,7 @@ final class NumberLines {
 
   void add(String line) throws RowFault {
     double number = FeatureNumbers.number(line);
+    boolean headed = heading != null;
     boolean named = headed || !entries.isEmpty();
     if (!Double.isNaN(number) && !named) {
       plain = true;
@@ -39,7 +41,7 @@ final class NumberLines {
         return;
       }
       if (!named && !parts.group(2).equals("=") && parts.group(3).matches("\\p{L}.*")) {
-        headed = true;
+        heading = parts.group(1);
         return;
       }
     }
@@ -52,6 +54,6 @@ final class NumberLines {
   FeatureNumbers numbers() {
     return entries.isEmpty()
         ? FeatureNumbers.inOrder(option, listed.build().toArray())
-        : FeatureNumbers.ofEntries(option, entries);
+        : FeatureNumbers.ofEntries(option, entries).under(heading);
   }
 }
