@@ -211,7 +211,7 @@ class FamilyTest extends SparkTest {
             0.005,
             "--penalty-factors",
             Tables.text(
-                scratch, "feature,factor\ndriver_age,0\n\"vehicle=sports\",0.5\ncolour,3\n"),
+                scratch, "feature,factor\ndriver_age,0,\n,\n\"vehicle=sports\",0.5\ncolour,3\n"),
             "--upper",
             "vehicle=0.1")
         .matches(listed, 1e-9);

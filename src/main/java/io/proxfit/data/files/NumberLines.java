@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of a file of bounds or factors: all plain numbers, or all a name and a number. */
@@ -24,7 +25,12 @@ final class NumberLines {
     this.option = option;
   }
 
-  void add(String line) throws RowFault {
+  /** Spreadsheets pad lines with separators, and write an empty one as separators alone. */
+  void add(String padded) throws RowFault {
+    String line = StringUtils.stripEnd(padded, ",;");
+    if (line.isEmpty()) {
+      return;
+    }
     double number = FeatureNumbers.number(line);
     boolean headed = heading != null;
     boolean named = headed || !entries.isEmpty();
