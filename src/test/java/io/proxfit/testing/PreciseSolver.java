@@ -51,7 +51,7 @@ public final class PreciseSolver {
    * How a model compares with the optimum.
    *
    * @param error the largest error in a margin of an ordinary row; under separation, of those that
-   *     are not in a tail
+   *     are not in a tail; and not of those that an L1 tie leaves open
    * @param recedes whether some row's margin went on into its tail, or was lost there already
    * @param isSettled whether the reference met its own test
    */
@@ -132,7 +132,6 @@ public final class PreciseSolver {
     double error = 0;
     boolean recedes = false;
     for (int i = 0; i < before.length; i++) {
-
       for (int k = 0; problem.rows.get(i).ordinary && k < outputs; k++) {
         double lead = lead(after[i], i, k).hi();
         double change = lead(after[i], i, k).subtract(lead(before[i], i, k)).hi();
@@ -141,10 +140,25 @@ public final class PreciseSolver {
             depth > TAIL
                 && (depth - loss.depth(lead - change, problem.rows.get(i).label) > 1
                     || depth > 4 * TAIL);
-        error = Math.max(error, separated && depth > TAIL ? 0 : Math.abs(change));
+        boolean open =
+            (separated && depth > TAIL)
+                || (isOpenToTies(i, lead) && isOpenToTies(i, lead - change));
+        error = Math.max(error, open ? 0 : Math.abs(change));
       }
     }
     return new Verdict(error, recedes, settled);
+  }
+
+  /**
+   * Two features can trade weight at no cost in L1. If they differ only in rows whose loss has
+   * vanished, F does not decide those rows' margins. Cloglog's upper tail is that steep.
+   */
+  private boolean isOpenToTies(int row, double lead) {
+    double label = problem.rows.get(row).label;
+    return problem.l1 > 0
+        && problem.loss == LossKind.CLOGLOG
+        && label > 0
+        && loss.depth(lead, label) > TAIL;
   }
 
   /** A margin, measured towards the tail of the row's loss if it has one. */
@@ -177,6 +191,7 @@ public final class PreciseSolver {
                   && (outputs > 1 || hasTwoTails())
                   && loss.depth(lead(margins[i], i, k).hi(), problem.rows.get(i).label)
                       > BEYOND_DIGITS;
+          lost |= isOpenToTies(i, lead(margins[i], i, k).hi());
           largest = Math.max(largest, lost ? 0 : Math.abs(lead(moves[i], i, k).hi()) / size);
         }
       }
