@@ -46,6 +46,13 @@ class SpoiledDataTest extends SparkTest {
     assertThat(promptShare(outcomes)).isGreaterThanOrEqualTo(0.95);
   }
 
+  @Test
+  void lightRowsDecideAClassThatHeavyRowsAreSureOf() {
+    List<Outcome> outcomes =
+        run(IntStream.of(1437, 3141, 3231), seed -> new SpoiledProblem(seed, LossKind.MULTINOMIAL));
+    assertThat(outcomes).allMatch(Outcome::claimed);
+  }
+
   @Tag("slow")
   @Test
   void aWideCaseOfEachSmoothLossUnderL2() {
