@@ -22,9 +22,13 @@ final class Shell implements AutoCloseable {
   static final String JAVA = Path.of(System.getProperty("java.home"), "bin", "java").toString();
   static final String OPENS = "@" + ROOT.resolve("submit/jvm.options");
 
-  /** These JVMs are short-lived, and the optimising compiler would take a core from them. */
-  private static final String QUICK_JVM =
+  /**
+   * These JVMs are short-lived. The optimising compiler would take a core from them, and verifying
+   * Spark's classes a seventh of their time. {@link SparkVersionsTest} has the verifier on.
+   */
+  static final String QUICK_JVM =
       "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+          + " -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
           + (OS.LINUX.isCurrentOs() ? " -XX:+UseTransparentHugePages" : "");
 
   private static final Set<Path> FILLED = new HashSet<>();

@@ -34,6 +34,7 @@ class SparkVersionsTest {
             Map.of(),
             Shell.JAVA,
             "-Xmx1g",
+            "-XX:+BytecodeVerificationRemote",
             Shell.OPENS,
             "-Dspark.master=local[2]",
             "-Dspark.ui.enabled=false",

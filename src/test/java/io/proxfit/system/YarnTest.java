@@ -107,8 +107,8 @@ class YarnTest {
                   "spark.executorEnv.SPARK_LOCAL_IP=127.0.0.1",
                   "spark.executor.instances=1",
                   "spark.yarn.report.interval=100ms",
-                  "spark.executorEnv.JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1",
-                  "spark.yarn.appMasterEnv.JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1",
+                  "spark.executorEnv.JAVA_TOOL_OPTIONS=" + Shell.QUICK_JVM,
+                  "spark.yarn.appMasterEnv.JAVA_TOOL_OPTIONS=" + Shell.QUICK_JVM,
                   "spark.executor.cores=2")
               .flatMap(setting -> Stream.of("--conf", setting))
               .collect(Collectors.toCollection(ArrayList::new));
