@@ -230,6 +230,7 @@ class ProximalSgdTest extends SparkTest {
     }
   }
 
+  @Tag("slow")
   @ParameterizedTest
   @CsvSource({
     "dap --average, 2e-2",

@@ -19,6 +19,7 @@ import io.proxfit.problem.Tuning;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
 import java.util.Locale;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -57,6 +58,7 @@ class PublishedSolverTest extends SparkTest {
         .isCloseTo((1 / 2.5 + 12 / 5.5) / 2, within(1e-12));
   }
 
+  @Tag("slow")
   @ParameterizedTest
   @ValueSource(longs = {1_000, 10_000, 100_000})
   void emsoCdEndsBelowSgdOnClicks(long batch) {

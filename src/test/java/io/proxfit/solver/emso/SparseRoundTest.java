@@ -19,6 +19,7 @@ import io.proxfit.problem.Tuning;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -118,6 +119,7 @@ class SparseRoundTest extends SparkTest {
     }
   }
 
+  @Tag("slow")
   @ParameterizedTest
   @CsvSource({"1e-4, 0, 16", "1e-5, 1e-4, 2", "1e-5, 1e-4, 16"})
   void theDefaultsComeCloseOnAnyNumberOfShares(double l2, double l1, int partitions) {
