@@ -118,6 +118,12 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>com.ibm.icu</groupId>
+      <artifactId>icu4j</artifactId>
+      <version>76.1</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>de.bwaldvogel</groupId>
       <artifactId>liblinear</artifactId>
       <version>2.44</version>
@@ -237,6 +243,10 @@
                   <shadedPattern>io.proxfit.shaded.numbers</shadedPattern>
                 </relocation>
                 <relocation>
+                  <pattern>com.ibm.icu</pattern>
+                  <shadedPattern>io.proxfit.shaded.icu</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>io.proxfit.shaded.picocli</shadedPattern>
                 </relocation>
@@ -256,6 +266,14 @@
                   <artifact>org.apache.commons:commons-numbers-*</artifact>
                   <includes>
                     <include>org/**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>com.ibm.icu:icu4j</artifact>
+                  <includes>
+                    <include>com/ibm/icu/text/CharsetDetector*</include>
+                    <include>com/ibm/icu/text/CharsetMatch*</include>
+                    <include>com/ibm/icu/text/CharsetRecog*</include>
                   </includes>
                 </filter>
                 <filter>

@@ -23,6 +23,7 @@ def _entries(value: Any) -> list[str]:
 
 class ModellingKeywords(TypedDict, total=False):
     standardErrors: str | None
+    weightKind: str | None
     classWeight: str | None
     foldCol: str | None
     groupCol: str | None
@@ -40,6 +41,11 @@ class ModellingParams(Params):
 
     standardErrors: Param[str] = declare(
         "standardErrors", "model, robust or cluster:COLUMN", TypeConverters.toString
+    )
+    weightKind: Param[str] = declare(
+        "weightKind",
+        "what weightCol means for standardErrors: precision, frequency or sampling",
+        TypeConverters.toString,
     )
     classWeight: Param[str] = declare(
         "classWeight", "balanced gives every class the same total weight", TypeConverters.toString
@@ -85,6 +91,12 @@ class ModellingParams(Params):
 
     def getStandardErrors(self) -> str | None:
         return given(self, self.standardErrors)
+
+    def setWeightKind(self, value: str) -> Self:
+        return self._set(weightKind=value)
+
+    def getWeightKind(self) -> str | None:
+        return given(self, self.weightKind)
 
     def setClassWeight(self, value: str) -> Self:
         return self._set(classWeight=value)

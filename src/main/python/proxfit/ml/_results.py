@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NoReturn, TypeVar
 
 import pyspark
 from pyspark.ml import Transformer
@@ -143,11 +143,23 @@ def report(spark: SparkSession, models: list[Any], replies: list[dict[str, Any]]
     for model, reply in zip(models, replies):
         summary = ProxSummary(spark, reply)
         setattr(model, _ATTRIBUTE, summary)
+        if not reply["hasSummary"]:
+            # Over Connect, PySpark gives every model one without asking the server.
+            vars(model).pop("_summary", None)
+        if reply["negativeBinomial"]:
+            model.evaluate = _refuse_evaluation
         for index, text in enumerate(summary.warnings):
             unfinished = index == 0 and not summary.converged
             issued[f"{model.uid}: {text}"] = ConvergenceWarning if unfinished else ProxfitWarning
     for text, category in issued.items():
         warnings.warn(text, category, stacklevel=_levels_to_user())
+
+
+def _refuse_evaluation(dataset: DataFrame) -> NoReturn:
+    raise ValueError(
+        "evaluate would give Poisson's figures for this negative binomial model. Set standardErrors"
+        " and read ProxSummary, or score transform with an evaluator."
+    )
 
 
 def _levels_to_user() -> int:

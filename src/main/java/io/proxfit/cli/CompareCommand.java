@@ -1,5 +1,6 @@
 package io.proxfit.cli;
 
+import io.proxfit.data.Formats;
 import io.proxfit.data.TrainingData;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
@@ -69,7 +70,7 @@ final class CompareCommand implements Runnable {
     MessageSink voice = spec.commandLine().getErr()::println;
     Storage storage = sparkOptions.storage();
     StatedProblem stated = problemOptions.problem(storage);
-    Roles roles = problemOptions.roles(List.of(), false);
+    Roles roles = problemOptions.roles(List.of(), !stated.plain().penalties().isAbsent());
     ReadOptions options = readingOptions.options();
     List<Settings> field =
         solverOptions.settings(solvers.stream().map(SolverKind::named).distinct().toList());
@@ -79,7 +80,7 @@ final class CompareCommand implements Runnable {
     try (SparkOptions.Session session = sparkOptions.start(voice, "Interrupted.", List.of(source));
         TrainingData loaded =
             TrainingData.load(
-                source.open(session.spark(), storage, options, voice),
+                Formats.suited(source.open(session.spark(), storage, options, voice)),
                 roles,
                 stated.plain().loss(),
                 solverOptions.spread(field, session.cores()))) {

@@ -3,6 +3,7 @@ package io.proxfit.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.data.schema.MessageSink;
+import io.proxfit.report.FitTables;
 import io.proxfit.report.Metrics;
 import io.proxfit.report.Pages;
 import org.jspecify.annotations.Nullable;
@@ -58,8 +59,10 @@ final class EvaluateCommand implements Runnable {
   private void print(String name, @Nullable Object value) {
     MessageSink out = spec.commandLine().getOut()::println;
     out.say(
-        value instanceof Double ? "%-13s %.6g" : "%-13s %s",
+        "%-14s %s",
         name,
-        requireNonNullElse(value, "undefined on this data"));
+        value instanceof Double number
+            ? FitTables.figure(number)
+            : requireNonNullElse(value, "undefined on this data"));
   }
 }

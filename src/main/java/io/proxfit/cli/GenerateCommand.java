@@ -20,6 +20,7 @@ import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -126,6 +127,7 @@ final class GenerateCommand implements Runnable {
               new double[][] {Arrays.stream(used).mapToDouble(data::coefficient).toArray()},
               new double[] {data.intercept()}),
           data::name,
+          IntUnaryOperator.identity(),
           List.of("coefficient"));
     }
   }
@@ -139,6 +141,10 @@ final class GenerateCommand implements Runnable {
             "The insurance table has fixed columns. Leave out --features, --fields and --loss.");
       }
       return new Policies(seed);
+    }
+    if (kind.equals("dense") && fields != null) {
+      throw new InvalidInputException(
+          "--fields is for clicks, and dense data has none. Leave it out.");
     }
     LossKind labels = loss == null ? LossKind.LOGISTIC : LossKind.named(loss);
     if (labels.create().family() == null) {

@@ -4,6 +4,8 @@ import io.proxfit.InvalidInputException;
 import io.proxfit.cluster.ClassBalance;
 import io.proxfit.data.files.FeatureList;
 import io.proxfit.data.schema.Roles;
+import io.proxfit.inference.StandardErrors;
+import io.proxfit.inference.WeightKind;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.CoupledTerm;
 import io.proxfit.problem.FeatureNumbers;
@@ -183,8 +185,12 @@ final class ProblemOptions {
       description = "Hash all categories into 2^N features.")
   private @Nullable Integer hashBits;
 
-  /** {@code baselines} leaves out the first category of text columns. */
-  Roles roles(List<Roles.Key> keys, boolean baselines) {
+  /** {@code penalised} tells that the problem or its path has a penalty. */
+  Roles roles(List<Roles.Key> keys, boolean penalised) {
+    if (factors != null && !penalised) {
+      throw new InvalidInputException(
+          "--penalty-factors has no effect without a penalty. Give --l1 or --l2, or leave it out.");
+    }
     return new Roles(
         label,
         weight,
@@ -199,9 +205,20 @@ final class ProblemOptions {
         interactions,
         ClassBalance.isAsked(classWeight),
         keys,
-        !baselines
-            ? Roles.Baselines.NONE
-            : noIntercept ? Roles.Baselines.ALL_BUT_FIRST : Roles.Baselines.ALL);
+        penalised);
+  }
+
+  /** Those that a user's words ask for, on these rows' weights. */
+  @Nullable StandardErrors errors(@Nullable String kind, @Nullable String weightKind) {
+    StandardErrors errors =
+        StandardErrors.parse(kind, weightKind, weight != null, ClassBalance.isAsked(classWeight));
+    if (errors != null
+        && errors.weights() == WeightKind.FREQUENCY
+        && exposure != null
+        && Roles.fitsRates(loss())) {
+      throw StandardErrors.countsNoRows("--exposure under this loss");
+    }
+    return errors;
   }
 
   /** The problem, before the data has told its classes and features. */

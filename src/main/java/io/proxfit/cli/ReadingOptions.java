@@ -2,6 +2,8 @@ package io.proxfit.cli;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.schema.ReadOptions;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +27,32 @@ final class ReadingOptions {
   @Option(
       names = "--delimiter",
       paramLabel = "CHAR",
-      description = "What separates cells: one character, or comma, semicolon, tab or bar.")
+      description =
+          "What separates cells: one character, a code such as \\001, or comma, semicolon, tab or"
+              + " bar.")
   private @Nullable String delimiter;
+
+  @Option(
+      names = "--escape",
+      paramLabel = "CHAR",
+      description = "What escapes a quote inside quotes: one character, or quote or backslash.")
+  private @Nullable String escape;
+
+  @Option(
+      names = "--missing",
+      paramLabel = "TEXT",
+      split = "\\s*,\\s*",
+      splitSynopsisLabel = ",",
+      description = "More markers of a missing cell, such as -999.")
+  private List<String> missing = new ArrayList<>();
+
+  @Option(
+      names = "--not-missing",
+      paramLabel = "TEXT",
+      split = "\\s*,\\s*",
+      splitSynopsisLabel = ",",
+      description = "Usual markers that are values here, such as NA or None.")
+  private List<String> notMissing = new ArrayList<>();
 
   @Option(
       names = "--decimal",
@@ -81,18 +107,32 @@ final class ReadingOptions {
         format,
         encoding,
         delimiter == null ? null : character(delimiter),
+        escape == null ? null : escape(escape),
         comma,
         (header || noHeader) ? header : null,
         skipLines,
         indexBase,
+        List.copyOf(missing),
+        List.copyOf(notMissing),
         skipBadRows,
         where);
   }
 
+  private static char escape(String name) {
+    String text = Map.of("quote", "\"", "backslash", "\\", "\\\\", "\\").getOrDefault(name, name);
+    if (text.length() != 1) {
+      throw new InvalidInputException(
+          "--escape is \"%s\". Give quote, backslash, or one character.", name);
+    }
+    return text.charAt(0);
+  }
+
   private static char character(String name) {
     String text =
-        Map.of("comma", ",", "semicolon", ";", "tab", "\t", "\\t", "\t", "bar", "|", "pipe", "|")
-            .getOrDefault(name, name);
+        name.matches("\\\\([0-7]{1,3}|t|u\\p{XDigit}{4}|x\\p{XDigit}{2})")
+            ? org.apache.commons.text.StringEscapeUtils.unescapeJava(name.replace("x", "u00"))
+            : Map.of("comma", ",", "semicolon", ";", "tab", "\t", "bar", "|", "pipe", "|")
+                .getOrDefault(name, name);
     if (text.length() != 1 || " \"\r\n".contains(text)) {
       throw new InvalidInputException(
           "--delimiter is \"%s\". Give comma, semicolon, tab, bar, or one character other than a"

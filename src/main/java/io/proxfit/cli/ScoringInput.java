@@ -1,5 +1,6 @@
 package io.proxfit.cli;
 
+import io.proxfit.data.Formats;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.Source;
@@ -52,7 +53,7 @@ final class ScoringInput {
   void read(Consumer<Reading> work) {
     try (SparkOptions.Session session =
         sparkOptions.start(messages, "Interrupted.", List.of(source))) {
-      work.accept(source.open(session.spark(), storage, options, messages));
+      work.accept(Formats.suited(source.open(session.spark(), storage, options, messages)));
     }
   }
 
@@ -69,6 +70,7 @@ final class ScoringInput {
   private Scoring scoring(Reading reading, boolean labelled, List<String> keep) {
     Partitioning partitioning =
         new Partitioning(null, 1, reading.context().defaultParallelism(), !labelled);
-    return new Scoring(reading, StoredModel.load(storage, model), labelled, keep, partitioning);
+    return new Scoring(
+        reading, StoredModel.load(reading.spark(), storage, model), labelled, keep, partitioning);
   }
 }

@@ -125,9 +125,7 @@ final class SolverOptions {
       throw new InvalidInputException(
           "--solvers names no solver. Give a list such as emso-newton,mllib.");
     }
-    Settings all =
-        settings(
-            solvers.stream().filter(SolverKind::isProximalSgd).findFirst().orElse(solvers.get(0)));
+    Settings all = stated(solvers.get(0)).usedBy(solvers);
     return solvers.stream()
         .map(
             solver ->
@@ -142,6 +140,10 @@ final class SolverOptions {
   }
 
   Settings settings(SolverKind solver) {
+    return stated(solver).usedBy(List.of(solver));
+  }
+
+  private Settings stated(SolverKind solver) {
     Require.positive("--partitions", partitions);
     return new Settings(
         solver,

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.cluster.Jobs;
+import io.proxfit.cluster.SessionSettings;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.internals.CoreInternals;
@@ -13,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkConf;
@@ -79,13 +81,15 @@ final class SparkOptions {
   private boolean verbose;
 
   /** A Spark session, which is stopped afterwards unless it was already running. */
-  record Session(SparkSession spark, @Nullable Thread hook) implements AutoCloseable {
+  record Session(SparkSession spark, SessionSettings settings, @Nullable Thread hook)
+      implements AutoCloseable {
     int cores() {
       return spark.sparkContext().defaultParallelism();
     }
 
     @Override
     public void close() {
+      settings.close();
       if (hook != null
           && !org.apache.hadoop.util.ShutdownHookManager.get().isShutdownInProgress()) {
         Runtime.getRuntime().removeShutdownHook(hook);
@@ -154,15 +158,27 @@ final class SparkOptions {
   Session start(MessageSink voice, String farewell, List<Source> data) {
     scala.Option<SparkSession> running = SparkSession.getDefaultSession();
     if (running.isDefined() && !running.get().sparkContext().isStopped()) {
-      return new Session(running.get(), null);
+      return new Session(running.get(), new SessionSettings(running.get()), null);
     }
     SparkConf configuration = configuration();
     data.forEach(source -> source.configure(configuration, storage()));
     SparkSession spark = SparkSession.builder().config(configuration).getOrCreate();
     Thread hook = new Thread(() -> voice.line(farewell));
     Runtime.getRuntime().addShutdownHook(hook);
-    awaitExecutors(spark.sparkContext());
-    return new Session(spark, hook);
+    if (expectsExecutors(configuration)) {
+      awaitExecutors(spark.sparkContext());
+    }
+    return new Session(spark, new SessionSettings(spark), hook);
+  }
+
+  /** Under dynamic allocation Spark asks for none until a task waits, unless some are to start. */
+  static boolean expectsExecutors(SparkConf settings) {
+    return !settings.getBoolean("spark.dynamicAllocation.enabled", false)
+        || Stream.of(
+                "dynamicAllocation.initialExecutors",
+                "dynamicAllocation.minExecutors",
+                "executor.instances")
+            .anyMatch(key -> settings.getInt("spark." + key, 0) > 0);
   }
 
   /** A standalone master does not say how many executors to expect, so this waits for a lull. */

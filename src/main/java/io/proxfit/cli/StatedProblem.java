@@ -1,7 +1,8 @@
 package io.proxfit.cli;
 
 import io.proxfit.data.TrainingData;
-import io.proxfit.data.schema.FeatureNames;
+import io.proxfit.data.encoding.FeatureIndex;
+import io.proxfit.penalty.FusedLasso;
 import io.proxfit.penalty.GroupLasso;
 import io.proxfit.problem.FeatureNumbers;
 import io.proxfit.problem.Penalties;
@@ -22,7 +23,7 @@ record StatedProblem(
     @Nullable FeatureNumbers upper) {
   /** The problem on these rows. Refuses a name that they lack. */
   Problem on(TrainingData loaded) {
-    FeatureNames names = new FeatureNames(loaded.encoding());
+    FeatureIndex names = new FeatureIndex(loaded.encoding());
     int width = loaded.encoding().width();
     Penalties given = plain.penalties();
     return loaded.pose(
@@ -30,18 +31,17 @@ record StatedProblem(
             new Penalties(
                 given.l2(),
                 given.l1(),
-                byColumns ? GroupLasso.of(names.groups()) : given.coupled(),
+                byColumns
+                    ? GroupLasso.of(names.groups())
+                    : given.coupled() instanceof FusedLasso ? names.fusedLasso() : given.coupled(),
                 given.strength(),
-                factors == null
-                    ? null
-                    : factors.resolve(width, names::ofFeature, names::ofColumn, 1),
+                factors == null ? null : factors.resolve(width, names::name, names::termName, 1),
                 lower == null
                     ? null
-                    : lower.resolve(
-                        width, names::ofFeature, names::ofColumn, Double.NEGATIVE_INFINITY),
+                    : lower.resolve(width, names::name, names::termName, Double.NEGATIVE_INFINITY),
                 upper == null
                     ? null
                     : upper.resolve(
-                        width, names::ofFeature, names::ofColumn, Double.POSITIVE_INFINITY))));
+                        width, names::name, names::termName, Double.POSITIVE_INFINITY))));
   }
 }

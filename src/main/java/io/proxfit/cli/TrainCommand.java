@@ -6,21 +6,25 @@ import io.proxfit.InvalidInputException;
 import io.proxfit.block.RowKeys;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.data.Formats;
 import io.proxfit.data.TrainingData;
+import io.proxfit.data.encoding.FeatureIndex;
 import io.proxfit.data.files.Partitioning;
+import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.data.schema.Roles;
 import io.proxfit.inference.Inference;
+import io.proxfit.inference.Naming;
 import io.proxfit.inference.StandardErrors;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.model.Coefficients;
 import io.proxfit.model.ModelCard;
 import io.proxfit.model.StoredModel;
+import io.proxfit.model.WarmStart;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Settings;
 import io.proxfit.problem.SolverKind;
@@ -44,7 +48,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -113,9 +116,15 @@ final class TrainCommand implements Runnable {
       names = "--standard-errors",
       paramLabel = "KIND",
       description =
-          "model, robust or cluster:COLUMN. Each text column's first category becomes its"
-              + " baseline.")
+          "model, robust or cluster:COLUMN. Without a penalty, each text column's first category is"
+              + " shown as its baseline.")
   private @Nullable String standardErrors;
+
+  @Option(
+      names = "--weight-kind",
+      paramLabel = "KIND",
+      description = "What the weights mean for those: precision (default), frequency or sampling.")
+  private @Nullable String weightKind;
 
   @Mixin private ChoiceOptions choiceOptions;
 
@@ -172,13 +181,15 @@ final class TrainCommand implements Runnable {
             ? "Interrupted."
             : "Interrupted. The checkpoint is kept: run the same command again to resume.";
     try (SparkOptions.Session session = sparkOptions.start(voice, farewell, sources)) {
-      LinearModel warm = warmStart == null ? null : StoredModel.warmStart(storage, warmStart);
+      WarmStart warm =
+          warmStart == null ? null : WarmStart.load(session.spark(), storage, warmStart);
       long start = System.nanoTime();
       RowLoss loss = request.stated.plain().loss();
       Partitioning spread = solverOptions.spread(List.of(request.settings), session.cores());
+      Reading reading = source.open(session.spark(), storage, options, voice);
       try (TrainingData loaded =
               TrainingData.load(
-                  source.open(session.spark(), storage, options, voice),
+                  validation == null ? Formats.suited(reading) : reading,
                   request.roles,
                   loss,
                   spread);
@@ -191,8 +202,8 @@ final class TrainCommand implements Runnable {
                       request.roles.balanced(),
                       spread)) {
         TrainingSet rows = loaded.set();
-        IntFunction<String> names = loaded.encoding().featureNames();
-        ExtremeCells.warnings(rows, names).forEach(warning -> voice.warn("%s", warning));
+        FeatureIndex index = new FeatureIndex(loaded.encoding());
+        ExtremeCells.warnings(rows, index::name).forEach(warning -> voice.warn("%s", warning));
         long ready = System.nanoTime();
         Workload.Recorded<Analysis> run =
             Workload.record(
@@ -202,9 +213,13 @@ final class TrainCommand implements Runnable {
                 ? (System.nanoTime() - ready) / 1e9
                 : run.value().fit().seconds();
         Analysis found =
-            run.value()
-                .withErrors(
-                    rows, request.errors, request.roles.balanced(), names, loaded.baselines()::get);
+            request.errors == null
+                ? run.value()
+                : run.value()
+                    .withErrors(
+                        rows,
+                        request.errors,
+                        new Naming(index::name, index.baselines(), index.ranks()));
         Map<String, @Nullable Object> summary =
             FitReport.summary(rows, loss.name(), found.fit(), (ready - start) / 1e9, seconds);
         // A plain least-squares fit should not pay for passes whose figure nobody sees.
@@ -222,7 +237,7 @@ final class TrainCommand implements Runnable {
         solverOptions
             .settings(SolverKind.named(solver))
             .withCheckpoint(checkpoint == null ? null : storage.path(checkpoint).toString());
-    StandardErrors errors = StandardErrors.parse(standardErrors);
+    StandardErrors errors = problemOptions.errors(standardErrors, weightKind);
     if (errors != null) {
       StandardErrors.requireSuited(stated.plain());
     }
@@ -240,7 +255,8 @@ final class TrainCommand implements Runnable {
     return new Request(
         stated,
         problemOptions.roles(
-            Stream.concat(choiceOptions.keys(), clusters).toList(), errors != null),
+            Stream.concat(choiceOptions.keys(), clusters).toList(),
+            choice != null || !stated.plain().penalties().isAbsent()),
         settings,
         choice,
         errors);
@@ -250,7 +266,7 @@ final class TrainCommand implements Runnable {
       Request request,
       TrainingData loaded,
       @Nullable TrainingSet heldOut,
-      @Nullable LinearModel warm,
+      @Nullable WarmStart warm,
       MessageSink voice) {
     Problem problem = request.stated.on(loaded);
     if (request.errors != null) {
@@ -258,10 +274,21 @@ final class TrainCommand implements Runnable {
     }
     if (request.choice == null) {
       return Analysis.of(
-          DispersionSearch.fit(loaded.set(), problem, request.settings, warm, new Progress(voice)));
+          DispersionSearch.fit(
+              loaded.set(),
+              problem,
+              request.settings,
+              warm == null ? null : warm.on(loaded.encoding(), loaded.labels()),
+              new Progress(voice)));
     }
     HeldOutRows validation =
-        heldOut == null ? null : new HeldOutRows(heldOut, loaded.labels().values(), null);
+        heldOut == null
+            ? null
+            : new HeldOutRows(
+                heldOut,
+                loaded.labels().shares() ? new double[0] : loaded.labels().values(),
+                null,
+                loaded::served);
     return Analysis.of(
         new PathSearch(
                 loaded.set(),
@@ -286,6 +313,9 @@ final class TrainCommand implements Runnable {
       throw new InvalidInputException(
           "Two of --output, --coefficients, --report and --checkpoint name the same place. Give"
               + " each its own.");
+    }
+    if (output != null) {
+      StoredModel.requireLoadable(storage, output);
     }
     return new Outputs(
         output == null
@@ -313,8 +343,12 @@ final class TrainCommand implements Runnable {
           .forEach(option -> settings.put(option.longestName().substring(2), option.getValue()));
       ModelCard card =
           ModelCard.of(
-              found.problem().loss(), loaded.labels(), settings, summary, loaded.encoding());
-      new StoredModel(card, fit.model()).save(outputs.model);
+              found.problem().loss(),
+              loaded.labels(),
+              settings,
+              summary,
+              loaded.encoding().served());
+      new StoredModel(card, loaded.served(fit)).save(outputs.model);
     }
     if (outputs.coefficients != null && inference != null) {
       Coefficients.write(outputs.coefficients, inference.table(), loaded.encoding().featureNames());

@@ -15,6 +15,7 @@ import io.proxfit.data.libsvm.LibsvmParser;
 import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.data.table.FilteredTable;
 import io.proxfit.data.table.TableData;
+import io.proxfit.data.table.TableWishes;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
 import java.io.IOException;
@@ -30,17 +31,24 @@ public final class Formats {
     return !reading.source().isTable() && of(reading) == ReadOptions.Format.LIBSVM;
   }
 
-  /** Opens data that is not LIBSVM. The lists are those of {@link CsvData}. */
-  public static TableData openTable(
-      Reading reading, Partitioning spread, List<String> expected, List<List<String>> unnamed) {
+  /** The same reading, unless it has options that the data's format has no use for. */
+  public static Reading suited(Reading reading) {
+    reading
+        .options()
+        .requireSuited(reading.source().isTable() ? null : of(reading), reading.name());
+    return reading;
+  }
+
+  /** Opens data that is not LIBSVM. */
+  static TableData openTable(Reading reading, Partitioning spread, TableWishes wishes) {
     if (reading.source().isTable()) {
       return FrameData.ofTable(reading, spread);
     }
     ReadOptions.Format format = of(reading);
     if (format == ReadOptions.Format.CSV) {
-      TableData all = new CsvData(reading, spread, expected, unnamed);
+      TableData all = new CsvData(reading, spread, wishes);
       RowFilter filter = reading.listing().filter();
-      return filter == null ? all : new FilteredTable(reading, all, filter);
+      return filter == null ? all : new FilteredTable(reading, all, filter, wishes.markers());
     }
     return new FrameData(
         reading,
@@ -69,15 +77,22 @@ public final class Formats {
       return columnar;
     }
     List<String> lines = reading.head().lines();
+    // Hive separates cells, and the parts of a cell, by the characters 1 to 3.
+    Character delimiter = options.delimiter();
     if (lines.stream()
         .limit(20)
-        .anyMatch(line -> line.chars().limit(4096).anyMatch(c -> c < 9 || (c > 13 && c < 26)))) {
+        .anyMatch(
+            line ->
+                line.chars()
+                    .limit(4096)
+                    .filter(c -> delimiter == null || c != delimiter)
+                    .anyMatch(c -> c == 0 || (c > 3 && c < 9) || (c > 13 && c < 26)))) {
       throw new InvalidInputException(
           "%s is a binary file, not LIBSVM, CSV, JSON Lines, Parquet or ORC. Export it as one of"
               + " those; if it is text, pass --encoding.",
           file.name());
     }
-    if (given != null || options.delimiter() != null) {
+    if (given != null || delimiter != null) {
       return requireNonNullElse(given, ReadOptions.Format.CSV);
     }
     if (JsonLines.recognises(lines, file.name())) {

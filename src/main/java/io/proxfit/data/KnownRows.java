@@ -3,24 +3,31 @@ package io.proxfit.data;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.data.encoding.Encoding;
+import io.proxfit.data.encoding.Term;
 import io.proxfit.data.files.ExampleCursor;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.libsvm.LibsvmData;
 import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.ColumnRole;
-import io.proxfit.data.schema.Encoding;
 import io.proxfit.data.schema.LabelCoding;
+import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.RowFault;
+import io.proxfit.data.table.ColumnTally;
+import io.proxfit.data.table.RowRules;
 import io.proxfit.data.table.TableData;
 import io.proxfit.data.table.TableEncoder;
 import io.proxfit.data.table.TableSurvey;
+import io.proxfit.data.table.TableWishes;
 import io.proxfit.loss.row.LabelRange;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 
@@ -84,23 +91,30 @@ public record KnownRows(
     boolean labelled = range != null;
     List<String> unlabelled =
         encoding.columns().stream().filter(name -> !encoding.labels().contains(name)).toList();
+    Markers markers = reading.options().markers(encoding.markers());
     TableData table =
         Formats.openTable(
             reading,
             spread,
-            encoding.columns(),
-            labelled ? List.of(encoding.columns()) : List.of(encoding.columns(), unlabelled));
+            new TableWishes(
+                encoding.columns(),
+                labelled ? List.of(encoding.columns()) : List.of(encoding.columns(), unlabelled),
+                markers,
+                !labelled));
     ColumnNames names = new ColumnNames(table.columns(), reading.name());
     List<ColumnRole> uses =
         new ArrayList<>(Collections.nCopies(table.columns().size(), ColumnRole.IGNORED));
     List<Integer> sizes = new ArrayList<>(Collections.nCopies(uses.size(), 0));
-    int[] inputs =
-        encoding.inputs().stream()
-            .mapToInt(input -> names.require(input.name(), "the model needs"))
-            .toArray();
-    for (int q = 0; q < inputs.length; q++) {
-      uses.set(inputs[q], ColumnRole.valueOf(encoding.inputs().get(q).kind().name()));
-      sizes.set(inputs[q], encoding.inputs().get(q).size());
+    Map<String, Integer> sources = new HashMap<>();
+    for (Term term : encoding.terms()) {
+      term.columns()
+          .forEach(
+              (name, use) -> {
+                int c = names.require(name, "the model needs");
+                sources.put(name, c);
+                uses.set(c, use);
+                sizes.set(c, use == ColumnRole.VECTOR ? term.size() : 0);
+              });
     }
     int[] labels =
         encoding.labels().stream()
@@ -110,10 +124,16 @@ public record KnownRows(
     Arrays.stream(labels)
         .forEach(c -> uses.set(c, coding.text() ? ColumnRole.TEXT_LABEL : ColumnRole.NUMBER_LABEL));
     if (encoding.offset() != null) {
-      uses.set(names.require(encoding.offset(), "is the model's offset"), ColumnRole.OFFSET);
+      uses.set(
+          sources.computeIfAbsent(
+              encoding.offset(), name -> names.require(name, "is the model's offset")),
+          ColumnRole.OFFSET);
     }
     if (encoding.exposure() != null) {
-      uses.set(names.require(encoding.exposure(), "is the model's exposure"), ColumnRole.EXPOSURE);
+      uses.set(
+          sources.computeIfAbsent(
+              encoding.exposure(), name -> names.require(name, "is the model's exposure")),
+          ColumnRole.EXPOSURE);
     }
     if (labelled && encoding.weight() != null) {
       int weight = names.find(encoding.weight());
@@ -135,7 +155,13 @@ public record KnownRows(
             .toArray();
     table.readOnly(uses, kept);
     TableSurvey.Result survey =
-        new TableSurvey(reading, table, new BitSet(), false, encoding.decimalComma())
+        new TableSurvey(
+                reading,
+                table,
+                new BitSet(),
+                new RowRules(markers, range, Map.of()),
+                ColumnTally.Depth.NOTHING,
+                encoding.decimalComma())
             .run(uses, sizes);
     long rows = survey.tally().notes.rows;
     if (rows == 0) {
@@ -143,16 +169,7 @@ public record KnownRows(
     }
 
     TableEncoder encoder =
-        new TableEncoder(
-            survey.plan(),
-            encoding,
-            coding,
-            requireNonNullElse(range, LabelRange.ANY),
-            inputs,
-            labels,
-            kept,
-            rows,
-            new BitSet());
+        new TableEncoder(survey.plan(), encoding, coding, sources, labels, kept, rows);
     return new Opened(
         encoder.cursors(reading, table),
         Arrays.stream(kept).mapToObj(table.columns()::get).toList(),

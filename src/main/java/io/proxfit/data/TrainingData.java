@@ -1,5 +1,6 @@
 package io.proxfit.data;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
@@ -10,6 +11,9 @@ import io.proxfit.block.Summary;
 import io.proxfit.cluster.ClassBalance;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.data.encoding.Census;
+import io.proxfit.data.encoding.Completion;
+import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.files.ExampleCursor;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
@@ -17,34 +21,46 @@ import io.proxfit.data.files.RowNotes;
 import io.proxfit.data.libsvm.LibsvmData;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.Decimals;
-import io.proxfit.data.schema.Encoding;
 import io.proxfit.data.schema.Example;
 import io.proxfit.data.schema.LabelCoding;
+import io.proxfit.data.schema.LabelReader;
+import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.Roles;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.data.table.TableData;
 import io.proxfit.data.table.TableDesign;
 import io.proxfit.data.table.TableEncoder;
+import io.proxfit.data.table.TableWishes;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.family.ProportionLoss;
 import io.proxfit.loss.row.LabelRange;
+import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.loss.row.RowLoss;
+import io.proxfit.problem.Fit;
+import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Files read into cached blocks, with what a model has to remember of how they were read.
  *
- * @param baselines the features that were left at zero
+ * @param censuses by column of categories
+ * @param penalised see {@link Roles#penalised}
  */
-public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding labels, BitSet baselines)
+public record TrainingData(
+    TrainingSet set,
+    Encoding encoding,
+    LabelCoding labels,
+    Map<String, Census> censuses,
+    boolean penalised)
     implements AutoCloseable {
-
   /** Reads the files. Refuses a bad row, unless the options say to skip it. */
   public static TrainingData load(Reading reading, Roles roles, RowLoss loss, Partitioning spread) {
     if (roles.positive() != null && loss.labels() != LabelKind.BINARY) {
@@ -66,11 +82,39 @@ public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding label
       if (reading.source().isTable()) {
         data.set.mergeInto(spread.partitions(data.set.bytes()));
       }
+      data.encoding
+          .warnings(data.set.summary().features().ids())
+          .forEach(warning -> reading.voice().warn("%s", warning));
+      if (data.holdsShares(roles, loss)) {
+        reading
+            .voice()
+            .say(
+                "The labels are shares of positive trials, and the weights are the trials"
+                    + " (--positive).");
+        return data.with(LabelCoding.SHARES);
+      }
       return loss.classifies() ? data.withClasses(reading, roles.positive(), loss) : data;
     } catch (Exception e) {
       data.close();
       throw Jobs.explain(e);
     }
+  }
+
+  private TrainingData with(LabelCoding coding) {
+    return new TrainingData(set, encoding, coding, censuses, penalised);
+  }
+
+  /** Whether weighted labels of a binomial family run from 0 to 1, with some in between. */
+  private boolean holdsShares(Roles roles, RowLoss loss) {
+    Summary rows = set.summary();
+    return loss.labels() == LabelKind.BINARY
+        && loss.family() != null
+        && roles.weight() != null
+        && roles.positive() == null
+        && !roles.balanced()
+        && rows.smallestLabel() >= 0
+        && rows.smallestPositiveLabel() < 1
+        && rows.largestLabel() <= 1;
   }
 
   private TrainingData withClasses(Reading reading, @Nullable String positive, RowLoss loss) {
@@ -81,20 +125,36 @@ public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding label
             .toList();
     LabelCoding.requireCount(present, loss, reading.name());
     LabelCoding sorted = new LabelCoding(labels.text(), present);
-    return new TrainingData(
-        set, encoding, positive == null ? sorted : sorted.withPositive(positive), baselines);
+    return with(positive == null ? sorted : sorted.withPositive(positive));
   }
 
-  /** Reads other files in the same way, to score models on. The caller closes them. */
+  /** A fit as the model that is stored, whose encoding is {@link Encoding#served}. */
+  public LinearModel served(Fit fit) {
+    return new Completion(
+            encoding,
+            censuses,
+            set.summary().features().ids(),
+            penalised,
+            fit.model(),
+            fit.separating().features())
+        .model();
+  }
+
+  /** Reads other files as a {@link #served} model would, to score it. The caller closes them. */
   public TrainingSet alike(Reading reading, RowLoss loss, boolean balanced, Partitioning spread) {
     KnownRows.Opened rows =
-        new KnownRows(reading, encoding, labels, LabelRange.of(loss), spread).open(List.of());
-    return cache(reading, rows.cursors(), encoding.labels().size(), List.of(), balanced)
+        new KnownRows(reading, encoding.served(), labels, LabelRange.of(loss), spread)
+            .open(List.of());
+    return cache(reading, rows.cursors(), encoding, List.of(), balanced)
         .accept(reading, rows.surveyed());
   }
 
   /** The problem on these rows' classes. */
   public Problem pose(Problem stated) {
+    if (labels.shares()) {
+      return stated.with(
+          new PointwiseLoss(new ProportionLoss(requireNonNull(stated.loss().family()))));
+    }
     return new Problem(
         stated.loss(), stated.penalties(), stated.intercept(), stated.standardize(), classValues());
   }
@@ -123,23 +183,19 @@ public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding label
     }
     int base = files.likelyBase();
     boolean guessed = reading.options().indexBase() == null;
-    Cached rows =
-        cache(
-            reading,
-            files.cursors(base, Integer.MAX_VALUE, coding, LabelRange.of(loss)),
-            1,
-            List.of(),
-            roles.balanced());
+    IntFunction<Cached> from =
+        first ->
+            cache(
+                reading,
+                files.cursors(first, Integer.MAX_VALUE, coding, LabelRange.of(loss)),
+                Encoding.ofLibsvm(first, 0),
+                List.of(),
+                roles.balanced());
+    Cached rows = from.apply(base);
     if (guessed && base == 1 && rows.notes.sawIndexZero) {
       rows.discard();
       base = 0;
-      rows =
-          cache(
-              reading,
-              files.cursors(base, Integer.MAX_VALUE, coding, LabelRange.of(loss)),
-              1,
-              List.of(),
-              roles.balanced());
+      rows = from.apply(base);
     }
     TrainingSet set = rows.accept(reading, null);
     reading
@@ -148,43 +204,51 @@ public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding label
             "Read %s as LIBSVM (--format), with indices from %d (--index-base).",
             reading.name(), base);
     return new TrainingData(
-        set, Encoding.ofLibsvm(base, set.summary().width()), coding, new BitSet());
+        set, Encoding.ofLibsvm(base, set.summary().width()), coding, Map.of(), roles.penalised());
   }
 
   private static TrainingData table(
       Reading reading, Roles roles, RowLoss loss, Partitioning spread) {
-    TableData table =
-        Formats.openTable(
-            reading, spread, List.of(requireNonNullElse(roles.label(), "label")), List.of());
-    TableEncoder encoder = new TableDesign(reading, table, roles, loss).encoder();
+    TableWishes wishes =
+        new TableWishes(
+            List.of(requireNonNullElse(roles.label(), "label")),
+            List.of(),
+            reading.options().markers(Markers.USUAL),
+            false);
+    TableData table = Formats.openTable(reading, spread, wishes);
+    TableDesign.Designed design = new TableDesign(reading, table, roles, loss).design();
+    TableEncoder encoder = design.encoder();
     Cached rows =
         cache(
             reading,
             encoder.cursors(reading, table),
-            encoder.labels().length,
+            encoder.encoding(),
             roles.keys(),
             roles.balanced());
     return new TrainingData(
         rows.accept(reading, encoder.rows()),
         encoder.encoding(),
         encoder.coding(),
-        encoder.baselines());
+        design.censuses(),
+        roles.penalised());
   }
 
   /** Each partition's notes are cached behind its blocks. */
   private static Cached cache(
       Reading reading,
       JavaRDD<ExampleCursor> cursors,
-      int targets,
+      Encoding encoding,
       List<Roles.Key> keys,
       boolean balanced) {
+    int targets = encoding.labels().size();
+    boolean rate = encoding.rate();
     boolean skip = reading.options().skipBadRows();
     JavaRDD<Serializable> items =
         cursors.mapPartitionsWithIndex(
             (partition, one) -> {
               RowNotes notes = new RowNotes();
               Feed feed =
-                  new Feed(one.next(), new Example(targets, keys.size()), keys, notes, skip);
+                  new Feed(one.next(), new Example(targets, keys.size()), keys, rate, notes, skip);
               return Iterators.followedBy(feed.blocks(partition, targets), () -> List.of(notes));
             },
             true);
@@ -217,7 +281,12 @@ public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding label
   }
 
   private record Feed(
-      ExampleCursor cursor, Example example, List<Roles.Key> keys, RowNotes notes, boolean skip)
+      ExampleCursor cursor,
+      Example example,
+      List<Roles.Key> keys,
+      boolean rate,
+      RowNotes notes,
+      boolean skip)
       implements RowFeed {
     @Override
     public boolean next(BlockBuilder builder) {
@@ -225,35 +294,31 @@ public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding label
         notes.rows++;
         try {
           cursor.read(example, notes);
-          addKeys(builder);
         } catch (RowFault fault) {
           notes.fault(cursor.place(), fault);
           continue;
         }
-        builder.widen(example.width);
-        for (int e = 0; e < example.count; e++) {
-          builder.add(example.features[e], example.values[e]);
+        if (example.weight > 0) {
+          add(builder);
+          return true;
         }
-        for (int k = 0; k < example.labels.length; k++) {
-          builder.label(k, example.labels[k]);
-        }
-        builder.endRow(example.weight, example.offset);
-        return true;
       }
       return false;
     }
 
-    private void addKeys(BlockBuilder builder) throws RowFault {
-      for (int k = 0; k < keys.size() && example.weight > 0; k++) {
-        Roles.Key key = keys.get(k);
-        if (example.kept[k].isEmpty()) {
-          throw new RowFault(
-              "column %s is empty, but %s needs a value in every row. Fill it in, or pass"
-                  + " --skip-bad-rows.",
-              RowFault.quoted(key.column()), key.option());
-        }
-        builder.key(key.role(), CellText.category(example.kept[k]));
+    private void add(BlockBuilder builder) {
+      double per = rate ? example.exposure : 1;
+      builder.widen(example.width);
+      for (int e = 0; e < example.count; e++) {
+        builder.add(example.features[e], example.values[e]);
       }
+      for (int k = 0; k < example.labels.length; k++) {
+        builder.label(k, example.labels[k] / per);
+      }
+      for (int k = 0; k < keys.size(); k++) {
+        builder.key(keys.get(k).role(), LabelReader.composed(CellText.category(example.kept[k])));
+      }
+      builder.endRow(example.weight * per, example.offset - Math.log(per));
     }
   }
 

@@ -2,6 +2,7 @@ package io.proxfit.inference;
 
 import io.proxfit.block.Summary;
 import io.proxfit.local.Shard;
+import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
@@ -28,22 +29,59 @@ final class Akaike {
 
   private Akaike() {}
 
-  /** One job. NaN if the family has no known density, or the fit is perfect. */
-  static double of(Design design, Family family, double deviance, int rank) {
+  /** One job. NaN if the labels have no density in the family, or the fit is perfect. */
+  static double of(
+      Information information, Family family, StandardErrors kind, double deviance, int rank) {
+    Design design = information.design;
     Summary summary = design.data().summary();
+    double total = summary.weight();
+    if (kind.weights() == WeightKind.SAMPLING) {
+      return Double.NaN;
+    }
+    if (family.labels() == LabelKind.BINARY || family instanceof ProportionLoss) {
+      Shipment<double[]> model = information.at.shipment();
+      return 2
+          * (rank
+              - design.sum("likelihood", shard -> Sum.of(ofTrials(shard, family, model, total)), 1)
+                  .scalars()[0]);
+    }
     boolean scaled = Goodness.hasScale(family);
     double scale =
-        !scaled ? 1 : deviance / (family.variancePower() == 0 ? summary.rows() : summary.weight());
+        !scaled
+            ? 1
+            : deviance
+                / (family.variancePower() == 0 ? (double) kind.observations(summary) : total);
+    if (family.variancePower() == 0 && kind.weights() == WeightKind.FREQUENCY && scale > 0) {
+      return total * (1 + Math.log(2 * Math.PI * scale)) + 2 * (rank + 1);
+    }
     if (!(scale > 0)) {
       return Double.NaN;
     }
-    double total = summary.weight();
     double saturated =
         design.sum("likelihood", shard -> Sum.of(saturated(shard, family, scale, total)), 1)
             .scalars()[0];
     boolean estimated =
         scaled || (family instanceof NegativeBinomialLoss counts && counts.isEstimated());
     return deviance / scale - 2 * saturated + 2 * (rank + (estimated ? 1 : 0));
+  }
+
+  /** The binomial log-likelihood. Like R and MLlib, it rounds the trials and the successes. */
+  private static double ofTrials(
+      Shard shard, Family family, Shipment<double[]> model, double totalWeight) {
+    Family trial = family instanceof ProportionLoss shares ? shares.binary() : family;
+    double[] margins = shard.margins(model)[0];
+    double sum = 0;
+    for (int i = 0; i < margins.length; i++) {
+      // A half has to round up, whatever the division by the total has done to it.
+      double weight = shard.weights()[i] * totalWeight * (1 + 1e-14);
+      double trials = Math.floor(weight + 0.5);
+      double successes = Math.floor(Math.max(0, shard.labels()[i]) * weight + 0.5);
+      double failures = trials - successes;
+      sum += logFactorial(trials) - logFactorial(successes) - logFactorial(failures);
+      sum -= successes > 0 ? successes * trial.value(margins[i], 1) : 0;
+      sum -= failures > 0 ? failures * trial.value(margins[i], -1) : 0;
+    }
+    return sum;
   }
 
   private static double saturated(Shard shard, Family family, double scale, double totalWeight) {
@@ -60,14 +98,8 @@ final class Akaike {
     if (power == 0) {
       return -Math.log(2 * Math.PI * scale / weight) / 2;
     }
-    if (family.labels() == LabelKind.BINARY || y == 0) {
+    if (y == 0) {
       return 0;
-    }
-    if (family instanceof ProportionLoss) {
-      return logFactorial(weight)
-          - logFactorial(weight * y)
-          - logFactorial(weight * (1 - y))
-          - weight * family.infimum(y);
     }
     if (family instanceof NegativeBinomialLoss counts) {
       double size = 1 / counts.dispersion();
@@ -87,7 +119,7 @@ final class Akaike {
   /** The log-density of a positive y under the mean y and the variance φyᵖ. */
   private static double ofPower(double power, double y, double scale) {
     if (power == 1) {
-      return y * Math.log(y) - y - logFactorial(y);
+      return y % 1 == 0 ? y * Math.log(y) - y - logFactorial(y) : Double.NaN;
     }
     if (power == 2) {
       return (-Math.log(scale) - 1) / scale - LogGamma.value(1 / scale) - Math.log(y);

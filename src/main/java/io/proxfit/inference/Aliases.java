@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -23,37 +24,45 @@ record Aliases(SortedMap<Integer, double[]> directions) {
   /** Below this part of a direction's largest term, a term is an error of the solves. */
   private static final double STRAY = 1e-7;
 
-  /** Brings the null space into echelon form, from the last feature back. */
-  static Aliases of(InverseHessian inverse) {
+  /** Brings the null space into echelon form: the baselines first, and each from the last back. */
+  static Aliases of(InverseHessian inverse, IntPredicate isBaseline) {
     double[] sizes = inverse.cellSizes();
     List<double[]> open =
         new ArrayList<>(
             inverse.idleDirections().stream().map(each -> Dense.times(sizes, each)).toList());
     open.replaceAll(each -> Dense.times(1 / largest(each), each));
     SortedMap<Integer, double[]> directions = new TreeMap<>();
-    for (int v = sizes.length - 2; v >= 0 && !open.isEmpty(); v--) {
-      int variable = v;
-      double[] best =
-          Collections.max(open, Comparator.comparingDouble(each -> Math.abs(each[variable])));
+
+    int[] back = IntStream.iterate(sizes.length - 2, v -> v >= 0, v -> v - 1).toArray();
+    for (int v :
+        IntStream.concat(
+                Arrays.stream(back).filter(isBaseline),
+                Arrays.stream(back).filter(isBaseline.negate()))
+            .toArray()) {
+      if (open.isEmpty()) {
+        break;
+      }
+
+      double[] best = Collections.max(open, Comparator.comparingDouble(each -> Math.abs(each[v])));
       if (Math.abs(best[v]) > STRAY) {
         open.remove(best);
         double[] pivot = Dense.times(1 / best[v], best);
         Stream.concat(open.stream(), directions.values().stream())
-            .forEach(other -> Dense.add(-other[variable], pivot, other));
+            .forEach(other -> Dense.add(-other[v], pivot, other));
         directions.put(v, pivot);
       }
     }
     directions.forEach(
-        (v, each) -> {
+        (own, each) -> {
           double least = STRAY * STRAY * largest(each);
           Arrays.setAll(
               each,
               a ->
-                  a == v
+                  a == own
                       ? 1
                       : directions.containsKey(a) || Math.abs(each[a]) <= least
                           ? 0
-                          : each[a] * sizes[v] / sizes[a]);
+                          : each[a] * sizes[own] / sizes[a]);
         });
     return new Aliases(directions);
   }

@@ -50,6 +50,12 @@ public record Estimate(
         coefficient + critical * error);
   }
 
+  /** Without the test and the interval. */
+  Estimate untested() {
+    return new Estimate(
+        feature, coefficient, standardError, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
+  }
+
   /** A line of the table, with null for NaN. */
   public List<@Nullable Object> cells(IntFunction<String> names) {
     List<@Nullable Object> cells = new ArrayList<>();

@@ -1,11 +1,17 @@
 package io.proxfit.inference;
 
+import io.proxfit.local.Recession;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Loss;
 
-/** A family's loss with the expected information in place of its curvature. */
-record ExpectedCurvature(Family family) implements Loss {
+/**
+ * A family's loss with the expected information in place of its curvature.
+ *
+ * @param separated whether the rows that have gone far down a tail count as being at its end, where
+ *     they tell nothing
+ */
+record ExpectedCurvature(Family family, boolean separated) implements Loss {
   @Override
   public double value(double margin, double label) {
     return family.value(margin, label);
@@ -18,7 +24,7 @@ record ExpectedCurvature(Family family) implements Loss {
 
   @Override
   public double curvature(double margin, double label) {
-    return family.information(margin);
+    return separated && Recession.isFar(family, margin, label) ? 0 : family.information(margin);
   }
 
   @Override

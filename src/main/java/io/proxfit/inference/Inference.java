@@ -12,20 +12,22 @@ import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Hessian;
 import io.proxfit.problem.Budget;
+import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Settings;
 import io.proxfit.problem.SolverKind;
+import io.proxfit.problem.StopReason;
 import io.proxfit.problem.Tuning;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.IntFunction;
+import java.util.SortedMap;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.distribution.RealDistribution;
@@ -35,18 +37,21 @@ import org.apache.commons.math3.distribution.TDistribution;
  * A fit's table of coefficients and its figures, as R's {@code summary} of a {@code glm} has them.
  * A figure that does not exist is NaN.
  *
- * @param model the fitted one, with its aliased coefficients moved to 0
- * @param table any intercept, and then the features that are neither aliased nor a baseline
- * @param freedom the rows less the rank
+ * @param table any intercept, and then the features that are neither aliased nor a baseline. The
+ *     part of those is moved to the others, which changes no training row's margin
+ * @param freedom the observations less the rank
+ * @param testFreedom that of the tests' t distribution
+ * @param hasBaselines whether the table leaves out some
  * @param dispersion φ, or the negative binomial's α
  */
 public record Inference(
     StandardErrors kind,
-    LinearModel model,
     List<Estimate> table,
+    boolean hasBaselines,
     double deviance,
     double nullDeviance,
     long freedom,
+    long testFreedom,
     double dispersion,
     double aic,
     List<String> aliased,
@@ -54,46 +59,50 @@ public record Inference(
   /** With fewer clusters, the sandwich is known to be too small. */
   private static final int FEW_CLUSTERS = 30;
 
-  private static final int NAMED = 8;
+  /** Under separation, a mean loss below this means that every row is at the end of its tail. */
+  private static final double NO_LOSS = 1e-5;
 
   /** No slope outweighs this. */
   private static final double ZEROING_L1 = 1e100;
 
-  /**
-   * For a problem that {@link StandardErrors#requirePossible} passed. Baselines have no rows on
-   * purpose.
-   */
+  /** For a problem that {@link StandardErrors#requirePossible} passed. */
   public static Inference of(
-      TrainingSet data,
-      Problem problem,
-      LinearModel fitted,
-      StandardErrors kind,
-      IntFunction<String> names,
-      IntPredicate isBaseline) {
+      TrainingSet data, Problem problem, Fit fit, StandardErrors kind, Naming naming) {
     Family family = requireNonNull(problem.loss().family());
     double nullDeviance = nullDeviance(data, problem, family);
-    try (Information information = new Information(data, problem, fitted)) {
+    boolean separated = fit.stopReason() == StopReason.SEPARABLE;
+    try (Information information =
+        new Information(data, problem, fit.model(), separated, naming.baselines())) {
       Design design = information.design;
-      Aliases ofColumns = information.ofColumns();
+      Aliases ofColumns = information.ofColumns.get();
       int rank = information.variables() - ofColumns.directions().size();
-      long freedom = design.rows() - rank;
+      long freedom = kind.observations(data.summary()) - rank;
       Goodness goodness = Goodness.of(design, family, information.at.model());
-      List<String> warnings = new ArrayList<>();
-      List<String> aliased = aliased(design, ofColumns, isBaseline).mapToObj(names).toList();
+      List<String> warnings = new ArrayList<>(kind.warnings(data, family));
+      List<String> aliased =
+          aliased(design, ofColumns, naming.baselines()).mapToObj(naming.names()).toList();
       if (!aliased.isEmpty()) {
         warnings.add(
             aliasWarning(
                 aliased, ofColumns.directions().size() > information.aliases.directions().size()));
       }
-      LinearModel model =
-          information.aliases.directions().isEmpty()
-              ? fitted
-              : design
-                  .coordinates()
-                  .toInput(
-                      information.aliases.leaveOut(information.at.model()), problem.penalties());
       Spread spread = spread(information, family, kind, goodness, freedom, warnings);
-      List<Estimate> table = table(information, model, spread, Goodness.hasScale(family));
+      if (separated && goodness.deviance() < 2 * NO_LOSS * data.summary().weight()) {
+        Arrays.fill(spread.variances, Double.NaN);
+      }
+      IntPredicate untested =
+          kind.kind() == StandardErrors.Kind.MODEL
+              ? v -> false
+              : untested(information, kind, naming, warnings);
+      List<Estimate> table =
+          new ArrayList<>(
+              table(information, fit.model(), spread, Goodness.hasScale(family), untested));
+      table.sort(
+          Comparator.comparingInt(
+              line ->
+                  line.feature() == Estimate.INTERCEPT
+                      ? -1
+                      : naming.ranks().applyAsInt(line.feature())));
       if (table.stream().anyMatch(line -> Double.isNaN(line.standardError()))) {
         warnings.add(
             freedom > 0
@@ -108,16 +117,53 @@ public record Inference(
               : Goodness.hasScale(family) ? goodness.scale(freedom) : Double.NaN;
       return new Inference(
           kind,
-          model,
           table,
+          information.aliases.directions().keySet().stream()
+              .mapToInt(design.coordinates()::inputFeature)
+              .anyMatch(naming.baselines()),
           goodness.deviance(),
           nullDeviance,
           freedom,
+          spread.freedom,
           dispersion,
-          Akaike.of(design, family, goodness.deviance(), rank),
+          Akaike.of(information, family, kind, goodness.deviance(), rank),
           aliased,
           warnings);
     }
+  }
+
+  /** The coefficients of the table, as a model of this many features. */
+  public LinearModel shown(int width) {
+    List<Estimate> lines =
+        table.stream()
+            .filter(line -> line.feature() != Estimate.INTERCEPT)
+            .sorted(Comparator.comparingInt(Estimate::feature))
+            .toList();
+    return new LinearModel(
+        width,
+        lines.stream().mapToInt(Estimate::feature).toArray(),
+        new double[][] {lines.stream().mapToDouble(Estimate::coefficient).toArray()},
+        new double[] {lines.size() < table.size() ? table.get(0).coefficient() : 0});
+  }
+
+  /** The variables of whose variance a sandwich misses a part. */
+  private static IntPredicate untested(
+      Information information, StandardErrors kind, Naming naming, List<String> warnings) {
+    boolean clustered = kind.kind() == StandardErrors.Kind.CLUSTER;
+    SortedMap<Integer, double[]> lone = LoneFeatures.find(information.design, clustered);
+    if (!lone.isEmpty()) {
+      warnings.add(
+          "The effect of %s rests on one %s, whose residual the fit takes away. The standard errors that depend on it are too small, so they get no test or interval. Merge rare categories, or use the kind model."
+              .formatted(
+                  (lone.size() > 1 ? "each of " : "")
+                      + Naming.some(
+                          lone.keySet().stream()
+                              .map(information.design.coordinates()::inputFeature)
+                              .map(naming.names()::apply)
+                              .toList()),
+                  clustered ? "cluster" : "row"));
+    }
+    return information.movedBy(lone.values());
   }
 
   /** That of the best intercept alone, or of no coefficient at all, with the offsets. */
@@ -147,28 +193,25 @@ public record Inference(
     int[] kept = design.coordinates().inputFeatures();
     IntStream constant =
         IntStream.range(0, design.data().summary().width())
-            .filter(j -> Arrays.binarySearch(kept, j) < 0 && !isBaseline.test(j))
+            .filter(j -> Arrays.binarySearch(kept, j) < 0)
             .limit(Hessian.MAX_ORDER);
     return IntStream.concat(aliases.directions().keySet().stream().mapToInt(v -> kept[v]), constant)
+        .filter(isBaseline.negate())
         .sorted();
   }
 
   private static String aliasWarning(List<String> aliased, boolean heldByL2) {
     return String.format(
         Locale.ROOT,
-        "%s constant or a combination of earlier features: %s%s. %s",
+        "%s constant or a combination of earlier features: %s. %s",
         aliased.size() == 1
             ? "One feature is aliased, being"
             : aliased.size() + " features are aliased, each being",
-        aliased.stream()
-            .limit(NAMED)
-            .map(name -> '"' + name + '"')
-            .collect(Collectors.joining(", ")),
-        aliased.size() > NAMED ? ", …" : "",
+        Naming.some(aliased),
         heldByL2
             ? "Only the L2 penalty tells such coefficients apart, and their standard errors reflect"
                 + " it."
-            : "Such a coefficient is 0, and has no standard error.");
+            : "The table leaves such a feature out, and gives its part to the others.");
   }
 
   /** The variances of the variables, and the degrees of freedom of their t statistics. */
@@ -190,8 +233,11 @@ public record Inference(
     }
     boolean clustered = kind.kind() == StandardErrors.Kind.CLUSTER;
     Sandwich sandwich =
-        clustered ? Sandwich.ofClusters(information, family) : Sandwich.ofRows(information, family);
-    long units = sandwich.units();
+        clustered
+            ? Sandwich.ofClusters(information, family)
+            : Sandwich.ofRows(information, family, kind.weights() == WeightKind.FREQUENCY);
+    long observations = kind.observations(summary);
+    long units = clustered ? sandwich.units() : observations;
     if (clustered && units < 2) {
       throw new InvalidInputException(
           "--standard-errors needs several clusters, but column \"%s\" has one value. Choose"
@@ -205,42 +251,46 @@ public record Inference(
     }
     // With a cluster for each row this is n/(n − p), which is known as HC1.
     double correction =
-        freedom > 0 ? units / (units - 1.0) * (summary.rows() - 1.0) / freedom : Double.NaN;
+        freedom > 0 ? units / (units - 1.0) * (observations - 1.0) / freedom : Double.NaN;
     return new Spread(
         Dense.times(correction, information.variances(sandwich::variance)),
         clustered ? units - 1 : freedom);
   }
 
   private static List<Estimate> table(
-      Information information, LinearModel model, Spread spread, boolean student) {
+      Information information,
+      LinearModel fitted,
+      Spread spread,
+      boolean student,
+      IntPredicate untested) {
     RealDistribution distribution =
         student && spread.freedom > 0
             ? new TDistribution(null, (double) spread.freedom, 1e-12)
             : new NormalDistribution(null, 0, 1);
     double critical = distribution.inverseCumulativeProbability(0.975);
-    int p = information.design.features();
-    List<Estimate> table = new ArrayList<>();
-    if (information.design.intercept()) {
-      table.add(
-          Estimate.of(
-              Estimate.INTERCEPT,
-              model.intercepts()[0],
-              Math.sqrt(spread.variances[p]),
-              distribution,
-              critical));
-    }
-    for (int j = 0; j < p; j++) {
-      int feature = information.design.coordinates().inputFeature(j);
-      if (!information.aliases.directions().containsKey(j)) {
-        table.add(
-            Estimate.of(
-                feature,
-                model.coefficient(0, feature),
-                Math.sqrt(spread.variances[j]),
-                distribution,
-                critical));
-      }
-    }
-    return table;
+    Design design = information.design;
+    Aliases aliases = information.aliases;
+    LinearModel shown =
+        aliases.directions().isEmpty()
+            ? fitted
+            : design
+                .coordinates()
+                .toInput(aliases.leaveOut(information.at.model()), design.problem().penalties());
+    return IntStream.range(0, information.variables())
+        .filter(v -> !aliases.directions().containsKey(v))
+        .mapToObj(
+            v -> {
+              int feature =
+                  v < design.features() ? design.coordinates().inputFeature(v) : Estimate.INTERCEPT;
+              double coefficient =
+                  feature == Estimate.INTERCEPT
+                      ? shown.intercepts()[0]
+                      : shown.coefficient(0, feature);
+              Estimate line =
+                  Estimate.of(
+                      feature, coefficient, Math.sqrt(spread.variances[v]), distribution, critical);
+              return untested.test(v) ? line.untested() : line;
+            })
+        .toList();
   }
 }

@@ -21,8 +21,10 @@ import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
 import io.proxfit.solver.newton.quadratic.InverseHessian;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -33,32 +35,58 @@ public final class Information implements AutoCloseable {
   final Evaluation at;
   final InverseHessian inverse;
   final Aliases aliases;
-  private final double[][] matrix;
-  private final boolean penalised;
+
+  /** The aliases among the columns themselves, which L2 would hide. That may take jobs. */
+  final Supplier<Aliases> ofColumns;
+
+  Information(TrainingSet data, Problem problem, LinearModel model) {
+    this(data, problem, model, false, feature -> false);
+  }
 
   /** Three jobs, and one or two more where columns are nearly collinear. */
-  Information(TrainingSet data, Problem problem, LinearModel model) {
+  Information(
+      TrainingSet data,
+      Problem problem,
+      LinearModel model,
+      boolean separated,
+      IntPredicate baselines) {
     design =
         new Design(
             data,
             problem.with(
-                new PointwiseLoss(new ExpectedCurvature(requireNonNull(problem.loss().family())))),
+                new PointwiseLoss(
+                    new ExpectedCurvature(requireNonNull(problem.loss().family()), separated))),
             null);
     try (JobName name = design.nameJobs("information")) {
       Objective objective = Objective.of(design, problem.penalties());
-      at = objective.evaluate(design.coordinates().fromInput(model));
       int p = design.features();
-      matrix =
-          Hessian.at(at, IntStream.range(0, p).toArray(), p, CurvatureSample.ALL).withIntercepts();
       double[] extra = new double[p + 1];
       Arrays.setAll(extra, j -> j < p ? objective.regularizer().net().l2(j) : 0);
-      penalised = Dense.sum(extra) > 0;
+      at = objective.evaluate(design.coordinates().fromInput(model));
+      double[][] matrix = matrixAt(at);
       inverse = new InverseHessian(at, matrix, extra);
-      aliases = Aliases.of(inverse);
+      // Rows that tell nothing cannot show which columns differ, so all count at the model 0.
+      Evaluation even = separated ? objective.evaluate(new double[p + 1]) : at;
+      double[][] whole = separated ? matrixAt(even) : matrix;
+      int[] features = design.coordinates().inputFeatures();
+      IntPredicate first = j -> baselines.test(features[j]);
+      Aliases found =
+          Aliases.of(separated ? new InverseHessian(even, whole, extra) : inverse, first);
+      aliases = found;
+      ofColumns =
+          () ->
+              Dense.sum(extra) > 0
+                  ? Aliases.of(new InverseHessian(even, whole, new double[p + 1]), first)
+                  : found;
     } catch (Exception e) {
       design.close();
       throw Jobs.explain(e);
     }
+  }
+
+  private static double[][] matrixAt(Evaluation at) {
+    int p = at.objective().design().features();
+    return Hessian.at(at, IntStream.range(0, p).toArray(), p, CurvatureSample.ALL).withIntercepts();
   }
 
   /**
@@ -89,7 +117,9 @@ public final class Information implements AutoCloseable {
   public static double mean(Design design, LinearModel model) {
     Family family = design.loss().family();
     Loss loss =
-        family != null ? new ExpectedCurvature(family) : requireNonNull(design.loss().pointwise());
+        family != null
+            ? new ExpectedCurvature(family, false)
+            : requireNonNull(design.loss().pointwise());
     try (Shipment<double[]> shipped = design.ship(design.coordinates().fromInput(model))) {
       return design.sum(
               "information",
@@ -108,11 +138,13 @@ public final class Information implements AutoCloseable {
     }
   }
 
-  /** The aliases among the columns themselves, which L2 would hide. */
-  Aliases ofColumns() {
-    return penalised
-        ? Aliases.of(new InverseHessian(at, matrix, new double[matrix.length]))
-        : aliases;
+  /** The variables that change, as they are reported, along any of some directions. */
+  IntPredicate movedBy(Collection<double[]> directions) {
+    List<IntPredicate> each =
+        directions.stream()
+            .map(direction -> Aliases.moves(aliases.leaveOut(direction), inverse.cellSizes()))
+            .toList();
+    return v -> each.stream().anyMatch(moves -> moves.test(v));
   }
 
   /** The features that the solvers see, and any intercept. */
@@ -125,15 +157,12 @@ public final class Information implements AutoCloseable {
    * variables. It is NaN for one that the rows do not determine.
    */
   double[] variances(ToDoubleFunction<double[]> ofFunction) {
-    List<IntPredicate> undetermined =
-        inverse.undeterminedDirections().stream()
-            .map(direction -> Aliases.moves(aliases.leaveOut(direction), inverse.cellSizes()))
-            .toList();
+    IntPredicate undetermined = movedBy(inverse.undeterminedDirections());
     return IntStream.range(0, variables())
         .parallel()
         .mapToDouble(
             v ->
-                undetermined.stream().anyMatch(moves -> moves.test(v))
+                undetermined.test(v)
                     ? Double.NaN
                     : ofFunction.applyAsDouble(aliases.throughLeavingOut(reported(v))))
         .toArray();

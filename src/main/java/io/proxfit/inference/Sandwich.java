@@ -30,8 +30,9 @@ import org.apache.spark.api.java.JavaRDD;
  * @param units the number of rows or clusters
  */
 record Sandwich(InverseHessian inverse, double[] packed, long units) {
-  static Sandwich ofRows(Information information, Family family) {
-    Gradients gradients = Gradients.of(information, family);
+  /** {@code repeated} tells that a row of weight w is w rows, and so counts w times and not w². */
+  static Sandwich ofRows(Information information, Family family, boolean repeated) {
+    Gradients gradients = Gradients.of(information, family, repeated);
     int width = information.variables();
     return of(
         information,
@@ -48,7 +49,7 @@ record Sandwich(InverseHessian inverse, double[] packed, long units) {
 
   /** A cluster's rows can be anywhere, so their sums meet in a shuffle. */
   static Sandwich ofClusters(Information information, Family family) {
-    Gradients gradients = Gradients.of(information, family);
+    Gradients gradients = Gradients.of(information, family, false);
     int width = information.variables();
     Shipment<CoordinateFrame> frame = information.design.frame();
     JavaRDD<Block> blocks = information.design.data().blocks();
@@ -101,11 +102,15 @@ record Sandwich(InverseHessian inverse, double[] packed, long units) {
   private record Basis(int[] places, double[][] combinations, boolean[] replaced)
       implements Serializable {}
 
-  /** The rows' gradients in the basis. */
+  /**
+   * The rows' gradients in the basis.
+   *
+   * @param repeats the total weight, if weights are repeats of single rows; otherwise 0
+   */
   private record Gradients(
-      Family family, Shipment<double[]> model, Shipment<Basis> basis, int width)
+      Family family, Shipment<double[]> model, Shipment<Basis> basis, int width, double repeats)
       implements Serializable {
-    static Gradients of(Information information, Family family) {
+    static Gradients of(Information information, Family family, boolean repeated) {
       SortedMap<Integer, double[]> combinations = information.inverse.combinations();
       int size = information.design.features() + 1;
       boolean[] replaced = new boolean[size];
@@ -119,7 +124,8 @@ record Sandwich(InverseHessian inverse, double[] packed, long units) {
           family,
           information.at.shipment(),
           information.design.ship(basis, (long) Double.BYTES * size * (combinations.size() + 1)),
-          information.variables());
+          information.variables(),
+          repeated ? information.design.data().summary().weight() : 0);
     }
 
     Scores on(Shard shard, long[] keys) {
@@ -132,7 +138,9 @@ record Sandwich(InverseHessian inverse, double[] packed, long units) {
           keys,
           width,
           (i, sum) -> {
-            double slope = table.weights()[i] * family.slope(margins[i], table.labels()[0][i]);
+            double weight =
+                repeats > 0 ? Math.sqrt(table.weights()[i] / repeats) : table.weights()[i];
+            double slope = weight * family.slope(margins[i], table.labels()[0][i]);
             for (int e = rows.starts()[i]; e < rows.starts()[i + 1]; e++) {
               if (!in.replaced[rows.indices()[e]]) {
                 sum.add(rows.indices()[e], slope * rows.values()[e]);

@@ -1,19 +1,36 @@
 package io.proxfit.inference;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.proxfit.InvalidInputException;
+import io.proxfit.block.Summary;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.loss.Family;
+import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.family.ProportionLoss;
 import io.proxfit.objective.Coordinates;
 import io.proxfit.objective.Hessian;
 import io.proxfit.problem.Problem;
+import io.proxfit.problem.Require;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The kind of standard errors that a user asks for.
  *
  * @param cluster the column within whose values errors may be correlated, for that kind
+ * @param weighted whether the rows have a column of weights
+ * @param weightKind null if the user has not said
+ * @param balanced whether the classes were reweighted
  */
-public record StandardErrors(Kind kind, @Nullable String cluster) {
+public record StandardErrors(
+    Kind kind,
+    @Nullable String cluster,
+    boolean weighted,
+    @Nullable WeightKind weightKind,
+    boolean balanced) {
   /** The inverse of the information, or the sandwich over rows or clusters. */
   public enum Kind {
     MODEL,
@@ -21,19 +38,93 @@ public record StandardErrors(Kind kind, @Nullable String cluster) {
     CLUSTER
   }
 
-  /** Null for null. */
-  public static @Nullable StandardErrors parse(@Nullable String text) {
+  /**
+   * Null for null. Refuses a kind of weight that has no use, or under which the errors are wrong.
+   */
+  public static @Nullable StandardErrors parse(
+      @Nullable String text, @Nullable String weightKind, boolean weighted, boolean balanced) {
+    WeightKind weights =
+        weightKind == null
+            ? null
+            : Require.oneOf("kind of weight", weightKind, WeightKind.values(), WeightKind::label);
+    if (weights != null && (text == null || !weighted)) {
+      throw new InvalidInputException(
+          "--weight-kind has no effect without %s. Give that too, or leave it out.",
+          weighted ? "--standard-errors" : "--weight");
+    }
     if (text == null) {
       return null;
     }
-    if (text.equals("model") || text.equals("robust")) {
-      return new StandardErrors(text.equals("model") ? Kind.MODEL : Kind.ROBUST, null);
-    }
-    if (!text.matches("(?s)cluster:.+")) {
+    if (!text.matches("(?s)model|robust|cluster:.+")) {
       throw new InvalidInputException(
           "--standard-errors is \"%s\". Give model, robust or cluster:COLUMN.", text);
     }
-    return new StandardErrors(Kind.CLUSTER, text.substring(text.indexOf(':') + 1));
+    Kind kind =
+        text.equals("model") ? Kind.MODEL : text.equals("robust") ? Kind.ROBUST : Kind.CLUSTER;
+    if (kind == Kind.MODEL && weights == WeightKind.SAMPLING) {
+      throw new InvalidInputException(
+          "--standard-errors of the kind model do not hold under sampling weights, which say"
+              + " nothing of a row's variance. Give robust or cluster:COLUMN.");
+    }
+    if (balanced && weights == WeightKind.FREQUENCY) {
+      throw countsNoRows("--class-weight");
+    }
+    return new StandardErrors(
+        kind,
+        kind == Kind.CLUSTER ? text.substring(text.indexOf(':') + 1) : null,
+        weighted,
+        weights,
+        balanced);
+  }
+
+  /** The refusal of frequencies beside an option that multiplies the weights. */
+  public static InvalidInputException countsNoRows(String option) {
+    return new InvalidInputException(
+        "--weight-kind frequency cannot go with %s, which multiplies the weights so that they count"
+            + " no rows. Repeat the rows instead.",
+        option);
+  }
+
+  public WeightKind weights() {
+    return requireNonNullElse(weightKind, WeightKind.PRECISION);
+  }
+
+  /** The n of the formulas. */
+  long observations(Summary rows) {
+    return weightKind == WeightKind.FREQUENCY ? Math.round(rows.weight()) : rows.rows();
+  }
+
+  /** What is doubtful about the weights. It may take a job. */
+  List<String> warnings(TrainingSet data, Family family) {
+    if (balanced) {
+      return kind != Kind.MODEL
+          ? List.of()
+          : List.of(
+              "Standard errors of the kind model take weights for counts of rows, which balanced"
+                  + " class weights are not. Use the kind robust.");
+    }
+    boolean trials = family.labels() == LabelKind.BINARY || family instanceof ProportionLoss;
+    boolean counted =
+        weightKind == null
+            ? trials || (kind == Kind.MODEL && !Goodness.hasScale(family))
+            : weightKind == WeightKind.FREQUENCY;
+    if (!weighted || !counted || hasWholeWeights(data)) {
+      return List.of();
+    }
+    return List.of(
+        "The weights are taken as %s, but they are no whole %s. For a survey's weights, set --weight-kind to sampling and --standard-errors to robust."
+            .formatted(
+                weightKind == null ? "precision weights" : "frequency weights",
+                trials ? "trials" : "numbers"));
+  }
+
+  private static boolean hasWholeWeights(TrainingSet data) {
+    return data.jobs()
+        .now(
+            "checking weights",
+            block -> IntStream.range(0, block.rows()).allMatch(i -> block.weight(i) % 1 == 0),
+            Boolean::logicalAnd,
+            1);
   }
 
   /** As the user gave it. */

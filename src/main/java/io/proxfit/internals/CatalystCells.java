@@ -42,12 +42,10 @@ public final class CatalystCells {
     readers = Arrays.stream(schema.fields()).map(field -> reader(field.dataType())).toList();
   }
 
-  /** One element for each partition. */
-  public static JavaRDD<CatalystCells> of(Dataset<Row> data) {
+  /** One element for each partition: see {@link SqlInternals#rows}. */
+  public static JavaRDD<CatalystCells> of(Dataset<Row> data, int partitions, String... order) {
     StructType schema = data.schema();
-    return data.queryExecution()
-        .toRdd()
-        .toJavaRDD()
+    return SqlInternals.rows(data, partitions, order)
         .mapPartitions(rows -> List.of(new CatalystCells(rows, schema)).iterator(), true);
   }
 

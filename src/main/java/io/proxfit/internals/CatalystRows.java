@@ -25,11 +25,9 @@ public final class CatalystRows {
     this.rows = rows;
   }
 
-  /** One element for each partition. */
-  public static JavaRDD<CatalystRows> of(Dataset<Row> data) {
-    return data.queryExecution()
-        .toRdd()
-        .toJavaRDD()
+  /** One element for each partition, of which there are at least this many. */
+  public static JavaRDD<CatalystRows> of(Dataset<Row> data, int partitions) {
+    return SqlInternals.rows(data, partitions)
         .mapPartitions(rows -> List.of(new CatalystRows(rows)).iterator(), true);
   }
 

@@ -2,6 +2,7 @@ package io.proxfit.internals;
 
 import io.proxfit.InvalidInputException;
 import java.util.function.Function;
+import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.LinearSVCModel;
 import org.apache.spark.ml.classification.LogisticRegressionModel;
 import org.apache.spark.ml.linalg.Matrix;
@@ -50,6 +51,10 @@ public final class MllibInternals {
     } catch (ReflectiveOperationException beforeSparkFourOne) {
       // The server's log has the warning.
     }
+  }
+
+  public static boolean hasSummary(Transformer model) {
+    return model instanceof org.apache.spark.ml.util.HasTrainingSummary<?> own && own.hasSummary();
   }
 
   public static LinearRegressionModel linearModel(String uid, Vector w, double intercept) {

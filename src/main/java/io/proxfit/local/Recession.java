@@ -1,5 +1,7 @@
 package io.proxfit.local;
 
+import io.proxfit.loss.Family;
+import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.family.ProportionLoss;
 import io.proxfit.loss.family.SteepLoss;
 import io.proxfit.loss.row.RowLoss;
@@ -42,6 +44,15 @@ public record Recession(double receding, double resisting) implements Serializab
       }
     }
     return new Recession(receding, resisting);
+  }
+
+  /** Whether a row is about as far down its tail as those of a separable fit end. */
+  public static boolean isFar(Family family, double margin, double label) {
+    double stretched = family instanceof SteepLoss steep ? steep.stretched(margin, label) : margin;
+    return (family.labels() == LabelKind.BINARY
+            || label == 0
+            || (label == 1 && family instanceof ProportionLoss))
+        && (label > 0 ? stretched : -stretched) > FAR - 1;
   }
 
   /** That of the rows of both. */

@@ -5,8 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.inference.Goodness;
+import io.proxfit.inference.Inference;
 import io.proxfit.inference.Information;
+import io.proxfit.inference.WeightKind;
 import io.proxfit.internals.MllibInternals;
+import io.proxfit.internals.NegativeBinomialModel;
 import io.proxfit.internals.TrainingSummaries;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
@@ -26,6 +29,7 @@ import io.proxfit.solver.mllib.MllibModels;
 import io.proxfit.training.DispersionSearch;
 import io.proxfit.training.Fitted;
 import io.proxfit.training.Refits;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.regression.GeneralizedLinearRegression;
 import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
 import org.apache.spark.sql.Dataset;
@@ -150,7 +154,9 @@ final class GeneralizedTraining extends Training<GeneralizedLinearRegressionMode
     return finish(
         set,
         found,
-        counts != null ? null : Information.diagonal(set, found.problem(), model, mostWithErrors));
+        counts != null || found.inference() != null
+            ? null
+            : Information.diagonal(set, found.problem(), model, mostWithErrors));
   }
 
   private void warnOfEdge(TrainingSet set, Problem problem, PowerLinkLoss loss, LinearModel model) {
@@ -166,21 +172,31 @@ final class GeneralizedTraining extends Training<GeneralizedLinearRegressionMode
 
   @Override
   GeneralizedLinearRegressionModel bare(LinearModel model, Summary summary) {
+    Vector coefficients = MllibModels.vector(model, 0);
     GeneralizedLinearRegressionModel bare =
-        MllibInternals.generalisedModel(
-            estimator.uid(), MllibModels.vector(model, 0), model.intercepts()[0]);
+        counts != null
+            ? new NegativeBinomialModel(estimator.uid(), coefficients, model.intercepts()[0])
+            : MllibInternals.generalisedModel(estimator.uid(), coefficients, model.intercepts()[0]);
     // As a mere default it would give way to PySpark's own once the model is loaded there.
     bare.set(bare.family(), estimator.getFamily());
     return bare;
   }
 
-  /** MLlib's summary of negative binomial counts would be that of Poisson's. */
+  /** There is none where MLlib's would be that of another family, other weights or another n. */
   @Override
   void summarise(
-      GeneralizedLinearRegressionModel model, double[] history, double[] inverseHessian) {
-    if (counts == null) {
+      GeneralizedLinearRegressionModel model,
+      Analysis found,
+      double[] history,
+      double[] inverseHessian) {
+    Inference inference = found.inference();
+    boolean repeated =
+        inference != null
+            && inference.kind().weights() == WeightKind.FREQUENCY
+            && !Double.isNaN(inference.dispersion());
+    if (counts == null && !parameters.isBalanced() && !repeated) {
       TrainingSummaries.attach(
-          model, data, inverseHessian, history.length - 1, estimator.getSolver());
+          model, summarised(found), inverseHessian, history.length - 1, estimator.getSolver());
     }
   }
 }

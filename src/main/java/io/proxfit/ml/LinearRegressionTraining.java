@@ -40,6 +40,7 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
   LinearRegressionTraining(ProxLinearRegression estimator, Dataset<?> data) {
     super(estimator, data);
     this.estimator = estimator;
+    parameters.requireNoOffset("with the gaussian family, or subtract the offset from the label");
     if (estimator.getLoss().equalsIgnoreCase("huber")) {
       throw new InvalidInputException(
           "loss \"huber\" with its epsilon is not supported, because MLlib fits a scale along with"
@@ -84,6 +85,7 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
               + " deviation. Use setL2 and setL1.");
     }
     Settings settings = parameters.settings();
+    parameters.requireNoPath();
     return onRows(
         labels,
         null,
@@ -124,12 +126,13 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
   }
 
   @Override
-  void summarise(LinearRegressionModel model, double[] history, double[] inverseHessian) {
+  void summarise(
+      LinearRegressionModel model, Analysis found, double[] history, double[] inverseHessian) {
     LinearRegressionModel scorer = withAllOutputs(model);
     if (measured == null
         || !MeasuredSummary.attach(
             model, scorer, data, inverseHessian, history, measured.rows, measured.residuals)) {
-      TrainingSummaries.attach(model, scorer, data, inverseHessian, history);
+      TrainingSummaries.attach(model, scorer, summarised(found), inverseHessian, history);
     }
   }
 }

@@ -7,6 +7,7 @@ import io.proxfit.loss.HingeLoss;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
+import io.proxfit.selection.Analysis;
 import io.proxfit.solver.mllib.MllibModels;
 import org.apache.spark.ml.classification.LinearSVCModel;
 import org.apache.spark.sql.Dataset;
@@ -18,6 +19,8 @@ final class LinearSVCTraining extends Training<LinearSVCModel> {
   LinearSVCTraining(ProxLinearSVC estimator, Dataset<?> data) {
     super(estimator, data);
     this.estimator = estimator;
+    parameters.requireNoOffset(
+        "with the binomial family, or for the hinge loss the command's --offset");
   }
 
   @Override
@@ -38,7 +41,7 @@ final class LinearSVCTraining extends Training<LinearSVCModel> {
   }
 
   @Override
-  void summarise(LinearSVCModel model, double[] history, double[] inverseHessian) {
+  void summarise(LinearSVCModel model, Analysis found, double[] history, double[] inverseHessian) {
     TrainingSummaries.attach(model, withAllOutputs(model), data, weightCol(), history);
   }
 }

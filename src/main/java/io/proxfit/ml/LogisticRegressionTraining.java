@@ -48,6 +48,7 @@ final class LogisticRegressionTraining extends Training<LogisticRegressionModel>
   LogisticRegressionTraining(ProxLogisticRegression estimator, Dataset<?> data) {
     super(estimator, data);
     this.estimator = estimator;
+    parameters.requireNoOffset("with the binomial family");
     for (Param<Vector> bound :
         List.of(estimator.lowerBoundsOnIntercepts(), estimator.upperBoundsOnIntercepts())) {
       if (estimator.isSet(bound)
@@ -64,6 +65,7 @@ final class LogisticRegressionTraining extends Training<LogisticRegressionModel>
   @Override
   LogisticRegressionModel fit(TrainingSet set, Settings settings) {
     Summary summary = set.summary();
+    requireThresholds(summary);
     if (summary.classes().count() > 1 || !estimator.getFitIntercept()) {
       return super.fit(set, settings);
     }
@@ -99,6 +101,7 @@ final class LogisticRegressionTraining extends Training<LogisticRegressionModel>
 
   @Override
   Problem problem(Summary summary) {
+    requireThresholds(summary);
     boolean multinomial = isMultinomial(summary);
     int outputs = multinomial ? classes(summary) : 1;
     double[] lower = bounds(estimator.lowerBoundsOnCoefficients(), outputs, summary.width());
@@ -124,6 +127,15 @@ final class LogisticRegressionTraining extends Training<LogisticRegressionModel>
         onlyPresent
             ? summary.labelValues()
             : IntStream.range(0, Math.max(2, outputs)).asDoubleStream().toArray());
+  }
+
+  private void requireThresholds(Summary summary) {
+    double[] thresholds = parameters.given(estimator.thresholds(), double[].class);
+    if (thresholds != null && thresholds.length != classes(summary)) {
+      throw new InvalidInputException(
+          "thresholds has %d numbers, but column \"%s\" has %d classes. Give one for each class.",
+          thresholds.length, labelCol(), classes(summary));
+    }
   }
 
   private double @Nullable [] bounds(Param<Matrix> param, int outputs, int features) {
@@ -189,7 +201,8 @@ final class LogisticRegressionTraining extends Training<LogisticRegressionModel>
   }
 
   @Override
-  void summarise(LogisticRegressionModel model, double[] history, double[] inverseHessian) {
+  void summarise(
+      LogisticRegressionModel model, Analysis found, double[] history, double[] inverseHessian) {
     TrainingSummaries.attach(model, withAllOutputs(model), data, weightCol(), history);
   }
 }

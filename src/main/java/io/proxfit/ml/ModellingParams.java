@@ -25,6 +25,17 @@ public interface ModellingParams<E extends ModellingParams<E>> extends Params {
     return Parameters.with(this, standardErrors(), value);
   }
 
+  default Param<String> weightKind() {
+    return new Param<>(
+        uid(),
+        "weightKind",
+        "--weight-kind: what weightCol means for standardErrors: precision, frequency or sampling");
+  }
+
+  default E setWeightKind(String value) {
+    return Parameters.with(this, weightKind(), value);
+  }
+
   default Param<String> classWeight() {
     return new Param<>(
         uid(), "classWeight", "--class-weight: balanced gives every class the same total weight");

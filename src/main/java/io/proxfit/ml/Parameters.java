@@ -79,30 +79,41 @@ record Parameters(ProxParams<?> estimator) {
     ProxParams<?> e = estimator;
     String algorithm = given(e.algorithm(), String.class);
     String schedule = given(e.schedule(), String.class);
+    SolverKind solver = algorithm == null ? SolverKind.EMSO_NEWTON : SolverKind.named(algorithm);
+    requireWith(e.initialIntercepts(), e.initialCoefficients());
+    requireWith(e.customStrength(), e.customPenalty());
     return new Settings(
-        algorithm == null ? SolverKind.EMSO_NEWTON : SolverKind.named(algorithm),
-        new Budget(
-            shared("tol", Double.class),
-            given(e.getParam("maxIter"), Integer.class),
-            given(e.maxPasses(), Double.class),
-            given(e.maxSeconds(), Double.class)),
-        new Tuning(
-            given(e.batchSize(), Long.class),
-            given(e.gamma(), Double.class),
-            given(e.stepSize(), Double.class),
-            given(e.decay(), Double.class),
-            given(e.localPasses(), Integer.class),
-            flag(e.asPublished())),
-        new Asynchrony(
-            given(e.workers(), Integer.class),
-            given(e.maxStaleness(), Integer.class),
-            given(e.localSteps(), Integer.class),
-            schedule == null ? null : Asynchrony.Schedule.named(schedule),
-            flag(e.average()),
-            flag(e.varianceReduction()),
-            flag(e.sharedMemory())),
-        Objects.requireNonNullElse(given(e.seed(), Long.class), Settings.DEFAULT_SEED),
-        given(e.checkpointDir(), String.class));
+            solver,
+            new Budget(
+                shared("tol", Double.class),
+                given(e.getParam("maxIter"), Integer.class),
+                given(e.maxPasses(), Double.class),
+                given(e.maxSeconds(), Double.class)),
+            new Tuning(
+                given(e.batchSize(), Long.class),
+                given(e.gamma(), Double.class),
+                given(e.stepSize(), Double.class),
+                given(e.decay(), Double.class),
+                given(e.localPasses(), Integer.class),
+                flag(e.asPublished())),
+            new Asynchrony(
+                given(e.workers(), Integer.class),
+                given(e.maxStaleness(), Integer.class),
+                given(e.localSteps(), Integer.class),
+                schedule == null ? null : Asynchrony.Schedule.named(schedule),
+                flag(e.average()),
+                flag(e.varianceReduction()),
+                flag(e.sharedMemory())),
+            Objects.requireNonNullElse(given(e.seed(), Long.class), Settings.DEFAULT_SEED),
+            given(e.checkpointDir(), String.class))
+        .usedBy(List.of(solver));
+  }
+
+  private void requireWith(Param<?> param, Param<?> other) {
+    if (estimator.isSet(param) && !estimator.isSet(other)) {
+      throw new InvalidInputException(
+          "%s has no effect without %s. Set that too, or clear it.", param.name(), other.name());
+    }
   }
 
   /** Proxfit's own terms, on top of the L2 and L1 that {@code regParam} stands for. */
@@ -164,7 +175,8 @@ record Parameters(ProxParams<?> estimator) {
   }
 
   @Nullable StandardErrors standardErrors() {
-    return StandardErrors.parse(column("standardErrors"));
+    return StandardErrors.parse(
+        column("standardErrors"), column("weightKind"), column("weightCol") != null, isBalanced());
   }
 
   boolean isBalanced() {
@@ -185,19 +197,33 @@ record Parameters(ProxParams<?> estimator) {
         flag(estimator.oneStandardError()));
   }
 
-  /** The names of those that are set and that only a path has a use for. */
-  List<String> ofPath() {
+  /** Refuses those that only a path has a use for. */
+  void requireNoPath() {
     ProxParams<?> e = estimator;
-    return Stream.<Param<?>>of(
+    Stream.<Param<?>>of(
             e.foldCol(),
             e.groupCol(),
             e.validationIndicatorCol(),
             e.chooseBy(),
             e.oneStandardError(),
             e.l1Shares())
-        .filter(e::isSet)
-        .map(Param::name)
-        .toList();
+        .filter(param -> e.isSet(param) && !List.of(false, "").contains(e.getOrDefault(param)))
+        .findFirst()
+        .ifPresent(
+            param -> {
+              throw new InvalidInputException(
+                  "%s has no effect on fit. Call fitPath, or clear it.", param.name());
+            });
+  }
+
+  /** For an estimator whose model has no offset column, and so would predict without it. */
+  void requireNoOffset(String remedy) {
+    if (column("offsetCol") != null) {
+      throw new InvalidInputException(
+          "offsetCol is set, but the model of %s has no offset, and would predict without it. Use"
+              + " ProxGeneralizedLinearRegression %s.",
+          estimator.getClass().getSimpleName(), remedy);
+    }
   }
 
   private double @Nullable [] either(DoubleArrayParam param, double @Nullable [] mllibs) {

@@ -268,7 +268,11 @@ public interface ProxParams<E extends ProxParams<E>> extends ModellingParams<E> 
   }
 
   default Param<String> offsetCol() {
-    return new Param<>(uid(), "offsetCol", "--offset: the column that is added to the margin");
+    return new Param<>(
+        uid(),
+        "offsetCol",
+        "--offset: the column that is added to the margin; only the generalised linear models take"
+            + " it");
   }
 
   default E setOffsetCol(String value) {

@@ -8,8 +8,13 @@ import io.proxfit.block.RowKeys;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.AddedJar;
 import io.proxfit.cluster.Jobs;
+import io.proxfit.cluster.SessionSettings;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.inference.Estimate;
+import io.proxfit.inference.Inference;
+import io.proxfit.inference.Naming;
 import io.proxfit.inference.StandardErrors;
+import io.proxfit.inference.WeightKind;
 import io.proxfit.objective.Design;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
@@ -29,6 +34,7 @@ import io.proxfit.training.Trainer;
 import io.proxfit.training.VectorRows;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -77,7 +83,7 @@ abstract class Training<M extends Model<M>> {
   abstract M bare(LinearModel model, Summary summary);
 
   /** Gives a model MLlib's training summary. */
-  abstract void summarise(M model, double[] history, double[] inverseHessian);
+  abstract void summarise(M model, Analysis found, double[] history, double[] inverseHessian);
 
   /** The diagonal from which MLlib's summary takes its standard errors, if it has any. */
   double @Nullable [] inverseHessian(Design design, LinearModel model) {
@@ -106,7 +112,7 @@ abstract class Training<M extends Model<M>> {
 
   M fit() {
     Settings settings = parameters.settings();
-    parameters.ofPath().forEach(name -> warn(name + " is for fitPath, and fit has ignored it."));
+    parameters.requireNoPath();
     return onRows(List.of(labelCol()), null, set -> fit(set, settings));
   }
 
@@ -114,7 +120,10 @@ abstract class Training<M extends Model<M>> {
     Problem problem = posed(set);
     try (Design design = Trainer.design(set, problem, settings, null)) {
       Analysis found = analysed(set, Analysis.of(new Fitted(problem, fit(design, settings))));
-      return finish(set, found, inverseHessian(design, found.fit().model()));
+      return finish(
+          set,
+          found,
+          found.inference() != null ? null : inverseHessian(design, found.fit().model()));
     }
   }
 
@@ -125,6 +134,11 @@ abstract class Training<M extends Model<M>> {
 
   ProxPath<M> fitPath(int count, int folds) {
     Settings settings = parameters.settings();
+    if (parameters.warmStart() != null) {
+      throw new InvalidInputException(
+          "fitPath starts from the zero model, so a warm start has no effect. Clear"
+              + " initialCoefficients and initialIntercepts.");
+    }
     Choice choice = Wording.during(parameters.estimator(), () -> parameters.choice(count, folds));
     Dataset<?> separate =
         choice.validated()
@@ -187,12 +201,7 @@ abstract class Training<M extends Model<M>> {
 
   /** With the standard errors that were asked for. */
   Analysis analysed(TrainingSet set, Analysis found) {
-    return found.withErrors(
-        set,
-        parameters.standardErrors(),
-        parameters.isBalanced(),
-        this::featureName,
-        feature -> false);
+    return found.withErrors(set, parameters.standardErrors(), Naming.of(this::featureName));
   }
 
   M finish(TrainingSet set, Analysis found, double @Nullable [] inverseHessian) {
@@ -204,11 +213,13 @@ abstract class Training<M extends Model<M>> {
   M report(M model, Analysis found, double @Nullable [] inverseHessian) {
     Fit fit = found.fit();
     try {
+      double[] diagonal = found.inference() != null ? diagonal(found) : inverseHessian;
       // MLlib's summaries take a single 0 to mean that there are no standard errors.
       summarise(
           model,
+          found,
           fit.history().stream().mapToDouble(Round::objective).toArray(),
-          inverseHessian != null ? inverseHessian : new double[1]);
+          diagonal != null ? diagonal : new double[1]);
     } catch (LinkageError changed) {
       warn(
           ("The model has no training summary, because Spark %s makes it in a way that this Proxfit"
@@ -223,6 +234,38 @@ abstract class Training<M extends Model<M>> {
     }
     ProxSummary.attach(model, found, all, this::featureName);
     return model;
+  }
+
+  /**
+   * What makes MLlib's summary give the standard errors that were asked for, with any intercept's
+   * last. Null if it would test them differently, or if some are missing.
+   */
+  private static double @Nullable [] diagonal(Analysis found) {
+    Inference inference = requireNonNull(found.inference());
+    boolean scaled = !Double.isNaN(inference.dispersion());
+    List<Estimate> lines = new ArrayList<>(inference.table());
+    Collections.rotate(lines, found.problem().intercept() ? -1 : 0);
+    boolean whole =
+        lines.size() == found.fit().model().width() + (found.problem().intercept() ? 1 : 0)
+            && lines.stream().noneMatch(line -> Double.isNaN(line.pValue()));
+    boolean sameTests =
+        !scaled
+            || (inference.testFreedom() == inference.freedom()
+                && inference.kind().weights() != WeightKind.FREQUENCY);
+    return whole && sameTests
+        ? lines.stream()
+            .mapToDouble(
+                line -> Math.pow(line.standardError(), 2) / (scaled ? inference.dispersion() : 1))
+            .toArray()
+        : null;
+  }
+
+  /** The rows for MLlib's summary. It counts those of weight 0, and standard errors must not. */
+  Dataset<?> summarised(Analysis found) {
+    String weight = parameters.column("weightCol");
+    return weight == null || found.inference() == null
+        ? data
+        : data.filter(data.col(weight).notEqual(0));
   }
 
   void warn(String warning) {
@@ -291,7 +334,8 @@ abstract class Training<M extends Model<M>> {
 
     Supplier<T> cached =
         () -> {
-          try (TrainingSet set = VectorRows.load(data, roles(labels, keys(split)), partitions)) {
+          try (SessionSettings session = new SessionSettings(data.sparkSession());
+              TrainingSet set = VectorRows.load(data, roles(labels, keys(split)), partitions)) {
             ExtremeCells.look(set, this::featureName, this::warn);
             return work.apply(set);
           } catch (Exception e) {

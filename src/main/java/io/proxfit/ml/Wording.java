@@ -16,6 +16,7 @@ final class Wording {
       Map.ofEntries(
           Map.entry("--max-rounds", "maxIter"),
           Map.entry("--tolerance", "tol"),
+          Map.entry("--weight", "weightCol"),
           Map.entry("--path", "fitPath"),
           Map.entry("--folds", "folds"),
           Map.entry("--no-intercept", "fitIntercept=false"),

@@ -1,7 +1,8 @@
 package io.proxfit.model;
 
 import io.proxfit.data.csv.CsvText;
-import io.proxfit.data.schema.Encoding;
+import io.proxfit.data.encoding.Encoding;
+import io.proxfit.data.encoding.FeatureIndex;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.inference.Estimate;
 import io.proxfit.problem.LinearModel;
@@ -9,6 +10,8 @@ import io.proxfit.storage.Destination;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The coefficients file: the intercept, and then each feature that has a coefficient. */
@@ -24,21 +27,37 @@ public final class Coefficients {
 
   public static void write(
       Destination destination, LinearModel model, Encoding encoding, LabelCoding labels) {
-    write(destination, model, encoding.featureNames(), outputs(model, encoding, labels));
+    write(
+        destination,
+        model,
+        encoding.featureNames(),
+        new FeatureIndex(encoding).ranks(),
+        outputs(model, encoding, labels));
   }
 
+  /** {@code ranks} gives each feature's place in the list. */
   public static void write(
-      Destination destination, LinearModel model, IntFunction<String> names, List<String> outputs) {
+      Destination destination,
+      LinearModel model,
+      IntFunction<String> names,
+      IntUnaryOperator ranks,
+      List<String> outputs) {
+    int[] features = model.features();
+    long[] order =
+        IntStream.range(0, features.length)
+            .mapToLong(q -> (long) ranks.applyAsInt(features[q]) << 32 | q)
+            .sorted()
+            .toArray();
     destination.writeText(
         out -> {
           out.write(line("feature", outputs.stream()));
           out.write(line("(intercept)", Arrays.stream(model.intercepts()).boxed()));
-          for (int q = 0; q < model.features().length; q++) {
-            int position = q;
+          for (long entry : order) {
+            int position = (int) entry;
             if (Arrays.stream(model.values()).anyMatch(output -> output[position] != 0)) {
               out.write(
                   line(
-                      names.apply(model.features()[q]),
+                      names.apply(features[position]),
                       Arrays.stream(model.values()).map(output -> output[position] + 0.0)));
             }
           }

@@ -2,9 +2,10 @@ package io.proxfit.model;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.proxfit.Version;
-import io.proxfit.data.schema.Encoding;
+import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.loss.family.NegativeBinomialLoss;
+import io.proxfit.loss.family.ProportionLoss;
 import io.proxfit.loss.family.TweedieLoss;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.LossKind;
@@ -30,21 +31,14 @@ public record ModelCard(
   public static final String FILE = "proxfit.json";
 
   /** The newest version. */
-  public static final int FORMAT = 2;
+  public static final int FORMAT = 3;
 
-  /**
-   * In the oldest version that can hold the model, so that as many releases as possible open it.
-   */
   public static ModelCard of(
       RowLoss loss,
       LabelCoding labels,
       Map<String, @Nullable Object> settings,
       Map<String, @Nullable Object> summary,
       Encoding encoding) {
-    boolean first =
-        LossKind.named(loss.name()).compareTo(LossKind.HUBER) <= 0
-            && encoding.exposure() == null
-            && encoding.products().isEmpty();
     Double parameter = null;
     if (loss.family() instanceof TweedieLoss tweedie) {
       parameter = tweedie.variancePower();
@@ -52,14 +46,12 @@ public record ModelCard(
       parameter = counts.dispersion();
     }
     return new ModelCard(
-        first ? 1 : 2,
-        Version.current(),
-        loss.name(),
-        labels,
-        settings,
-        summary,
-        encoding,
-        parameter);
+        FORMAT, Version.current(), nameOf(loss), labels, settings, summary, encoding, parameter);
+  }
+
+  /** A loss of shares goes by that of one trial. */
+  public static String nameOf(RowLoss loss) {
+    return loss.family() instanceof ProportionLoss shares ? shares.binary().name() : loss.name();
   }
 
   /** The loss, as far as predictions and metrics depend on it. */

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A Parquet file of one row, which Spark reads with its vector and matrix types. */
 final class ParquetRow extends WriteSupport<List<ParquetRow.Field>> {
-  /** The value is a Double, Integer, Boolean, String[], Vector or Matrix. */
+  /** The value is a Double, Integer, Boolean, int[], String[][], Vector or Matrix. */
   record Field(String name, Object value) {}
 
   private final List<Field> fields;
@@ -73,11 +73,14 @@ final class ParquetRow extends WriteSupport<List<ParquetRow.Field>> {
         ? SQLDataTypes.VectorType()
         : value instanceof Matrix
             ? SQLDataTypes.MatrixType()
-            : value instanceof String[]
-                ? DataTypes.createArrayType(DataTypes.StringType, false)
-                : value instanceof Double
-                    ? DataTypes.DoubleType
-                    : value instanceof Integer ? DataTypes.IntegerType : DataTypes.BooleanType;
+            : value instanceof String[][]
+                ? DataTypes.createArrayType(
+                    DataTypes.createArrayType(DataTypes.StringType, false), false)
+                : value instanceof int[]
+                    ? DataTypes.createArrayType(DataTypes.IntegerType, false)
+                    : value instanceof Double
+                        ? DataTypes.DoubleType
+                        : value instanceof Integer ? DataTypes.IntegerType : DataTypes.BooleanType;
   }
 
   private static String declare(StructType struct) {
@@ -146,6 +149,15 @@ final class ParquetRow extends WriteSupport<List<ParquetRow.Field>> {
       list(out, numbers.length, e -> out.addDouble(numbers[e]));
     } else if (value instanceof int[] numbers) {
       list(out, numbers.length, e -> out.addInteger(numbers[e]));
+    } else if (value instanceof String[][] lists) {
+      list(
+          out,
+          lists.length,
+          e -> {
+            out.startGroup();
+            group(out, lists[e]);
+            out.endGroup();
+          });
     } else if (value instanceof String[] texts) {
       list(out, texts.length, e -> out.addBinary(Binary.fromString(texts[e])));
     } else {

@@ -2,7 +2,6 @@ package io.proxfit.model;
 
 import static java.util.Objects.requireNonNull;
 
-import io.proxfit.data.schema.Encoding;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.LossKind;
@@ -22,11 +21,7 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
 import org.apache.spark.ml.regression.LinearRegressionModel;
 
-/**
- * A model's encoding and coefficients as stock Spark stages.
- *
- * <p>{@link #positions} maps the file's order of features to that of {@link EncodingStages}.
- */
+/** A model's encoding and coefficients as stock Spark stages. */
 record PipelineStages(ModelCard card) {
   private static final String CLASS = "proxfit_class";
 
@@ -34,9 +29,10 @@ record PipelineStages(ModelCard card) {
     List<StockStage> stages = new ArrayList<>();
     boolean table = card.encoding().indexBase() == null;
     if (table) {
-      stages.addAll(new EncodingStages(card.encoding()).stages());
+      stages.addAll(PipelineTarget.stages(card.encoding()));
     }
-    LinearModel assembled = table ? assembled(model) : model;
+    LinearModel assembled =
+        table && PipelineTarget.hasOffset(card.encoding()) ? withOffset(model) : model;
     LabelCoding labels = card.labels();
     boolean coded =
         labels.text()
@@ -59,7 +55,7 @@ record PipelineStages(ModelCard card) {
               new HashMap<>(
                   Map.of(
                       "featuresCol",
-                      table ? EncodingStages.FEATURES : "features",
+                      table ? PipelineTarget.FEATURES : "features",
                       "predictionCol",
                       byProbability ? "probability" : prediction))));
       if (byProbability) {
@@ -131,67 +127,14 @@ record PipelineStages(ModelCard card) {
     };
   }
 
-  /**
-   * The place in the assembled vector of each feature before the hashed ones and the products,
-   * which keep theirs.
-   */
-  private int[] positions() {
-    Encoding encoding = card.encoding();
-    int[] starts = encoding.starts();
-    int[] next = {
-      0,
-      encoding.inputs().stream()
-          .filter(input -> input.kind() != Encoding.Kind.CATEGORY)
-          .mapToInt(Encoding.Input::size)
-          .sum()
-    };
-    int[] positions = new int[next[1] < starts[starts.length - 1] ? starts[starts.length - 1] : 0];
-    for (int q = 0; positions.length > 0 && q < encoding.inputs().size(); q++) {
-      for (int j = starts[q]; j < starts[q + 1]; j++) {
-        positions[j] = next[encoding.inputs().get(q).kind() == Encoding.Kind.CATEGORY ? 1 : 0]++;
-      }
-    }
-    return positions;
-  }
-
-  private LinearModel assembled(LinearModel model) {
-    LinearModel moved = moved(model, positions(), model.width());
-    if (!new EncodingStages(card.encoding()).hasOffset()) {
-      return moved;
-    }
+  /** The offset is one more feature, whose coefficient is 1. */
+  private static LinearModel withOffset(LinearModel model) {
     int[] features =
-        IntStream.concat(Arrays.stream(moved.features()), IntStream.of(model.width())).toArray();
+        IntStream.concat(Arrays.stream(model.features()), IntStream.of(model.width())).toArray();
     double[][] values =
-        Arrays.stream(moved.values())
+        Arrays.stream(model.values())
             .map(output -> DoubleStream.concat(Arrays.stream(output), DoubleStream.of(1)).toArray())
             .toArray(double[][]::new);
     return new LinearModel(model.width() + 1, features, values, model.intercepts());
-  }
-
-  /** The inverse of what {@link #around} does to the coefficients. */
-  LinearModel inFileOrder(LinearModel assembled) {
-    int[] positions = positions();
-    int[] inverse = new int[positions.length];
-    IntStream.range(0, positions.length).forEach(j -> inverse[positions[j]] = j);
-    return moved(assembled, inverse, card.encoding().width());
-  }
-
-  /** Features beyond the map stay where they are, and those from {@code width} on are dropped. */
-  private static LinearModel moved(LinearModel model, int[] map, int width) {
-    int[] features = model.features();
-    long[] order =
-        IntStream.range(0, features.length)
-            .filter(q -> features[q] < width)
-            .mapToLong(
-                q -> (long) (features[q] < map.length ? map[features[q]] : features[q]) << 32 | q)
-            .sorted()
-            .toArray();
-    return new LinearModel(
-        width,
-        Arrays.stream(order).mapToInt(entry -> (int) (entry >> 32)).toArray(),
-        Arrays.stream(model.values())
-            .map(output -> Arrays.stream(order).mapToDouble(entry -> output[(int) entry]).toArray())
-            .toArray(double[][]::new),
-        model.intercepts());
   }
 }

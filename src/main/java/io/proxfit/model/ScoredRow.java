@@ -10,11 +10,17 @@ import java.util.stream.IntStream;
  * One input row under a model.
  *
  * @param margins one for each output; none for a bad row that was skipped
- * @param labels the row's quantities, or the index of its class; none if labels were not read
+ * @param labels the row's quantities, or the index of its class, or its share of positive trials;
+ *     none if labels were not read
  * @param offset the part of the margin that comes from the offset and the exposure
  */
 public record ScoredRow(
-    double[] margins, double[] labels, double weight, double offset, List<String> kept) {
+    double[] margins,
+    double[] labels,
+    double weight,
+    double offset,
+    double exposure,
+    List<String> kept) {
   /** The index of the most likely class. */
   public int predictedClass(RowLoss loss) {
     if (margins.length == 1) {

@@ -44,10 +44,15 @@ final class ScoredRows {
     try {
       cursor.read(example, notes);
       return new ScoredRow(
-          margins(), labels(), example.weight, example.offset, List.of(example.kept));
+          margins(),
+          example.weight > 0 ? labels() : new double[0],
+          example.weight,
+          example.offset,
+          example.exposure,
+          List.of(example.kept));
     } catch (RowFault fault) {
       notes.fault(cursor.place(), fault);
-      return new ScoredRow(new double[0], new double[0], 0, 0, List.of(example.kept));
+      return new ScoredRow(new double[0], new double[0], 0, 0, 0, List.of(example.kept));
     }
   }
 

@@ -54,7 +54,7 @@ public final class Scoring {
         score(
             rows.cursors(),
             reading.ship(stored.model()),
-            card.labels().values(),
+            card.labels().shares() ? new double[0] : card.labels().values(),
             labelled ? card.encoding().labels().size() : 0,
             keptNames.size(),
             reading.options().skipBadRows());

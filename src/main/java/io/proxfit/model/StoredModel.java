@@ -3,7 +3,9 @@ package io.proxfit.model;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxfit.InvalidInputException;
+import io.proxfit.data.encoding.Encoding;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.solver.mllib.MllibModels;
 import io.proxfit.storage.Destination;
@@ -12,17 +14,30 @@ import io.proxfit.storage.Json;
 import io.proxfit.storage.Storage;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.LinearSVCModel;
 import org.apache.spark.ml.classification.LogisticRegressionModel;
+import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
 import org.apache.spark.ml.regression.LinearRegressionModel;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 
 /** A model as a folder: a stock Spark pipeline, with {@link ModelCard} inside. */
 public record StoredModel(ModelCard card, LinearModel model) {
+  private static final Pattern LINEAR = Pattern.compile("\\d+_\\w*(Regression|SVC)Model_\\d+");
+
   public void save(Destination destination) {
     Storage storage = destination.storage();
     destination.writeFolder(
@@ -58,34 +73,70 @@ public record StoredModel(ModelCard card, LinearModel model) {
       if (format < 1 || !Stream.of("loss", "labels", "encoding").allMatch(json::hasNonNull)) {
         throw new IOException("a part is missing");
       }
+      if (format < 3) {
+        Encoding encoding =
+            Json.MAPPER.treeToValue(json.get("encoding"), ColumnEncoding.class).migrated();
+        ((ObjectNode) json).set("encoding", Json.MAPPER.valueToTree(encoding));
+      }
       return Json.MAPPER.treeToValue(json, ModelCard.class);
     } catch (IOException e) {
       throw damaged(name + "/" + ModelCard.FILE, e);
     }
   }
 
-  /** Reads a model. Spark must be running. */
-  public static StoredModel load(Storage storage, String name) {
-    ModelCard card = card(storage, name);
-    return new StoredModel(card, new PipelineStages(card).inFileOrder(coefficients(storage, name)));
-  }
-
-  /**
-   * The coefficients of a model of Proxfit's, or of one that MLlib saved, alone or in a pipeline.
-   */
-  public static LinearModel warmStart(Storage storage, String name) {
-    Path folder = storage.path(name);
-    try {
-      boolean foreign =
-          !storage.system(folder).exists(new Path(folder, ModelCard.FILE))
-              && storage.system(folder).exists(new Path(folder, "metadata"));
-      return foreign ? coefficients(storage, name) : load(storage, name).model;
-    } catch (IOException e) {
-      throw InputFile.unreadable(name, e);
+  /** Refuses a name from which stock Spark could not load a model. */
+  public static void requireLoadable(Storage storage, String name) {
+    String path = storage.path(name).toUri().getPath();
+    if (StringUtils.containsAny(
+        path.substring(Math.max(0, path.length() - name.length())), ':', ',')) {
+      throw new InvalidInputException(
+          "--output %s has a colon or a comma, and Spark cannot load a model from such a path."
+              + " Choose a name without them.",
+          name);
     }
   }
 
-  private static LinearModel coefficients(Storage storage, String name) {
+  /** Reads a model, whose coefficients are in the data of its linear stages. */
+  public static StoredModel load(SparkSession spark, Storage storage, String name) {
+    ModelCard card = card(storage, name);
+    Path stages = new Path(storage.path(name), "stages");
+    List<Vector> outputs = new ArrayList<>();
+    DoubleStream.Builder intercepts = DoubleStream.builder();
+    LinearModel model = null;
+    try {
+      FileStatus[] folders =
+          storage
+              .system(stages)
+              .listStatus(stages, path -> LINEAR.matcher(path.getName()).matches());
+      Arrays.sort(folders);
+      for (FileStatus folder : folders) {
+        Row data =
+            spark.read().parquet(InputFile.literal(new Path(folder.getPath(), "data"))).first();
+        if (List.of(data.schema().fieldNames()).contains("coefficientMatrix")) {
+          model =
+              MllibModels.of(
+                  data.<Matrix>getAs("coefficientMatrix"),
+                  data.<Vector>getAs("interceptVector").toArray());
+        } else {
+          outputs.add(data.getAs("coefficients"));
+          intercepts.add(data.<Double>getAs("intercept"));
+        }
+      }
+      if (folders.length != card.encoding().labels().size()) {
+        throw new IOException("a stage is missing");
+      }
+    } catch (Exception e) {
+      throw damaged(name, e);
+    }
+    int width = card.encoding().width();
+    return new StoredModel(
+        card,
+        (model != null ? model : MllibModels.of(outputs, intercepts.build().toArray()))
+            .moved(width, feature -> feature < width ? feature : -1));
+  }
+
+  /** The coefficients of a linear model that MLlib saved, alone or in a pipeline. */
+  static LinearModel ofMllib(Storage storage, String name) {
     Path folder = storage.path(name);
     String path = folder.toString().replaceAll("[\\\\*?\\[\\]{},]", "\\\\$0");
     Transformer model;

@@ -49,16 +49,15 @@ public final class DualityGap {
     ElasticNet net = regularizer.net();
     Structure structure = regularizer.structure();
     double[] factors = net.factors();
-    boolean level = structure != null && structure.ignoresLevel() && net.l1() == 0 && net.l2() == 0;
-    flat = new int[design.features()];
-    int count = level ? 1 : 0;
+    flat = regularizer.freeLevels();
+    int count = Arrays.stream(flat).max().orElse(-1) + 1;
     boolean oneSided = false;
     for (int j = 0; j < flat.length; j++) {
       boolean structured = structure != null && (factors == null || factors[j] > 0);
       boolean unpenalised = !structured && net.l1(j) == 0 && net.l2(j) == 0;
       int open = unpenalised ? openSides(net, j) : 0;
       oneSided |= open > 0 && open < 2 * design.outputs();
-      flat[j] = open > 0 ? count++ : structured && level ? 0 : -1;
+      flat[j] = open > 0 ? count++ : flat[j];
     }
     flatCount = count;
     available =

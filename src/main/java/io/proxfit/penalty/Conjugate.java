@@ -16,7 +16,7 @@ public record Conjugate(Regularizer regularizer) {
   /** Whether R less its L2 term and its bounds grows linearly along rays. */
   public boolean isHomogeneous() {
     Structure structure = regularizer.structure();
-    return structure == null || structure.isNorm() || structure.ignoresLevel();
+    return structure == null || structure.isHomogeneous();
   }
 
   /**

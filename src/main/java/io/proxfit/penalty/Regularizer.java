@@ -66,6 +66,20 @@ public final class Regularizer implements Serializable {
     return strength;
   }
 
+  /**
+   * For each feature, its set among the structure's {@link Structure#freeLevels} if R has those; or
+   * −1.
+   */
+  public int[] freeLevels() {
+    int[] sets = new int[features];
+    Arrays.fill(sets, -1);
+    if (structure != null && net.l1() == 0 && net.l2() == 0) {
+      int[] own = structure.freeLevels(members.length);
+      IntStream.range(0, members.length).forEach(m -> sets[members[m]] = own[m]);
+    }
+    return sets;
+  }
+
   /** Whether R is a quadratic. */
   public boolean isSmooth() {
     return structure == null && net.isSmooth();

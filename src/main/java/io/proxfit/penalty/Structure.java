@@ -1,5 +1,7 @@
 package io.proxfit.penalty;
 
+import java.util.stream.IntStream;
+
 /** A penalty that couples coefficients, with what the solvers can exploit about how it does. */
 public interface Structure extends Penalty {
   /** Where soft thresholding goes so that it and this proximal operator compose exactly. */
@@ -41,9 +43,17 @@ public interface Structure extends Penalty {
     return Thresholding.IMPOSSIBLE;
   }
 
-  /** Whether this is a norm but for adding one number to all of an output's coefficients. */
-  default boolean ignoresLevel() {
-    return false;
+  /** Whether this is a norm, but for its {@link #freeLevels}. */
+  default boolean isHomogeneous() {
+    return isNorm();
+  }
+
+  /**
+   * The sets of features to all of which one number can be added at no cost: for each feature the
+   * number of its set, counted from 0, or −1.
+   */
+  default int[] freeLevels(int features) {
+    return IntStream.range(0, features).map(j -> -1).toArray();
   }
 
   /** Whether a feature without data is sure to have coefficient zero. */

@@ -39,9 +39,4 @@ public record Fit(
   public boolean converged() {
     return stopReason == StopReason.TOLERANCE;
   }
-
-  /** With another model that has the same margins. */
-  public Fit with(LinearModel equivalent) {
-    return new Fit(solver, equivalent, classes, stopReason, separating, history, seconds, details);
-  }
 }

@@ -2,6 +2,7 @@ package io.proxfit.problem;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Coefficients in the units of the input. Features that are not listed have coefficient zero.
@@ -32,5 +33,21 @@ public record LinearModel(int width, int[] features, double[][] values, double[]
   public double coefficient(int output, int feature) {
     int q = Arrays.binarySearch(features, feature);
     return q < 0 ? 0 : values[output][q];
+  }
+
+  /** The same coefficients at other places, among this many. A negative place drops one. */
+  public LinearModel moved(int newWidth, IntUnaryOperator places) {
+    int[] targets = Arrays.stream(features).map(places).toArray();
+    if (newWidth == width && Arrays.equals(targets, features)) {
+      return this;
+    }
+    int[] listed = Arrays.stream(targets).filter(place -> place >= 0).sorted().distinct().toArray();
+    double[][] carried = new double[outputs()][listed.length];
+    for (int q = 0; q < targets.length; q++) {
+      for (int k = 0; targets[q] >= 0 && k < carried.length; k++) {
+        carried[k][Arrays.binarySearch(listed, targets[q])] = values[k][q];
+      }
+    }
+    return new LinearModel(newWidth, listed, carried, intercepts);
   }
 }

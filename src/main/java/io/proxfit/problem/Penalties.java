@@ -61,6 +61,11 @@ public record Penalties(
     return l1 > 0 ? "--l1" : lower != null ? "--lower" : upper != null ? "--upper" : null;
   }
 
+  /** Whether no term is given at all. */
+  public boolean isAbsent() {
+    return l2 == 0 && coupled == null && selectingOption() == null;
+  }
+
   /** The same kinds of term at other strengths. */
   public Penalties withStrengths(double newL2, double newL1, double newStrength) {
     return new Penalties(newL2, newL1, coupled, newStrength, factors, lower, upper);

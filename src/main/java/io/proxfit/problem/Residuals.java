@@ -5,7 +5,7 @@ import io.proxfit.local.Shipment;
 import java.io.Serializable;
 
 /**
- * Weighted means over the rows, for a model with one output whose predictions leave out the offset.
+ * Weighted means over the rows, for a model with one output.
  *
  * @param absolute that of the residuals' sizes
  * @param squared that of their squares
@@ -20,7 +20,7 @@ public record Residuals(double absolute, double squared, double explained) imple
     double squared = 0;
     double explained = 0;
     for (int i = 0; i < labels.length; i++) {
-      double prediction = margins[i] - shard.offset(i);
+      double prediction = margins[i];
       double residual = labels[i] - prediction;
       absolute += weights[i] * Math.abs(residual);
       squared += weights[i] * residual * residual;

@@ -7,6 +7,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.proxfit.internals.MllibInternals;
+import io.proxfit.internals.NegativeBinomialModel;
 import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
@@ -61,6 +63,8 @@ public record Call(List<Model<?>> models, String reply) {
               .put("uid", model.uid())
               .put("labelCol", (String) model.getOrDefault(model.getParam("labelCol")))
               .put("predictionCol", (String) model.getOrDefault(model.getParam("predictionCol")))
+              .put("hasSummary", MllibInternals.hasSummary(model))
+              .put("negativeBinomial", model instanceof NegativeBinomialModel)
               .put("converged", summary.converged())
               .put("stopReason", summary.stopReason());
       node.set("warnings", JSON.valueToTree(summary.warnings()));
@@ -76,6 +80,9 @@ public record Call(List<Model<?>> models, String reply) {
         errors.set("coefficients", table(summary.coefficients(data.sparkSession())));
       }
     }
+    // A Connect server can reload only stock classes, so Python refuses evaluate itself.
+    models.replaceAll(
+        model -> model instanceof NegativeBinomialModel counts ? counts.stock() : model);
     try {
       return new Call(models, JSON.writeValueAsString(reply));
     } catch (JsonProcessingException e) {

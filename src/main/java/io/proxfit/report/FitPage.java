@@ -94,9 +94,10 @@ public record FitPage(TrainingData loaded, Analysis found) {
   }
 
   private void effects(Page page) {
-    LinearModel model = found.fit().model();
-    List<Effect> effects = Effect.largest(model, loaded.set().summary(), LISTED);
     Inference inference = found.inference();
+    LinearModel model =
+        inference == null ? found.fit().model() : inference.shown(loaded.encoding().width());
+    List<Effect> effects = Effect.largest(model, loaded.set().summary(), LISTED);
     Map<Integer, Estimate> estimates =
         inference == null
             ? Map.of()
@@ -132,7 +133,7 @@ public record FitPage(TrainingData loaded, Analysis found) {
             ? "Every coefficient is zero."
             : "The effect is what one standard deviation more of the feature adds to the margin;"
                 + " the coefficient is for one unit more."
-                + (loaded.baselines().isEmpty()
+                + (inference == null || !inference.hasBaselines()
                     ? ""
                     : " A category is measured from the first of its column.")
                 + (model.nonzeros() > LISTED

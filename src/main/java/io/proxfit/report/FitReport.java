@@ -76,6 +76,9 @@ public final class FitReport {
     }
     if (inference != null) {
       report.put("standardErrors", inference.kind().label());
+      if (inference.kind().weighted()) {
+        report.put("weightKind", inference.kind().weights().label());
+      }
       report.put("deviance", figure(inference.deviance()));
       report.put("nullDeviance", figure(inference.nullDeviance()));
       report.put("degreesOfFreedom", inference.freedom());

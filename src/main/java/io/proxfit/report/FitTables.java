@@ -92,7 +92,19 @@ public final class FitTables {
             Double.isNaN(inference.dispersion())
                 ? ""
                 : ", dispersion " + number(inference.dispersion(), 6),
-            Double.isNaN(inference.aic()) ? "" : ", AIC " + number(inference.aic(), 8));
+            Double.isNaN(inference.aic()) ? "" : ", AIC " + number(inference.aic(), 8))
+        + (inference.kind().weighted()
+            ? "\nThe weights are taken as "
+                + inference.kind().weights().label()
+                + " weights (--weight-kind)."
+            : "");
+  }
+
+  /** To six digits, and without an exponent if it is large. */
+  public static String figure(double value) {
+    return Math.abs(value) >= 1e5 && Math.abs(value) < 1e15
+        ? Long.toString(Math.round(value))
+        : number(value, 6);
   }
 
   static String number(double value, int digits) {

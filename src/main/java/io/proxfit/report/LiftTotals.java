@@ -1,15 +1,11 @@
 package io.proxfit.report;
 
-import io.proxfit.model.ScoredRow;
 import io.proxfit.selection.RankedTotals;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/**
- * Counts or costs in the order of their predicted rate. A row's exposure is its weight times the
- * exponential of its offset, and a rate is per unit of that.
- */
+/** Actual and predicted amounts in the order of the rows' predictions, for lift and calibration. */
 final class LiftTotals implements Serializable {
   private static final long serialVersionUID = 1L;
   private static final int BATCH = 1 << 15;
@@ -24,20 +20,19 @@ final class LiftTotals implements Serializable {
 
   private int count;
 
-  void add(ScoredRow row) {
-    double exposure = row.weight() * Math.exp(row.offset());
-    if (!(exposure > 0)) {
+  /** A row of some mass, which is its weight or its exposure, and its weighted amounts. */
+  void add(double key, double mass, double actual, double predicted) {
+    if (!(mass > 0)) {
       return;
     }
     if (count == waiting[0].length) {
       flush();
       waiting = new double[4][BATCH];
     }
-    // Rows of one rate should tie, whatever rounding their offsets have left in the margin.
-    waiting[0][count] = (float) (row.margins()[0] - row.offset());
-    waiting[1][count] = exposure;
-    waiting[1 + ACTUAL][count] = row.weight() * row.labels()[0];
-    waiting[1 + PREDICTED][count++] = row.weight() * Math.exp(row.margins()[0]);
+    waiting[0][count] = key;
+    waiting[1][count] = mass;
+    waiting[1 + ACTUAL][count] = actual;
+    waiting[1 + PREDICTED][count++] = predicted;
   }
 
   /** Ranks the rows that wait, which leaves little to send. */

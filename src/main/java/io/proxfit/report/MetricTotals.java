@@ -1,6 +1,5 @@
 package io.proxfit.report;
 
-import io.proxfit.algebra.Dense;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.row.RowLoss;
@@ -10,27 +9,32 @@ import java.util.Iterator;
 
 /** The weighted sums over scored rows from which the metrics follow. */
 final class MetricTotals implements Serializable {
-  static final int BINS = 10;
+
   private static final long serialVersionUID = 1L;
 
   long rows;
   double weight;
   double positives;
+  double negatives;
   double correct;
   double logLoss;
   double squaredError;
   double absoluteError;
   double deviance;
 
+  /**
+   * What the deviance is a sum over: the weights, or for a model of rates those times the
+   * exposures.
+   */
+  double volume;
+
+  double actual;
+  double predicted;
+
   /** Each target's mean and scatter. */
   final double[] means;
 
   final double[] scatters;
-
-  /**
-   * For each tenth of predicted probability: the weight, and the predicted and actual positives.
-   */
-  final double[][] calibration = new double[BINS][3];
 
   final LiftTotals lift = new LiftTotals();
 
@@ -39,7 +43,8 @@ final class MetricTotals implements Serializable {
     scatters = new double[targets];
   }
 
-  static MetricTotals of(Iterator<ScoredRow> rows, RowLoss loss, int targets) {
+  /** {@code rate} is that of the model's encoding. */
+  static MetricTotals of(Iterator<ScoredRow> rows, RowLoss loss, int targets, boolean rate) {
     MetricTotals totals = new MetricTotals(targets);
     boolean classifies = loss.classifies();
     rows.forEachRemaining(
@@ -50,7 +55,7 @@ final class MetricTotals implements Serializable {
             if (classifies) {
               totals.addClass(row, loss);
             } else {
-              totals.addQuantities(row, loss);
+              totals.addQuantities(row, loss, rate ? row.exposure() : 1);
             }
           }
         });
@@ -59,22 +64,31 @@ final class MetricTotals implements Serializable {
   }
 
   private void addClass(ScoredRow row, RowLoss loss) {
-    int label = (int) row.labels()[0];
+    double label = row.labels()[0];
     double w = row.weight();
-    correct += row.predictedClass(loss) == label ? w : 0;
-    positives += label == 1 ? w : 0;
-    double[] logs = row.logProbabilities(loss);
-    logLoss -= w * logs[label];
+    if (loss.isCoupled()) {
+      addOutcome(row, loss, (int) label, w);
+      return;
+    }
+    addOutcome(row, loss, 1, w * label);
+    addOutcome(row, loss, 0, w * (1 - label));
+    positives += w * label;
+    negatives += w * (1 - label);
     if (loss.family() != null) {
-      double probability = Math.exp(logs[1]);
-      double[] bin = calibration[Math.min(BINS - 1, (int) (probability * BINS))];
-      bin[0] += w;
-      bin[1] += w * probability;
-      bin[2] += w * label;
+      actual += w * label;
+      predicted += w * row.mean(loss, 0);
+      lift.add(row.margins()[0], w, w * label, w * row.mean(loss, 0));
     }
   }
 
-  private void addQuantities(ScoredRow row, RowLoss loss) {
+  private void addOutcome(ScoredRow row, RowLoss loss, int outcome, double w) {
+    if (w > 0) {
+      correct += row.predictedClass(loss) == outcome ? w : 0;
+      logLoss -= w * row.logProbabilities(loss)[outcome];
+    }
+  }
+
+  private void addQuantities(ScoredRow row, RowLoss loss, double per) {
     Family family = loss.family();
     double w = row.weight();
     for (int k = 0; k < means.length; k++) {
@@ -82,9 +96,22 @@ final class MetricTotals implements Serializable {
       double error = label - row.mean(loss, k);
       squaredError += w * error * error;
       absoluteError += w * Math.abs(error);
+      actual += w * label;
+      predicted += w * row.mean(loss, k);
       if (family != null && family.labels() == LabelKind.NON_NEGATIVE) {
-        deviance += 2 * w * (family.value(row.margins()[k], label) - family.infimum(label));
-        lift.add(row);
+        double margin = row.margins()[k];
+        deviance +=
+            2
+                * w
+                * per
+                * (family.value(margin - Math.log(per), label / per) - family.infimum(label / per));
+        volume += w * per;
+        // Rows of one rate should tie, whatever rounding their offsets have left in the margin.
+        lift.add(
+            (float) (margin - row.offset()),
+            w * Math.exp(row.offset()),
+            w * label,
+            w * row.mean(loss, k));
       }
       double distance = label - means[k];
       means[k] += distance * w / weight;
@@ -107,10 +134,12 @@ final class MetricTotals implements Serializable {
     squaredError += other.squaredError;
     absoluteError += other.absoluteError;
     deviance += other.deviance;
+    volume += other.volume;
+    actual += other.actual;
+    predicted += other.predicted;
+    negatives += other.negatives;
     lift.add(other.lift);
-    for (int bin = 0; bin < BINS; bin++) {
-      Dense.add(1, other.calibration[bin], calibration[bin]);
-    }
+
     return this;
   }
 }

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The HTML reports of compare and evaluate, and the cards that they share with that of train. */
@@ -37,9 +38,11 @@ public final class Pages {
     Map<String, @Nullable Object> values = metrics.values();
     String verdict =
         Stream.of(
-                "accuracy:Accuracy",
-                "areaUnderROC:area under the ROC curve",
                 "logLoss:log loss",
+                "areaUnderROC:area under the ROC curve",
+                values.containsKey("areaUnderPR")
+                    ? "areaUnderPR:average precision"
+                    : "accuracy:accuracy",
                 "rmse:RMSE",
                 "r2:R²",
                 "meanDeviance:mean deviance",
@@ -50,7 +53,21 @@ public final class Pages {
                 pair ->
                     String.format(Locale.ROOT, "%s %.4g", pair[1], (Double) values.get(pair[0])))
             .collect(Collectors.joining(", ", "", "."));
-    Page page = new Page("Proxfit: " + data, verdict, true, "Evaluated on " + data + ".");
+    String totals =
+        values.get("predictedTotal") instanceof Double predicted
+                && values.get("actualTotal") instanceof Double actual
+            ? " Predicted total "
+                + FitTables.figure(predicted)
+                + ", actual "
+                + FitTables.figure(actual)
+                + "."
+            : "";
+    Page page =
+        new Page(
+            "Proxfit: " + data,
+            StringUtils.capitalize(verdict) + totals,
+            true,
+            "Evaluated on " + data + ".");
     List<double[]> diagonal = List.of(new double[] {0, 0}, new double[] {1, 1});
     if (!metrics.roc().isEmpty()) {
       page.chart(
@@ -67,12 +84,21 @@ public final class Pages {
       page.chart(
           new Chart(
               "Calibration",
-              "Rows in ten bins of predicted probability",
+              "Ten bins of equal weight, by predicted probability",
               Chart.Axis.linear("mean predicted probability"),
               Chart.Axis.linear("share of positives"),
               List.of(
-                  new Chart.Series("the model", metrics.calibration(), false),
-                  new Chart.Series("perfect", diagonal, true))));
+                  Chart.Series.of(
+                      "the model",
+                      metrics.calibration(),
+                      Metrics.Bin::predicted,
+                      Metrics.Bin::actual),
+                  Chart.Series.of(
+                          "perfect",
+                          metrics.calibration(),
+                          Metrics.Bin::predicted,
+                          Metrics.Bin::predicted)
+                      .asReference())));
     }
     if (!metrics.lift().isEmpty()) {
       page.chart(

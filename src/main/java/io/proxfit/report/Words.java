@@ -26,7 +26,7 @@ final class Words {
           Map.entry("aic", "AIC"),
           Map.entry("aliased", "Aliased features"),
           Map.entry("areaUnderROC", "Area under the ROC curve"),
-          Map.entry("areaUnderPR", "Area under precision and recall"),
+          Map.entry("areaUnderPR", "Average precision"),
           Map.entry("rmse", "Root mean squared error"),
           Map.entry("mae", "Mean absolute error"),
           Map.entry("r2", "R²"),
@@ -80,7 +80,7 @@ final class Words {
       return flag ? "yes" : "no";
     }
     if (value instanceof Double number) {
-      return number == Math.rint(number) ? Decimals.format(number) : FitTables.number(number, 6);
+      return number == Math.rint(number) ? Decimals.format(number) : FitTables.figure(number);
     }
     String text = Objects.toString(value, key.equals("dualityGap") ? "no bound exists" : "none");
     return key.equals("stopReason")

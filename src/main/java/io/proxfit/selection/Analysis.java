@@ -2,14 +2,13 @@ package io.proxfit.selection;
 
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.inference.Inference;
+import io.proxfit.inference.Naming;
 import io.proxfit.inference.StandardErrors;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Problem;
 import io.proxfit.training.DispersionSearch;
 import io.proxfit.training.Fitted;
 import java.util.List;
-import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,30 +36,13 @@ public record Analysis(
         alone.problem, alone.fit, path, null, joined(alone.warnings, path.warnings()));
   }
 
-  /**
-   * With standard errors, if a kind is given. {@code balanced} tells that the classes were
-   * reweighted.
-   */
-  public Analysis withErrors(
-      TrainingSet data,
-      @Nullable StandardErrors kind,
-      boolean balanced,
-      IntFunction<String> names,
-      IntPredicate isBaseline) {
+  /** With standard errors, if a kind is given. The model stays as it is. */
+  public Analysis withErrors(TrainingSet data, @Nullable StandardErrors kind, Naming naming) {
     if (kind == null) {
       return this;
     }
-    Inference found = Inference.of(data, problem, fit.model(), kind, names, isBaseline);
-    List<String> all = joined(warnings, found.warnings());
-    if (balanced && kind.kind() == StandardErrors.Kind.MODEL) {
-      all =
-          joined(
-              all,
-              List.of(
-                  "Standard errors of the kind model take weights for counts of rows, which"
-                      + " balanced class weights are not. Use the kind robust."));
-    }
-    return new Analysis(problem, fit.with(found.model()), path, found, all);
+    Inference found = Inference.of(data, problem, fit, kind, naming);
+    return new Analysis(problem, fit, path, found, joined(warnings, found.warnings()));
   }
 
   private static List<String> joined(List<String> first, List<String> second) {

@@ -13,6 +13,7 @@ import io.proxfit.local.Shipment;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.objective.Design;
+import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -26,8 +27,18 @@ import org.jspecify.annotations.Nullable;
  *
  * @param classes what these rows hold for each of the problem's classes
  * @param fold the side that is held out, or null for all rows
+ * @param serving a fit's model on the features of these rows
  */
-public record HeldOutRows(TrainingSet data, double[] classes, @Nullable Fold fold) {
+public record HeldOutRows(
+    TrainingSet data,
+    double[] classes,
+    @Nullable Fold fold,
+    java.util.function.Function<Fit, LinearModel> serving) {
+  /** With the features of the training rows. */
+  public HeldOutRows(TrainingSet data, double[] classes, @Nullable Fold fold) {
+    this(data, classes, fold, Fit::model);
+  }
+
   /** A model's figures on rows of a total weight. */
   record Score(double weight, double loss, double score) {}
 

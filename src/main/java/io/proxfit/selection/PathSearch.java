@@ -18,6 +18,7 @@ import io.proxfit.training.DispersionSearch;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -47,6 +48,14 @@ public record PathSearch(
   /** Ten folds and the whole. */
   private static final int MAX_LANES = 11;
 
+  /**
+   * A path without a given end goes further while its penalty costs this part of the held-out loss.
+   */
+  private static final double NOTICEABLE = 0.01;
+
+  /** Three times four digits are all that a fit resolves. */
+  private static final int MAX_DEPTH = 3;
+
   /** What fits on some rows give: their scores, and how many stopped short. */
   private record Scored(List<HeldOutRows.Score> scores, long unfinished) {}
 
@@ -56,6 +65,35 @@ public record PathSearch(
   public PenaltyPath fit(Problem stated) {
     choice.requireSuited(stated, settings, false);
     Problem problem = withDispersion(stated);
+    boolean open = choice.rays(problem.penalties()).get(0).stated() == 0;
+    PenaltyPath path = fit(problem, 1);
+    for (int depth = 2; open && depth <= MAX_DEPTH && path.gainBeyond() > NOTICEABLE; depth++) {
+      progress.accept("the best strength lies beyond the path, which now goes further");
+      PenaltyPath deeper =
+          new PathSearch(
+                  data,
+                  choice,
+                  settings.forPart("depth-" + depth),
+                  validation,
+                  classNames,
+                  progress)
+              .fit(problem, depth);
+      if (deeper.cost(deeper.best()) >= path.cost(path.best())) {
+        break;
+      }
+      path = deeper;
+    }
+    return open || !path.endsAtItsChoice()
+        ? path
+        : path.warning(
+            String.format(
+                Locale.ROOT,
+                "The chosen strength %.6g is the end of the path, so a weaker penalty may be"
+                    + " better. End the path at a lower strength.",
+                path.best().strength()));
+  }
+
+  private PenaltyPath fit(Problem problem, int depth) {
     Criterion criterion = requireNonNullElse(choice.criterion(), Criterion.usual(problem.loss()));
     List<String> warnings = new ArrayList<>();
     List<Fit> fits = new ArrayList<>();
@@ -70,7 +108,7 @@ public record PathSearch(
       if (validation != null) {
         validation.requireSuited(problem.loss(), criterion);
       }
-      courses = courses(design);
+      courses = courses(design, depth);
       lanes = lanes(design);
       parts.add(() -> onAllRows(problem, courses, criterion, fits));
       for (int index = 0; folds != null && index < folds.dealing().count(); index++) {
@@ -108,7 +146,7 @@ public record PathSearch(
     }
     Penalties weakest;
     try (Design design = Trainer.design(data, problem, settings, null)) {
-      weakest = courses(design).get(0).weakest();
+      weakest = courses(design, 1).get(0).weakest();
     }
     progress.accept("estimating the dispersion");
     return problem.with(
@@ -118,9 +156,9 @@ public record PathSearch(
             .loss());
   }
 
-  private List<Course> courses(Design design) {
+  private List<Course> courses(Design design, int depth) {
     return choice.rays(design.problem().penalties()).stream()
-        .map(ray -> new Course(ray, ray.strengths(design, choice.count())))
+        .map(ray -> new Course(ray, ray.strengths(design, choice.count(), depth)))
         .toList();
   }
 
@@ -181,7 +219,9 @@ public record PathSearch(
           fit -> {
             sink.accept(fit);
             reasons.add(fit.stopReason());
-            if (heldOut != null && waiting.add(fit.model()) && waiting.size() == batch) {
+            if (heldOut != null
+                && waiting.add(heldOut.serving().apply(fit))
+                && waiting.size() == batch) {
               scores.addAll(heldOut.score(design, waiting, criterion));
               waiting.clear();
             }

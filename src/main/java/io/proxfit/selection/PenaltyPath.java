@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,6 +64,40 @@ public record PenaltyPath(
 
   public Point best() {
     return points.get(chosen);
+  }
+
+  PenaltyPath warning(String warning) {
+    return new PenaltyPath(
+        problem,
+        points,
+        chosen,
+        criterion,
+        Stream.concat(warnings.stream(), Stream.of(warning)).toList());
+  }
+
+  /** Whether held-out rows chose the weakest of several strengths. */
+  boolean endsAtItsChoice() {
+    int count = beside(best()).size();
+    return criterion != null && count > 1 && chosen % count == count - 1;
+  }
+
+  /** A point's held-out score, so that less is better. */
+  double cost(Point point) {
+    return requireNonNull(criterion).cost(requireNonNull(point.score).value);
+  }
+
+  /**
+   * If the last strength was chosen, what dropping the penalty would gain along the line through
+   * the last two scores, as a part of the distance to a perfect one; otherwise 0.
+   */
+  double gainBeyond() {
+    if (!endsAtItsChoice()) {
+      return 0;
+    }
+    Point before = points.get(chosen - 1);
+    double gain =
+        (cost(before) - cost(best())) * best().strength / (before.strength - best().strength);
+    return gain / Math.abs(cost(best()) + (criterion == Criterion.AUC ? 1 : 0));
   }
 
   /** The chosen fit, with its problem. */

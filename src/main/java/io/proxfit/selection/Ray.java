@@ -2,6 +2,7 @@ package io.proxfit.selection;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
+import io.proxfit.loss.LabelKind;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
@@ -34,7 +35,8 @@ record Ray(Penalties given, @Nullable Double share) {
         : given.coupled() == null && given.l1() == 0 && given.l2() > 0;
   }
 
-  private double stated() {
+  /** The strength at which the user has the path end, or 0. */
+  double stated() {
     if (share != null) {
       return given.l1() + given.l2();
     }
@@ -56,9 +58,19 @@ record Ray(Penalties given, @Nullable Double share) {
         : given.withStrengths(given.l2(), strength, 0);
   }
 
-  /** Evenly spaced in their logarithm, down to the one that was given if there is one. */
-  double[] strengths(Design design, int count) {
-    double largest = zeroingStrength(design) * (isL2() ? L2_HEADROOM : 1);
+  /**
+   * Evenly spaced in their logarithm, down to the one that was given if there is one.
+   *
+   * @param depth how many times further than usual to go otherwise
+   */
+  double[] strengths(Design design, int count, int depth) {
+    double zeroing = zeroingStrength(design);
+    // L1 competes with the slopes, which have the label's units, and L2 with the curvature, which
+    // has none.
+    double deviation = design.loss().labels() == LabelKind.REAL ? design.labelDeviation() : 1;
+    double ofL2 = deviation > 0 ? zeroing / deviation : zeroing;
+    double largest = isL2() ? L2_HEADROOM * ofL2 : zeroing;
+    double felt = isL2() ? ofL2 : share != null && share < 1 ? Math.min(zeroing, ofL2) : zeroing;
     double stated = stated();
     if (!(largest > 0 && Double.isFinite(largest))) {
       throw new InvalidInputException(
@@ -71,7 +83,11 @@ record Ray(Penalties given, @Nullable Double share) {
               + " that. Give a smaller one.",
           largest, stated);
     }
-    double ratio = stated > 0 ? stated / largest : design.rows() < design.features() ? 1e-2 : 1e-4;
+    double ratio =
+        (stated > 0
+                ? stated
+                : felt * Math.pow(design.rows() < design.features() ? 1e-2 : 1e-4, depth))
+            / largest;
     return IntStream.range(0, count)
         .mapToDouble(
             index ->

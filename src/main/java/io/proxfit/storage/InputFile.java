@@ -8,14 +8,16 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.net.URI;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One file of a data set.
@@ -44,9 +46,8 @@ public record InputFile(URI uri, String name, long length, long modified, List<S
     try {
       FileSystem system = storage.system(path);
       boolean literal = system.exists(path);
-      FileStatus[] matches =
-          literal ? new FileStatus[] {system.getFileStatus(path)} : glob(system, path);
-      if (matches == null || matches.length == 0) {
+      List<FileStatus> matches = literal ? List.of(system.getFileStatus(path)) : glob(system, path);
+      if (matches.isEmpty()) {
         throw new InvalidInputException("%s: no such file or folder. Check the path.", data);
       }
       for (FileStatus match : matches) {
@@ -65,12 +66,35 @@ public record InputFile(URI uri, String name, long length, long modified, List<S
     return files;
   }
 
-  private static FileStatus @Nullable [] glob(FileSystem system, Path path) throws IOException {
-    try {
-      return system.globStatus(path);
-    } catch (IllegalArgumentException notAGlob) {
-      return null;
+  /**
+   * Hadoop's own walk fails on any neighbour with a colon in its name, so this one has its patterns
+   * alone.
+   */
+  private static List<FileStatus> glob(FileSystem system, Path pattern) throws IOException {
+    Map<Path, FileStatus> found = new LinkedHashMap<>();
+    for (String plain : org.apache.hadoop.fs.GlobExpander.expand(pattern.toUri().getPath())) {
+      walk(system, system.makeQualified(new Path(null, null, plain)))
+          .forEach(match -> found.put(match.getPath(), match));
     }
+    return List.copyOf(found.values());
+  }
+
+  private static List<FileStatus> walk(FileSystem system, Path pattern) throws IOException {
+    if (system.exists(pattern)) {
+      return List.of(system.getFileStatus(pattern));
+    }
+    List<FileStatus> matches = new ArrayList<>();
+    for (FileStatus above :
+        pattern.isRoot() ? List.<FileStatus>of() : walk(system, pattern.getParent())) {
+      if (above.isDirectory()) {
+        org.apache.hadoop.fs.GlobFilter filter =
+            new org.apache.hadoop.fs.GlobFilter(pattern.getName());
+        Arrays.stream(system.listStatus(above.getPath()))
+            .filter(child -> filter.accept(child.getPath()))
+            .forEach(matches::add);
+      }
+    }
+    return matches;
   }
 
   private static void collect(FileSystem system, FileStatus status, List<InputFile> files)

@@ -5,7 +5,6 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
-import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
@@ -17,7 +16,6 @@ import org.apache.hadoop.fs.Path;
  * @param workingDirectory what relative local paths start from, if not from this process's folder
  */
 public record Storage(Configuration configuration, String workingDirectory) {
-  private static final Pattern URL = Pattern.compile("^([A-Za-z][A-Za-z0-9+.-]*://|file:|hdfs:).*");
 
   /** The qualified path. Without a scheme, a colon is part of a name. */
   public Path path(String name) {
@@ -25,11 +23,7 @@ public record Storage(Configuration configuration, String workingDirectory) {
       throw new InvalidInputException("A path is empty. Give the name of a file or folder.");
     }
     try {
-      Path path =
-          URL.matcher(name).matches()
-              ? new Path(name)
-              : new Path(
-                  null, null, name.startsWith("/") || !name.contains(":") ? name : "./" + name);
+      Path path = parse(name);
       Path qualified = path.getFileSystem(configuration).makeQualified(path);
       return isLocal(qualified) && !path.isAbsolute() && !workingDirectory.isEmpty()
           ? path(workingDirectory + "/" + name)
@@ -37,6 +31,15 @@ public record Storage(Configuration configuration, String workingDirectory) {
     } catch (IOException | IllegalArgumentException e) {
       throw new InvalidInputException(
           "%s cannot be reached: %s. Check the path.", name, e.getMessage());
+    }
+  }
+
+  private static Path parse(String name) {
+    try {
+      return new Path(name);
+    } catch (IllegalArgumentException noScheme) {
+      // Hadoop takes all before a colon for a scheme, and then misses the slash.
+      return new Path(null, null, "./" + name);
     }
   }
 

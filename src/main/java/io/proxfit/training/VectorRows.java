@@ -1,5 +1,7 @@
 package io.proxfit.training;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
@@ -7,6 +9,10 @@ import io.proxfit.block.RowFeed;
 import io.proxfit.cluster.ClassBalance;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.data.schema.CellText;
+import io.proxfit.data.schema.LabelReader;
+import io.proxfit.data.schema.Markers;
+import io.proxfit.data.schema.RowFault;
 import io.proxfit.internals.CatalystRows;
 import java.io.Serializable;
 import java.util.List;
@@ -81,13 +87,11 @@ public final class VectorRows {
         data.select(
             Stream.concat(Stream.concat(numbers, keys), Stream.of(data.col(roles.features())))
                 .toArray(Column[]::new));
-    JavaRDD<CatalystRows> parts = CatalystRows.of(rows);
-    if (partitions != null && partitions > parts.getNumPartitions()) {
-      parts = CatalystRows.of(rows.repartition(partitions));
-    }
-    return parts.mapPartitionsWithIndex(
-        (partition, one) -> new Feed(one.next(), roles).blocks(partition, roles.labels().size()),
-        true);
+    return CatalystRows.of(rows, requireNonNullElse(partitions, 0))
+        .mapPartitionsWithIndex(
+            (partition, one) ->
+                new Feed(one.next(), roles).blocks(partition, roles.labels().size()),
+            true);
   }
 
   private static final class Feed implements RowFeed {
@@ -104,6 +108,10 @@ public final class VectorRows {
     public boolean next(BlockBuilder builder) {
       if (!rows.next()) {
         return false;
+      }
+      double weight = roles.weight() == null ? 1 : number(roles.labels().size(), roles.weight());
+      if (weight == 0) {
+        return true;
       }
       int last = rows.columns() - 1;
       requireCell(last, roles.features());
@@ -122,7 +130,6 @@ public final class VectorRows {
       for (int k = 0; k < roles.labels().size(); k++) {
         builder.label(k, number(k, roles.labels().get(k)));
       }
-      double weight = roles.weight() == null ? 1 : number(roles.labels().size(), roles.weight());
       if (weight < 0) {
         throw new InvalidInputException(
             "Column \"%s\" holds the negative weight %s. %s",
@@ -140,7 +147,14 @@ public final class VectorRows {
       int field = first;
       for (Map.Entry<Integer, String> key : roles.keys().entrySet()) {
         requireCell(field, key.getValue());
-        builder.key(key.getKey(), rows.text(field++));
+        String text = CellText.trimmed(rows.text(field++));
+        if (Markers.USUAL.mark(text, false)) {
+          throw new InvalidInputException(
+              "Column \"%s\" holds %s, which marks a missing cell, but every row needs a value"
+                  + " there. %s",
+              key.getValue(), RowFault.quoted(text), ADVICE);
+        }
+        builder.key(key.getKey(), LabelReader.composed(text));
       }
     }
 

@@ -84,6 +84,20 @@ public record Cli(int status, String out, String err) {
       return coefficients.getOrDefault(feature, 0.0);
     }
 
+    /** A feature's line in the table of --standard-errors. */
+    public JsonNode line(String feature) {
+      for (JsonNode line : report.get("coefficients")) {
+        if (line.get("feature").asText().equals(feature)) {
+          return line;
+        }
+      }
+      throw new AssertionError("The table has no line for " + feature);
+    }
+
+    public double error(String feature) {
+      return line(feature).get("std_error").asDouble();
+    }
+
     /** Asserts that the other fit has the same features, with the same coefficients. */
     public void matches(Trained other, double tolerance) {
       assertThat(coefficients.keySet()).isEqualTo(other.coefficients.keySet());
@@ -110,6 +124,30 @@ public record Cli(int status, String out, String err) {
         .skip(1)
         .forEach(cells -> coefficients.put(cells[0], Double.valueOf(cells[1])));
     return new Trained(json(folder.resolve("report.json")), coefficients, file, run.err);
+  }
+
+  /** Trains, and returns the new folder under {@code scratch} that holds the model. */
+  public static Path model(Path scratch, Object... arguments) throws IOException {
+    Path model = Files.createTempDirectory(scratch, "run").resolve("model");
+    succeed("train", List.of(arguments), "--output", model);
+    return model;
+  }
+
+  /** The last column of predict, from the model, the data and any options. */
+  public static double[] predictions(Path scratch, Object... arguments) throws IOException {
+    Path file = Files.createTempDirectory(scratch, "run").resolve("predictions.csv");
+    succeed("predict", List.of(arguments), "--output", file);
+    return csv(file).stream()
+        .skip(1)
+        .mapToDouble(cells -> Double.parseDouble(cells[cells.length - 1]))
+        .toArray();
+  }
+
+  /** The report of evaluate, likewise. */
+  public static JsonNode metrics(Path scratch, Object... arguments) throws IOException {
+    Path file = Files.createTempDirectory(scratch, "run").resolve("metrics.json");
+    succeed("evaluate", List.of(arguments), "--report", file);
+    return json(file);
   }
 
   /** The objective that MLlib reaches when it is pressed. */

@@ -115,7 +115,7 @@ class PredictionTest extends SparkTest {
   }
 
   @Test
-  void columnsAreMatchedByNameAndUnseenValuesCountAsZero() throws IOException {
+  void columnsAreMatchedByNameAndGapsGetTypicalValues() throws IOException {
     Path model = scratch.resolve("model");
     Cli.Trained fit =
         Cli.train(
@@ -146,8 +146,8 @@ class PredictionTest extends SparkTest {
     assertThat(Double.parseDouble(rows.get(1)[1]))
         .isCloseTo(
             fit.intercept() + 2.5 * fit.coefficient("x") + fit.coefficient("job=b"), within(1e-12));
-    assertThat(Double.parseDouble(rows.get(2)[1]))
-        .isCloseTo(fit.intercept() + 3 * fit.coefficient("x"), within(1e-12));
+    // The mean of x and the mean effect of job give the mean label.
+    assertThat(Double.parseDouble(rows.get(2)[1])).isCloseTo(8.0 / 3, within(1e-9));
     assertThat(rows.get(3)[1]).isEmpty();
     assertThat(run.err()).containsOnlyOnce("unseen").contains("job=c");
     Cli.succeed(
@@ -228,7 +228,7 @@ class PredictionTest extends SparkTest {
     assertThat(logistic.get("accuracy").asDouble()).isCloseTo(2.0 / 3, within(1e-12));
     assertThat(logistic.get("areaUnderROC").asDouble()).isCloseTo(2.0 / 3, within(1e-12));
     assertThat(logistic.get("areaUnderPR").asDouble())
-        .isCloseTo(2.0 / 3 * 2 / 3 + (2.0 / 3 + 0.5) / 6, within(1e-12));
+        .isCloseTo(2.0 / 3 * 2 / 3 + 0.5 / 3, within(1e-12));
     assertThat(metrics(rows, "1 1:1\n").get("areaUnderROC").isNull()).isTrue();
     assertThat(Cli.refusal("evaluate", scratch.resolve("model"), write("other", "-1 1:1\n")))
         .contains("none of the model's classes");

@@ -30,7 +30,7 @@ class RefusalTest extends SparkTest {
         Arguments.of(GOOD, "--solver adam", "no solver \"adam\"|emso-newton"),
         Arguments.of(GOOD, "--group-lasso 1 --groups FILE", "--groups gives 3|2 features"),
         Arguments.of(GOOD, "--group-lasso 1", "--groups"),
-        Arguments.of(GOOD, "--penalty-factors FILE", "--penalty-factors gives 3"),
+        Arguments.of(GOOD, "--l1 1 --penalty-factors FILE", "--penalty-factors gives 3"),
         Arguments.of(GOOD, "--nuclear 1", "--nuclear|single output"),
         Arguments.of(GOOD, "--nuclear 1 --fused 1", "--fused cannot be combined with --nuclear"),
         Arguments.of(GOOD, "--fused 1 --lower 0", "--fused cannot be combined with --lower"),

@@ -61,9 +61,11 @@ class StoredFormatTest extends SparkTest {
     Path model = copy("model-1");
     Path card = model.resolve("proxfit.json");
     String text = Files.readString(card);
-    Files.writeString(card, text.replace("\"formatVersion\" : 1", "\"formatVersion\" : 3"));
+    Files.writeString(card, text.replace("\"formatVersion\" : 1", "\"formatVersion\" : 4"));
     assertThat(Cli.refusal("evaluate", model, FIXTURES.resolve("rows.csv")))
-        .contains("format version 3", "Upgrade");
+        .contains("format version 4", "Upgrade");
+    Files.writeString(card, text.replace("\"formatVersion\" : 1", "\"formatVersion\" : 3"));
+    assertThat(Cli.refusal("evaluate", model, FIXTURES.resolve("rows.csv"))).contains("damaged");
     Files.writeString(card, text.substring(0, 100));
     assertThat(Cli.refusal("evaluate", model, FIXTURES.resolve("rows.csv"))).contains("damaged");
     Files.writeString(card, text);

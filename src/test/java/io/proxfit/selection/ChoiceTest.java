@@ -144,7 +144,7 @@ class ChoiceTest extends SparkTest {
     IntStream.range(0, rows.length).forEach(i -> rows[i][0] = i % 30 == 0 ? 1 : 0);
     List<Object> train =
         List.of("train", Tables.csv(scratch, rows), "--l1", 0.001, "--path", 2, "--partitions", 3);
-    assertThat(Cli.succeed(train, "--folds", 5).err()).doesNotContain("Warning");
+    assertThat(Cli.succeed(train, "--folds", 5).err()).doesNotContain("has no rows");
     assertThat(Cli.succeed(train, "--folds", 6).err())
         .containsPattern("Fold \\d has no rows of the class \"1\"");
     assertThat(Cli.refusal(train, "--fold-column", "x2", "--choose-by", "auc"))

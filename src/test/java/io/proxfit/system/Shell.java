@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -61,6 +62,33 @@ final class Shell implements AutoCloseable {
       assertThat(shell.await()).as("%s%s", shell.out(), shell.err()).isZero();
       return shell.out();
     }
+  }
+
+  /**
+   * Runs a program of the tests on a local Spark, whose jars are in {@code path}, and returns its
+   * lines.
+   */
+  static List<String> onSpark(Path folder, String path, Class<?> program, Object... arguments)
+      throws Exception {
+    return succeed(
+            folder,
+            Map.of(),
+            JAVA,
+            "-Xmx1g",
+            "-XX:+BytecodeVerificationRemote",
+            OPENS,
+            "-Dspark.master=local[2]",
+            "-Dspark.ui.enabled=false",
+            "-Dspark.driver.host=127.0.0.1",
+            "-Dspark.sql.shuffle.partitions=1",
+            "-Dspark.sql.codegen.wholeStage=false",
+            "-Dspark.proxfit.handover=false",
+            "-cp",
+            ROOT.resolve("target/test-classes") + ":" + path,
+            program.getName(),
+            List.of(arguments))
+        .lines()
+        .toList();
   }
 
   /** A Spark installation made of Maven's jars; see .ci/spark-home/pom.xml for the profiles. */

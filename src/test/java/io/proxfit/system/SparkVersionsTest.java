@@ -7,7 +7,6 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Pattern;
 import org.apache.xbean.asm9.ClassReader;
 import org.apache.xbean.asm9.ClassVisitor;
@@ -29,25 +28,11 @@ class SparkVersionsTest {
   @TempDir Path scratch;
 
   private List<String> run(String spark, Object... arguments) throws Exception {
-    return Shell.succeed(
-            scratch,
-            Map.of(),
-            Shell.JAVA,
-            "-Xmx1g",
-            "-XX:+BytecodeVerificationRemote",
-            Shell.OPENS,
-            "-Dspark.master=local[2]",
-            "-Dspark.ui.enabled=false",
-            "-Dspark.driver.host=127.0.0.1",
-            "-Dspark.sql.shuffle.partitions=1",
-            "-Dspark.sql.codegen.wholeStage=false",
-            "-Dspark.proxfit.handover=false",
-            "-cp",
-            "%s/proxfit.jar:%<s/test-classes:%s".formatted(Shell.ROOT.resolve("target"), spark),
-            EveryEstimator.class.getName(),
-            List.of(arguments))
-        .lines()
-        .toList();
+    return Shell.onSpark(
+        scratch,
+        Shell.ROOT.resolve("target/proxfit.jar") + ":" + spark,
+        EveryEstimator.class,
+        arguments);
   }
 
   private static double[] numbers(String text) {

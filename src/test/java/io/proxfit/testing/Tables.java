@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -61,5 +62,15 @@ public final class Tables {
 
   public static Path text(Path folder, CharSequence text) throws IOException {
     return Files.writeString(Files.createTempFile(folder, "data", ""), text);
+  }
+
+  /** A file of a header and some lines. Each is given by its number, from 0. */
+  public static Path lines(Path folder, String header, int rows, IntFunction<String> line)
+      throws IOException {
+    return text(
+        folder,
+        IntStream.range(0, rows)
+            .mapToObj(line)
+            .collect(Collectors.joining("\n", header + "\n", "\n")));
   }
 }

@@ -1,12 +1,18 @@
 package io.proxfit.data.csv;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.proxfit.InvalidInputException;
+import io.proxfit.cluster.Jobs;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.table.CellCursor;
+import io.proxfit.data.table.Surprise;
 import io.proxfit.data.table.TableData;
+import io.proxfit.data.table.TableWishes;
 import io.proxfit.local.Shipment;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -15,10 +21,16 @@ import org.jspecify.annotations.Nullable;
 
 /** CSV files. */
 public final class CsvData implements TableData {
+  /** A quote that never closes leaves fewer rows, and nothing else to show. */
+  private static final Comparator<@Nullable CsvLayout> BETTER =
+      Comparator.nullsLast(
+          Comparator.comparing(CsvLayout::misfit, Misfit.ORDER)
+              .thenComparingInt(layout -> -layout.rows().size()));
+
   private final Reading reading;
   private final Partitioning spread;
   private final CsvLayout layout;
-  private final List<String> expected;
+  private final TableWishes wishes;
 
   /** The files' own columns. The partition keys that are not among them follow. */
   private final List<String> columns;
@@ -27,19 +39,24 @@ public final class CsvData implements TableData {
   private final int[] keys;
   private boolean unbroken;
 
-  /**
-   * Guesses the layout, and says what it guessed.
-   *
-   * @param expected names that mark a header
-   * @param unnamed the lists of names that a table without a header may have, told apart by length
-   */
-  public CsvData(
-      Reading reading, Partitioning spread, List<String> expected, List<List<String>> unnamed) {
+  /** Null while no row has depended on it. */
+  private @Nullable Character escape;
+
+  /** Guesses the layout, and says what it guessed. */
+  public CsvData(Reading reading, Partitioning spread, TableWishes wishes) {
     this.reading = reading;
     this.spread = spread;
-    this.expected = expected;
+    this.wishes = wishes;
+    List<List<String>> unnamed = wishes.unnamed();
     Reading.Head head = reading.head();
-    CsvLayout found = CsvLayout.of(head.lines(), reading.options(), expected);
+    escape = reading.options().escape();
+    CsvLayout found =
+        CsvLayout.of(
+            head.lines(), reading.options(), wishes, requireNonNullElse(escape, Dialect.DOUBLED));
+    if (escape == null && head.lines().stream().anyMatch(Dialect::dependsOnEscape)) {
+      CsvLayout other = CsvLayout.of(head.lines(), reading.options(), wishes, Dialect.BACKSLASH);
+      found = BETTER.compare(other, found) < 0 ? other : found;
+    }
     if (found == null) {
       throw new InvalidInputException(
           "%s has no rows: its lines are empty, or a quote never closes. Give data with at least"
@@ -75,6 +92,9 @@ public final class CsvData implements TableData {
         .say(
             "Reading %s as CSV (--format) in %s (--encoding), %s.",
             reading.name(), head.encoding().name(), layout.describe());
+    if (escape == null && head.lines().stream().anyMatch(Dialect::dependsOnEscape)) {
+      adaptTo(Surprise.Kind.BACKSLASH);
+    }
   }
 
   @Override
@@ -103,22 +123,63 @@ public final class CsvData implements TableData {
 
   @Override
   public JavaRDD<CellCursor> cells() {
+    return cursors(unbroken, escape).map(cursor -> cursor);
+  }
+
+  private JavaRDD<CsvCursor> cursors(boolean spanning, @Nullable Character escaping) {
     Shipment<CsvCursor.Shape> shape =
         reading.ship(
             new CsvCursor.Shape(
-                columns, layout.header(), expected, unbroken, keys, reading.options()));
+                columns, layout.header(), wishes, spanning, escaping, keys, reading.options()));
     return reading.pieces(spread).map(pieces -> new CsvCursor(pieces, shape.value()));
   }
 
   @Override
   public boolean mayGroupWithPoints() {
-    return layout.delimiter() == ';';
+    return layout.dialect().delimiter() == ';';
   }
 
   @Override
-  public boolean allowLineBreaks() {
-    boolean news = !unbroken;
-    unbroken = true;
-    return news;
+  public boolean isSheet() {
+    return true;
+  }
+
+  @Override
+  public void adaptTo(Surprise.Kind surprise) {
+    if (surprise == Surprise.Kind.LINE_BREAK) {
+      unbroken = true;
+      return;
+    }
+    Misfit doubled = misfit(Dialect.DOUBLED);
+    Misfit backslash = misfit(Dialect.BACKSLASH);
+    int order = Misfit.ORDER.compare(doubled, backslash);
+    if (order == 0 && !doubled.equals(backslash)) {
+      throw new InvalidInputException(
+          "%s has backslashes inside quotes, and its rows fit whether or not those are escapes."
+              + " Pass --escape backslash if Spark wrote it, and otherwise --escape quote.",
+          reading.name());
+    }
+    escape = order <= 0 ? Dialect.DOUBLED : Dialect.BACKSLASH;
+    reading
+        .voice()
+        .say(
+            order <= 0
+                ? "Backslashes are plain text (--escape)."
+                : "A backslash escapes a quote, as in Spark's files (--escape).");
+  }
+
+  /** One pass. Under the wrong escape, the files may not even seem to have the same columns. */
+  private Misfit misfit(char escaping) {
+    try {
+      return Jobs.collect("trying an escape", cursors(true, escaping), one -> one.next().misfit())
+          .stream()
+          .reduce(Misfit.NONE, Misfit::plus);
+    } catch (Exception e) {
+      RuntimeException cause = Jobs.explain(e);
+      if (escaping == layout.dialect().escape() || !(cause instanceof InvalidInputException)) {
+        throw cause;
+      }
+      return new Misfit(Long.MAX_VALUE, 0, 0);
+    }
   }
 }

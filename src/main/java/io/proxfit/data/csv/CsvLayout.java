@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnNames;
+import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.data.schema.RowFault;
+import io.proxfit.data.table.TableWishes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,30 +26,33 @@ import org.jspecify.annotations.Nullable;
  * @param dataFrom the lines above the first row
  * @param unnamedFirst whether the header leaves the first column blank, as pandas does its index
  * @param spansLines whether a quoted cell among the first rows holds a line break
+ * @param misfit that of the first rows
  */
 record CsvLayout(
-    char delimiter,
+    Dialect dialect,
     int titleLines,
     int dataFrom,
     boolean header,
     List<String> names,
     boolean unnamedFirst,
     boolean spansLines,
-    List<String[]> rows) {
+    List<String[]> rows,
+    Misfit misfit) {
   /** A tie goes to the first: commas also occur inside numbers and text. */
-  private static final String DELIMITERS = "\t;|,";
+  private static final String DELIMITERS = "\001\t;|,";
 
   private static final int MAX_TITLE_ROWS = 30;
 
   /** A row that takes up the lines [from, to). */
-  private record Line(String[] cells, int from, int to) {
+  private record Line(String[] cells, int from, int to, Dialect.Quoting quoting) {
     long filled() {
       return Arrays.stream(cells).filter(cell -> !cell.isEmpty()).count();
     }
   }
 
-  /** Null if there are no rows. {@code expected} are names that would mark a header. */
-  static @Nullable CsvLayout of(List<String> head, ReadOptions options, List<String> expected) {
+  /** Null if there are no rows. */
+  static @Nullable CsvLayout of(
+      List<String> head, ReadOptions options, TableWishes wishes, char escape) {
     int skipped = requireNonNullElse(options.skipLines(), 0);
     String candidates = options.delimiter() != null ? options.delimiter().toString() : DELIMITERS;
     if (options.skipLines() == null && !head.isEmpty() && head.get(0).matches("(?i)\"?sep=.\"?")) {
@@ -60,7 +65,7 @@ record CsvLayout(
     long best = -1;
     for (int c = 0; c < candidates.length(); c++) {
       char candidate = candidates.charAt(c);
-      List<Line> split = split(head, skipped, candidate);
+      List<Line> split = split(head, skipped, new Dialect(candidate, escape));
       int width = usualWidth(split);
       long score = split.stream().filter(row -> width > 1 && row.cells.length == width).count();
       if (score > best || (best == 0 && candidate == ',')) {
@@ -72,32 +77,47 @@ record CsvLayout(
     if (rows.isEmpty()) {
       return null;
     }
-    rows = rows.subList(options.skipLines() != null ? 0 : titleRows(rows, expected), rows.size());
-    boolean header = options.header() != null ? options.header() : isHeader(rows, expected);
+    int titles = options.skipLines() != null ? 0 : titleRows(rows, wishes);
+    int below = titles == 0 ? skipped : rows.get(titles - 1).to;
+    rows = rows.subList(titles, rows.size());
+    boolean header = options.header() != null ? options.header() : isHeader(rows, wishes);
     Line first = rows.get(0);
+    List<String> names = names(rows, header);
     return new CsvLayout(
-        delimiter,
-        first.from,
-        header ? first.to : first.from,
+        new Dialect(delimiter, escape),
+        header ? first.from : below,
+        header ? first.to : below,
         header,
-        names(rows, header),
+        names,
         header && first.cells[0].isEmpty(),
         rows.stream().anyMatch(row -> row.to > row.from + 1),
-        rows.stream().skip(header ? 1 : 0).map(Line::cells).toList());
+        rows.stream().skip(header ? 1 : 0).map(Line::cells).toList(),
+        rows.stream()
+            .map(row -> Misfit.of(row.quoting, row.cells, names.size()))
+            .reduce(Misfit.NONE, Misfit::plus));
   }
 
-  private static List<Line> split(List<String> head, int skipped, char delimiter) {
-    CsvSplitter splitter = new CsvSplitter(delimiter);
+  /** A row's cells, less empty ones beyond a table's width. */
+  static int count(String[] cells, int width) {
+    int count = cells.length;
+    while (count > width && cells[count - 1].isEmpty()) {
+      count--;
+    }
+    return count;
+  }
+
+  private static List<Line> split(List<String> head, int skipped, Dialect dialect) {
+    CsvSplitter splitter = new CsvSplitter(dialect);
     List<Line> rows = new ArrayList<>();
     int from = skipped;
     boolean open = false;
     for (int line = skipped; line < head.size(); line++) {
-      open = splitter.endsInQuotes(head.get(line), open);
+      open = dialect.quoting(head.get(line), open) == Dialect.Quoting.OPEN;
       if (!open) {
         String text = String.join("\n", head.subList(from, line + 1));
         try {
-          if (!splitter.isEmpty(text)) {
-            rows.add(new Line(splitter.split(text), from, line + 1));
+          if (!dialect.isEmpty(text)) {
+            rows.add(new Line(splitter.split(text), from, line + 1, dialect.quoting(text, false)));
           }
         } catch (RowFault tooWide) {
           throw new InvalidInputException("Line %d: %s", from + 1, tooWide.getMessage());
@@ -119,30 +139,30 @@ record CsvLayout(
   }
 
   /** The rows above the table. A row that could be data is dropped only if a header follows it. */
-  private static int titleRows(List<Line> rows, List<String> expected) {
+  private static int titleRows(List<Line> rows, TableWishes wishes) {
     int width = usualWidth(rows);
     int lone = 0;
     for (int r = 0; r < Math.min(MAX_TITLE_ROWS, rows.size()) && width > 1; r++) {
       Line row = rows.get(r);
       if (row.cells.length == width && row.filled() > width / 2 && row.filled() > 1) {
-        return r == lone || isHeader(rows.subList(r, rows.size()), expected) ? r : lone;
+        return r == lone || isHeader(rows.subList(r, rows.size()), wishes) ? r : lone;
       }
       boolean caption =
           (row.filled() == 1 || row.cells[0].startsWith("#"))
-              && CellText.form(row.cells[0]) == CellText.Form.TEXT
-              && (row.cells.length != width
-                  || isHeader(rows.subList(r + 1, rows.size()), expected));
+              && CellText.form(row.cells[0], wishes.markers()) == CellText.Form.TEXT
+              && (row.cells.length != width || isHeader(rows.subList(r + 1, rows.size()), wishes));
       lone += r == lone && caption && r + 1 < rows.size() ? 1 : 0;
     }
     return lone;
   }
 
-  private static boolean isHeader(List<Line> rows, List<String> expected) {
+  private static boolean isHeader(List<Line> rows, TableWishes wishes) {
     if (rows.isEmpty()) {
       return false;
     }
     String[] first = rows.get(0).cells;
-    Set<String> keys = expected.stream().map(ColumnNames::key).collect(Collectors.toSet());
+    Markers markers = wishes.markers();
+    Set<String> keys = wishes.expected().stream().map(ColumnNames::key).collect(Collectors.toSet());
     boolean allNewWords = true;
     for (int c = 0; c < first.length; c++) {
       int column = c;
@@ -152,12 +172,14 @@ record CsvLayout(
               .limit(200)
               .filter(row -> column < row.cells.length)
               .map(row -> row.cells[column])
-              .filter(cell -> !CellText.isMissing(cell))
+              .filter(cell -> !markers.mark(cell, true))
               .toList();
-      boolean word = CellText.form(first[c]) == CellText.Form.TEXT;
+      boolean word = CellText.form(first[c], markers) == CellText.Form.TEXT;
       long numbers =
           word
-              ? below.stream().filter(cell -> CellText.form(cell) != CellText.Form.TEXT).count()
+              ? below.stream()
+                  .filter(cell -> CellText.form(cell, markers) != CellText.Form.TEXT)
+                  .count()
               : 0;
       boolean recurs = below.contains(first[c]);
       if (word
@@ -167,7 +189,7 @@ record CsvLayout(
       }
       allNewWords &= (word && !recurs) || first[c].isEmpty();
     }
-    return allNewWords && expected.stream().noneMatch(name -> name.matches("(?i)c\\d+"));
+    return allNewWords && wishes.expected().stream().noneMatch(name -> name.matches("(?i)c\\d+"));
   }
 
   /** Hexadecimal codes are words above, and now and then numbers below. */
@@ -193,12 +215,13 @@ record CsvLayout(
   /** The guesses in words, each with the flag that overrides it. */
   String describe() {
     String name =
-        switch (delimiter) {
+        switch (dialect.delimiter()) {
+          case 1 -> "Hive's \\001";
           case ',' -> "commas";
           case ';' -> "semicolons";
           case '\t' -> "tabs";
           case '|' -> "bars";
-          default -> RowFault.quoted(String.valueOf(delimiter));
+          default -> RowFault.quoted(String.valueOf(dialect.delimiter()));
         };
     return "separated by "
         + name

@@ -13,7 +13,6 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
-import java.nio.charset.StandardCharsets;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.io.Text;
@@ -26,18 +25,17 @@ import org.jspecify.annotations.Nullable;
 public final class Lines implements AutoCloseable {
   public static final int MAX_BYTES = 64 << 20;
   private static final int BUFFER = 1 << 16;
-  private static final Charset WINDOWS = Charset.forName("windows-1252");
 
   private final FilePiece piece;
   private final LineReader reader;
   private final Text line = new Text();
-  private final CharsetDecoder strict = UTF_8.newDecoder();
+  private final Storage storage;
+  private final Charset encoding;
 
-  /** The encoding of the lines, where it is not to be guessed for each. */
-  private final @Nullable Charset fixed;
+  /** That of {@link #bytes}, which are UTF-8 where the file has wider units. */
+  private final CharsetDecoder decoder;
 
   private final boolean inLanes;
-  private Charset seen;
   private long start;
   private long position;
   private long number;
@@ -49,6 +47,7 @@ public final class Lines implements AutoCloseable {
    */
   public Lines(FilePiece piece, Storage storage, @Nullable Charset given, boolean unbroken) {
     this.piece = piece;
+    this.storage = storage;
     InputFile file = piece.file();
     try {
       FSDataInputStream raw = storage.system(file.path()).open(file.path());
@@ -60,9 +59,9 @@ public final class Lines implements AutoCloseable {
       BufferedInputStream packed = new BufferedInputStream(raw, BUFFER);
       InputStream plain = Unpacking.open(packed, file, storage);
       BufferedInputStream bytes = plain == packed ? packed : new BufferedInputStream(plain, BUFFER);
-      seen = given != null ? given : encodingOf(Unpacking.peek(bytes, 512));
-      boolean wide = seen.name().matches(".*UTF-(16|32).*");
-      fixed = wide ? UTF_8 : given;
+      encoding = given != null ? given : Encodings.of(Unpacking.peek(bytes, Encodings.SAMPLE));
+      boolean wide = encoding.name().matches(".*UTF-(16|32).*");
+      decoder = (wide ? UTF_8 : encoding).newDecoder();
       inLanes = unbroken || wide || plain != packed;
       ended = inLanes && piece.lane() >= piece.lanes();
       if (inLanes || piece.from() == 0) {
@@ -70,7 +69,7 @@ public final class Lines implements AutoCloseable {
             new LineReader(
                 wide
                     ? ReaderInputStream.builder()
-                        .setReader(new InputStreamReader(bytes, seen))
+                        .setReader(new InputStreamReader(bytes, encoding.newDecoder()))
                         .setCharset(UTF_8)
                         .get()
                     : bytes,
@@ -86,21 +85,6 @@ public final class Lines implements AutoCloseable {
     }
   }
 
-  /** By the byte-order mark, or by the zero that UTF-16 puts beside each ASCII character. */
-  private static Charset encodingOf(byte[] head) {
-    int mark = head.length < 2 ? 0 : (head[0] & 0xff) << 8 | (head[1] & 0xff);
-    int[] zeros = new int[2];
-    for (int i = 0; i < head.length; i++) {
-      zeros[i % 2] += head[i] == 0 ? 1 : 0;
-    }
-    if (mark == 0xfffe || (zeros[1] > head.length / 3 && zeros[0] == 0)) {
-      return StandardCharsets.UTF_16LE;
-    }
-    return mark == 0xfeff || (zeros[0] > head.length / 3 && zeros[1] == 0)
-        ? StandardCharsets.UTF_16BE
-        : UTF_8;
-  }
-
   /** Moves to the next line of this piece, if there is one. */
   public boolean next() {
     return !ended && (inLanes || position <= piece.to()) && more();
@@ -113,6 +97,8 @@ public final class Lines implements AutoCloseable {
       position += consumed;
       number++;
       ended = consumed == 0;
+    } catch (CharacterCodingException e) {
+      throw undecodable(piece.file().name());
     } catch (IOException e) {
       throw InputFile.unreadable(piece.file().name(), e);
     }
@@ -150,23 +136,24 @@ public final class Lines implements AutoCloseable {
     return text(from(), to());
   }
 
-  /** Part of the line. What is not UTF-8 is taken for Windows-1252. */
+  /** Part of the line. Refuses bytes that are not of the encoding. */
   public String text(int from, int to) {
-    String text = new String(bytes(), from, to - from, fixed != null ? fixed : UTF_8);
-    if (fixed != null || text.indexOf('\ufffd') < 0) {
-      return text;
-    }
     try {
-      return strict.decode(ByteBuffer.wrap(bytes(), from, to - from)).toString();
-    } catch (CharacterCodingException notUtf8) {
-      seen = WINDOWS;
-      return new String(bytes(), from, to - from, WINDOWS);
+      return decoder.decode(ByteBuffer.wrap(bytes(), from, to - from)).toString();
+    } catch (CharacterCodingException e) {
+      throw undecodable(place().describe(storage));
     }
   }
 
-  /** The encoding, as far as the lines so far show. */
+  private InvalidInputException undecodable(String where) {
+    return new InvalidInputException(
+        "%s: some bytes are no text in %s. Name the file's encoding, as in --encoding windows-1252,"
+            + " or save it as UTF-8.",
+        where, encoding.name());
+  }
+
   Charset encoding() {
-    return seen;
+    return encoding;
   }
 
   /** The offset in the plain text of the end of this line. */

@@ -17,11 +17,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.util.SerializableConfiguration;
+import org.jspecify.annotations.Nullable;
 
 /** One data set that is about to be read, and where to say what is found. */
 public final class Reading {
@@ -34,6 +36,7 @@ public final class Reading {
   private final Listing listing;
   private final ReadOptions options;
   private final MessageSink voice;
+  private @Nullable Head head;
 
   Reading(
       SparkSession spark,
@@ -107,9 +110,19 @@ public final class Reading {
   public List<InputFile> inputs() {
     return source.isInCatalog()
         ? Arrays.stream(Catalog.read(this).inputFiles())
-            .map(uri -> InputFile.at(new Path(URI.create(uri))))
+            .flatMap(Reading::meanings)
+            .map(InputFile::at)
             .toList()
         : source.files();
+  }
+
+  /** Spark's own sources give a file as a URI, and Delta gives it as a path. */
+  private static Stream<Path> meanings(String file) {
+    try {
+      return Stream.of(new Path(file), new Path(new URI(file)));
+    } catch (java.net.URISyntaxException noUri) {
+      return Stream.of(new Path(file));
+    }
   }
 
   /** The same, for a look that says nothing. */
@@ -133,9 +146,16 @@ public final class Reading {
 
   /** The head of the first file that has more than blank lines. */
   public Head head() {
+    if (head == null) {
+      head = firstHead();
+    }
+    return head;
+  }
+
+  private Head firstHead() {
     return files().stream()
         .map(file -> Head.of(file, storage, options))
-        .filter(head -> !head.lines().stream().allMatch(String::isBlank))
+        .filter(each -> !each.lines().stream().allMatch(String::isBlank))
         .findFirst()
         .orElseThrow(
             () ->

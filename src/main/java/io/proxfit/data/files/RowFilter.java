@@ -3,10 +3,11 @@ package io.proxfit.data.files;
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.internals.SqlInternals;
-import java.util.regex.Pattern;
+import java.util.function.Predicate;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import org.jspecify.annotations.Nullable;
 
@@ -19,11 +20,15 @@ public record RowFilter(String condition) {
       Dataset<Row> meeting = rows.where(condition);
       return fault == null ? meeting : rows.where(fault.isNotNull().or(functions.expr(condition)));
     } catch (Exception e) {
-      throw new InvalidInputException(
-          "--where %s cannot be used: %s Give a condition in Spark's SQL, with text in single"
-              + " quotes and odd column names in backticks.",
-          RowFault.quoted(condition), SqlText.gist(e));
+      throw refusal(e);
     }
+  }
+
+  private InvalidInputException refusal(Exception cause) {
+    return new InvalidInputException(
+        "--where %s cannot be used: %s Give a condition in Spark's SQL, with text in single quotes"
+            + " and odd column names in backticks.",
+        RowFault.quoted(condition), SqlText.gist(cause));
   }
 
   /** Whether it needs no columns but these, and no chance. */
@@ -35,12 +40,12 @@ public record RowFilter(String condition) {
     }
   }
 
-  /** Whether it may refer to a column. A word in its quoted text does not. */
-  public boolean mentions(String column) {
-    return Pattern.compile(
-            "(?<!\\w)" + Pattern.quote(column.replace("`", "``")) + "(?!\\w)",
-            Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE)
-        .matcher(condition.replaceAll("(`[^`]*`)|'[^']*'", "$1"))
-        .find();
+  /** Whether it may refer to a column. */
+  public Predicate<String> mentions(SparkSession spark) {
+    try {
+      return SqlInternals.mentions(spark, condition);
+    } catch (Exception e) {
+      throw refusal(e);
+    }
   }
 }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public record RowLocation(
     InputFile file, String unit, long start, long number, @Nullable String cells)
     implements Serializable {
-  static final Comparator<RowLocation> ORDER =
+  public static final Comparator<RowLocation> ORDER =
       Comparator.<RowLocation, URI>comparing(place -> place.file.uri())
           .thenComparingLong(RowLocation::start)
           .thenComparingLong(RowLocation::number);

@@ -7,6 +7,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -24,13 +25,26 @@ public final class RowNotes implements Serializable {
 
   public long badRows;
   public long filledCells;
-  public long unseenCells;
+
+  /** Missing categories that got the typical effect. */
+  public long emptyCells;
+
   public boolean sawIndexZero;
-  public @Nullable String firstUnseen;
+  private long unseenCells;
+  private @Nullable String firstUnseen;
+  private boolean unseenIsTypical;
   private @Nullable RowLocation place;
   private String problem = "";
   private long unexposedRows;
   private final List<RowLocation> unexposed = new ArrayList<>();
+
+  /** Takes note of a feature or category that training did not meet, and of what it counts as. */
+  public void unseen(Supplier<String> name, boolean typical) {
+    if (unseenCells++ == 0) {
+      firstUnseen = name.get();
+      unseenIsTypical = typical;
+    }
+  }
 
   /** Takes note of a row that is left out because its exposure is 0. */
   public void unexposed(RowLocation where) {
@@ -61,6 +75,8 @@ public final class RowNotes implements Serializable {
     badRows += other.badRows;
     filledCells += other.filledCells;
     unseenCells += other.unseenCells;
+    emptyCells += other.emptyCells;
+    unseenIsTypical |= other.unseenIsTypical;
     sawIndexZero |= other.sawIndexZero;
     firstUnseen = firstUnseen != null ? firstUnseen : other.firstUnseen;
     keepEarlier(other.place, other.problem);
@@ -113,7 +129,16 @@ public final class RowNotes implements Serializable {
           "Filled %s with the column's mean in the training data.",
           MessageSink.count(filledCells, "missing number"));
     }
-    if (unseenCells > 0) {
+    if (emptyCells > 0 || unseenIsTypical) {
+      voice.warn(
+          "Gave the typical effect of its column to %s: %d missing, and %d unseen in training%s.",
+          emptyCells + unseenCells == 1
+              ? "1 category"
+              : "each of " + (emptyCells + unseenCells) + " categories",
+          emptyCells,
+          unseenCells,
+          firstUnseen == null ? "" : ", such as " + firstUnseen);
+    } else if (unseenCells > 0) {
       voice.warn(
           "Ignored %s of features or categories unseen in training, such as %s. They count as"
               + " zero.",

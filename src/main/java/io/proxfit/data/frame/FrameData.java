@@ -207,21 +207,15 @@ public final class FrameData implements TableData {
       // Spark reads the largest files first, so only a sort gives the input's order.
       boolean sort = frame.origin() != SparkTable.Origin.LINES && reading.files().size() > 1;
       return CatalystCells.of(
-          sort ? selected.sort(SparkTable.FILE, SparkTable.START, SparkTable.NUMBER) : selected);
+          sort ? selected.sort(SparkTable.FILE, SparkTable.START, SparkTable.NUMBER) : selected, 0);
     }
     // A table's size is a guess, so its partitions are merged only once they are cached.
     int wanted =
         isTable
             ? spread.fewest(SqlInternals.estimatedBytes(selected))
             : spread.partitions(reading.bytes());
-    JavaRDD<CatalystCells> rows = CatalystCells.of(selected);
-    if (wanted > rows.getNumPartitions()) {
-      // Rows arrive from a shuffle in any order.
-      return CatalystCells.of(
-          selected
-              .repartition(wanted)
-              .sortWithinPartitions(SparkTable.FILE, SparkTable.START, SparkTable.NUMBER));
-    }
+    JavaRDD<CatalystCells> rows =
+        CatalystCells.of(selected, wanted, SparkTable.FILE, SparkTable.START, SparkTable.NUMBER);
     return isTable ? rows : rows.coalesce(wanted);
   }
 

@@ -8,12 +8,14 @@ import java.io.IOException;
 import java.net.URI;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSInputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FilterFileSystem;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.impl.FutureDataInputStreamBuilderImpl;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.Util;
 
@@ -75,6 +77,20 @@ public final class MendedFileSystem extends FilterFileSystem {
             fs.open(path, bufferSize),
             length - ParquetFooter.TAIL - footer.length,
             Arrays.copyOf(mended.toByteArray(), footer.length)));
+  }
+
+  /**
+   * Parquet opens files this way from 1.16 on, and the inherited method would go past {@link
+   * #open}.
+   */
+  @Override
+  public org.apache.hadoop.fs.FutureDataInputStreamBuilder openFile(Path path) throws IOException {
+    return new FutureDataInputStreamBuilderImpl(this, path) {
+      @Override
+      public CompletableFuture<FSDataInputStream> build() throws IOException {
+        return CompletableFuture.completedFuture(open(path));
+      }
+    };
   }
 
   /** The real file system is shared, and stays open. */

@@ -40,7 +40,10 @@ public final class PartFiles {
   private final Reading reading;
   private final ReadOptions.Format format;
 
-  /** The columns by their names in lower case, each with its first file and its common type. */
+  /**
+   * The columns by their names as Spark compares them, each with its first file and its common
+   * type.
+   */
   private final Map<String, Seen> columns = new LinkedHashMap<>();
 
   private final Map<String, String> unreadable = new HashMap<>();
@@ -120,8 +123,10 @@ public final class PartFiles {
     return found;
   }
 
-  private static String key(String name) {
-    return name.toLowerCase(Locale.ROOT);
+  private String key(String name) {
+    return Boolean.parseBoolean(reading.spark().conf().get("spark.sql.caseSensitive"))
+        ? name
+        : name.toLowerCase(Locale.ROOT);
   }
 
   private void add(FileSchema schema, List<InputFile> files) {
@@ -233,7 +238,7 @@ public final class PartFiles {
         reading
             .spark()
             .read()
-            .format(key(format.name()))
+            .format(format.name().toLowerCase(Locale.ROOT))
             .schema(DataTypes.createStructType(fields));
     if (!reading.listing().keys().isEmpty()) {
       reader.option("basePath", reading.storage().path(reading.name()).toString());

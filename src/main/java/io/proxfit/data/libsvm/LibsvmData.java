@@ -13,9 +13,11 @@ import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.LabelReader;
+import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
+import java.util.Collections;
 import java.util.List;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -63,8 +65,14 @@ public record LibsvmData(Reading reading, Partitioning spread) {
             .filter(line -> !line.isEmpty() && !line.startsWith("#"))
             .map(line -> line.split("[ \t#]", 2)[0])
             .toList();
-    long words = first.stream().filter(label -> CellText.form(label) == CellText.Form.TEXT).count();
-    if (!loss.classifies() || 2 * words <= first.size()) {
+    Markers markers = reading.options().markers(Markers.USUAL);
+    List<CellText.Form> forms =
+        first.stream()
+            .map(label -> CellText.form(label, markers))
+            .filter(form -> form != CellText.Form.MISSING)
+            .toList();
+    if (!loss.classifies()
+        || 2 * Collections.frequency(forms, CellText.Form.TEXT) <= forms.size()) {
       return LabelCoding.NUMBERS;
     }
     ReadOptions options = reading.options();
@@ -81,7 +89,8 @@ public record LibsvmData(Reading reading, Partitioning spread) {
                   return a;
                 },
                 labels -> labels.stream().mapToLong(label -> 4 + 2L * label.length()).sum()));
-    return new LabelCoding(true, List.copyOf(classes));
+    return new LabelCoding(
+        true, classes.stream().filter(label -> !markers.mark(label, false)).toList());
   }
 
   private static TreeSet<String> distinctLabels(LibsvmCursor cursor) {
@@ -89,7 +98,7 @@ public record LibsvmData(Reading reading, Partitioning spread) {
     while (labels.size() <= Summary.MAX_CLASSES && cursor.next()) {
       String label = cursor.label();
       if (!LibsvmParser.isPair(label)) {
-        labels.add(label);
+        labels.add(LabelReader.composed(label));
       }
     }
     return labels;

@@ -130,8 +130,9 @@ public final class LibsvmParser {
     }
     into.width = largest + 1;
     for (int e = 0; largest >= width && e < into.count; e++) {
-      if (into.features[e] >= width && notes.unseenCells++ == 0) {
-        notes.firstUnseen = "index " + (into.features[e] + base);
+      int feature = into.features[e];
+      if (feature >= width) {
+        notes.unseen(() -> "index " + (feature + base), false);
       }
     }
   }

@@ -2,11 +2,11 @@ package io.proxfit.data.schema;
 
 import java.math.BigDecimal;
 import java.util.Locale;
-import java.util.Set;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
-/** What the cells of a table mean: numbers as people write them, gaps, and categories. */
+/** A cell as text, and what it shows about its column. */
 public final class CellText {
   /** What a cell shows about its column. */
   public enum Form {
@@ -23,12 +23,11 @@ public final class CellText {
     TEXT
   }
 
+  /** What is dropped around a cell. */
+  public static final String SPACES = " \t\u00a0";
+
   private static final int LONGEST_NUMBER = 64;
-  private static final Set<String> GAPS =
-      Set.of("", "na", "n/a", "#n/a", "<na>", "nan", "null", "?", "\\n");
-  private static final String GROUPING = " '’\u00a0\u202f";
-  private static final Pattern WITH_POINT = number(',', '.');
-  private static final Pattern WITH_COMMA = number('.', ',');
+
   private static final Pattern DECORATED =
       Pattern.compile(
           "(?i)[-+−]?(inf|infinity|∞)|[-+−(]?\\p{Sc}\\h?[-+−]?[\\d.,' ]+\\)?|[-+−]?[\\d.,'"
@@ -41,55 +40,13 @@ public final class CellText {
 
   private CellText() {}
 
-  private static Pattern number(char thousands, char mark) {
-    return Pattern.compile(
-        "[-+−]?([1-9]\\d{0,2}(["
-            + thousands
-            + GROUPING
-            + "]\\d{3})+|\\d*)(["
-            + mark
-            + "]\\d*)?([eE][-+]?\\d+)?");
-  }
-
-  public static boolean isMissing(@Nullable Object cell) {
-    return cell == null
-        || (cell instanceof Number number && Double.isNaN(number.doubleValue()))
-        || (cell instanceof String text
-            && text.length() <= 4
-            && (text.equals("None") || GAPS.contains(text.toLowerCase(Locale.ROOT))));
-  }
-
-  /** The cell's number, or NaN. */
-  public static double number(@Nullable Object cell, boolean decimalComma) {
+  public static Form form(@Nullable Object cell, Markers markers) {
     if (!(cell instanceof String text)) {
-      return cell instanceof Number number ? number.doubleValue() : Double.NaN;
+      return cell == null || (cell instanceof Number number && Double.isNaN(number.doubleValue()))
+          ? Form.MISSING
+          : cell instanceof Number ? Form.NEUTRAL : Form.TEXT;
     }
-    double plain = decimalComma && text.indexOf('.') >= 0 ? Double.NaN : Decimals.parse(text);
-    if (!Double.isNaN(plain)
-        || text.isEmpty()
-        || text.length() > LONGEST_NUMBER
-        || !Character.isDigit(text.charAt(text.length() - 1))
-        || !(decimalComma ? WITH_COMMA : WITH_POINT).matcher(text).matches()) {
-      return plain;
-    }
-    StringBuilder digits = new StringBuilder();
-    for (int i = 0; i < text.length(); i++) {
-      char c = text.charAt(i);
-      if (c != (decimalComma ? '.' : ',') && GROUPING.indexOf(c) < 0) {
-        digits.append(c == ',' ? '.' : c == '−' ? '-' : c);
-      }
-    }
-    return Decimals.parse(digits.toString());
-  }
-
-  public static Form form(@Nullable Object cell) {
-    if (!(cell instanceof String text)) {
-      return isMissing(cell) ? Form.MISSING : cell instanceof Number ? Form.NEUTRAL : Form.TEXT;
-    }
-    if (isWord(text)) {
-      return isMissing(text) ? Form.MISSING : Form.TEXT;
-    }
-    boolean withPoint = !Double.isNaN(number(text, false));
+    boolean withPoint = !isWord(text) && !Double.isNaN(NumberSyntax.POINT.read(text));
     int point = text.lastIndexOf('.');
     int comma = text.lastIndexOf(',');
     if (withPoint && point < 0 && comma < 0) {
@@ -97,13 +54,17 @@ public final class CellText {
     }
     if (withPoint) {
       boolean either =
-          text.length() - Math.max(point, comma) == 4 && !Double.isNaN(number(text, true));
+          text.length() - Math.max(point, comma) == 4
+              && !Double.isNaN(NumberSyntax.COMMA.read(text));
       return !either ? Form.POINT : point < 0 ? Form.EITHER_COMMA : Form.EITHER_POINT;
     }
-    if (isMissing(text)) {
+    if (markers.mark(text, true)) {
       return Form.MISSING;
     }
-    if (Math.max(point, comma) >= 0 && !Double.isNaN(number(text, true))) {
+    if (isWord(text)) {
+      return Form.TEXT;
+    }
+    if (!Double.isNaN(NumberSyntax.COMMA.read(text))) {
       return Form.COMMA;
     }
     return text.length() <= LONGEST_NUMBER && DECORATED.matcher(text).matches()
@@ -125,7 +86,7 @@ public final class CellText {
         : cell instanceof BigDecimal decimal ? decimal.toPlainString() : cell.toString();
   }
 
-  /** The cell as a category, empty for none. A model's stages say the same in SQL. */
+  /** The cell without what exports vary: the case of true and false, and an empty fraction. */
   public static String category(@Nullable Object cell) {
     String text = text(cell);
     if (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false")) {
@@ -138,18 +99,6 @@ public final class CellText {
 
   /** Without the spaces around it, unbreakable ones included. */
   public static String trimmed(String text) {
-    int from = 0;
-    int to = text.length();
-    while (from < to && isSpace(text.charAt(from))) {
-      from++;
-    }
-    while (from < to && isSpace(text.charAt(to - 1))) {
-      to--;
-    }
-    return text.substring(from, to);
-  }
-
-  private static boolean isSpace(char c) {
-    return c == ' ' || c == '\t' || c == '\u00a0';
+    return StringUtils.strip(text, SPACES);
   }
 }

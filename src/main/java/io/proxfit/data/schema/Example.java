@@ -14,7 +14,11 @@ public final class Example {
   public int width;
 
   public double weight = 1;
+
+  /** With the logarithm of the exposure. */
   public double offset;
+
+  public double exposure = 1;
 
   public Example(int targets, int keptColumns) {
     labels = new double[targets];

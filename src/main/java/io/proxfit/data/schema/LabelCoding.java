@@ -17,9 +17,17 @@ import java.util.stream.IntStream;
  *
  * @param classes the values in the order of the model's outputs; the positive one of two is the
  *     second. Empty for quantities, and for numeric classes until they have been read.
+ * @param shares whether a label is the share of positive trials, between the classes 0 and 1
  */
-public record LabelCoding(boolean text, List<String> classes) implements Serializable {
+public record LabelCoding(boolean text, List<String> classes, boolean shares)
+    implements Serializable {
   public static final LabelCoding NUMBERS = new LabelCoding(false, List.of());
+
+  public static final LabelCoding SHARES = new LabelCoding(false, List.of("0", "1"), true);
+
+  public LabelCoding(boolean text, List<String> classes) {
+    this(text, classes, false);
+  }
 
   /** The number that stands for each class. */
   public double[] values() {
@@ -49,7 +57,8 @@ public record LabelCoding(boolean text, List<String> classes) implements Seriali
     if (values.size() > 2 && loss.labels() == LabelKind.BINARY) {
       throw new InvalidInputException(
           "%s: the label has %,d distinct values (%s%s), but the %s loss takes two. Use --loss"
-              + " multinomial for classes, or --loss squared for a quantity.",
+              + " multinomial for classes, or --loss squared for a quantity. For shares from 0 to"
+              + " 1, give the trials as --weight.",
           where, values.size(), some, values.size() > 5 ? ", …" : "", loss.name());
     }
   }

@@ -1,11 +1,13 @@
 package io.proxfit.data.schema;
 
 import io.proxfit.loss.row.LabelRange;
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** Turns labels into the numbers of a {@link LabelCoding}, and refuses those that do not belong. */
 public final class LabelReader {
@@ -17,8 +19,8 @@ public final class LabelReader {
 
   public LabelReader(LabelCoding coding, LabelRange range) {
     this.coding = coding;
-    this.range = range;
-    known = Arrays.stream(coding.values()).sorted().toArray();
+    this.range = coding.shares() ? new LabelRange("binomial", LabelRange.Kind.SHARES) : range;
+    known = coding.shares() ? new double[0] : Arrays.stream(coding.values()).sorted().toArray();
     for (String name : coding.classes()) {
       loose.merge(loosely(name), exact.size(), (one, another) -> -1);
       exact.put(name, exact.size());
@@ -27,7 +29,12 @@ public final class LabelReader {
 
   /** Test files have been known to change the letter case, or to add a full stop. */
   private static String loosely(String label) {
-    return org.apache.commons.lang3.StringUtils.removeEnd(label, ".").toLowerCase(Locale.ROOT);
+    return StringUtils.removeEnd(composed(label), ".").toLowerCase(Locale.ROOT);
+  }
+
+  /** A label or a key with its accents composed, so that it has one spelling. */
+  public static String composed(String text) {
+    return Normalizer.normalize(text, Normalizer.Form.NFC);
   }
 
   public boolean isText() {
@@ -37,6 +44,7 @@ public final class LabelReader {
   /** The index of a text class, or −1. */
   int find(String label) {
     Integer index = exact.get(label);
+    index = index != null ? index : exact.get(composed(label));
     return index != null ? index : loose.getOrDefault(loosely(label), -1);
   }
 
@@ -52,12 +60,16 @@ public final class LabelReader {
   /** {@code what} names the label in messages. */
   public double ofNumber(double label, String what) throws RowFault {
     if (!range.admits(label)) {
-      throw new RowFault("%s holds %s, but %s", what, Decimals.format(label), range.objection());
+      throw outside(range, label, what);
     }
     if (known.length > 0 && Arrays.binarySearch(known, label + 0.0) < 0) {
       throw unknown(Decimals.format(label), what);
     }
     return label;
+  }
+
+  public static RowFault outside(LabelRange range, double label, String what) {
+    return new RowFault("%s holds %s, but %s", what, Decimals.format(label), range.objection());
   }
 
   private RowFault unknown(String label, String what) {

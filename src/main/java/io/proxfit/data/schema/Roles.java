@@ -1,6 +1,8 @@
 package io.proxfit.data.schema;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.loss.Family;
+import io.proxfit.loss.row.RowLoss;
 import java.io.Serializable;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param positive the label value that counts as positive
  * @param interactions pairs of columns, as "A:B", whose products are features too
  * @param balanced whether every class is to have the same weight
+ * @param penalised whether a penalty or a bound will choose among models with equal margins
  */
 public record Roles(
     @Nullable String label,
@@ -31,19 +34,9 @@ public record Roles(
     List<String> interactions,
     boolean balanced,
     List<Key> keys,
-    Baselines baselines) {
+    boolean penalised) {
   /** A column that says which rows belong together, in one of the roles of {@link RowKeys}. */
   public record Key(int role, String option, String column) implements Serializable {}
-
-  /**
-   * The text columns whose first category has no feature, so that the others are measured from it.
-   */
-  public enum Baselines {
-    NONE,
-    ALL,
-    /** For a model without an intercept, whose part the first such column takes. */
-    ALL_BUT_FIRST
-  }
 
   public Roles {
     if (hashBits != null && (hashBits < 1 || hashBits > 30)) {
@@ -55,20 +48,17 @@ public record Roles(
   /** A label, with every other column as a feature. */
   public static Roles labelled(@Nullable String label) {
     return new Roles(
-        label,
-        null,
-        null,
-        null,
-        List.of(),
-        List.of(),
-        List.of(),
-        List.of(),
-        null,
-        null,
-        List.of(),
-        false,
-        List.of(),
-        Baselines.NONE);
+        label, null, null, null, List.of(), List.of(), List.of(), List.of(), null, null, List.of(),
+        false, List.of(), true);
+  }
+
+  /**
+   * Whether an exposure divides the label and weighs the row. Under a variance μᵖ with p above 1,
+   * an offset alone would count short records for more. Poisson's fit is the same either way.
+   */
+  public static boolean fitsRates(RowLoss loss) {
+    Family family = loss.family();
+    return family != null && family.variancePower() > 1;
   }
 
   /** Refuses what only a table has. */

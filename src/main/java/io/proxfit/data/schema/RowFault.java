@@ -3,7 +3,7 @@ package io.proxfit.data.schema;
 import java.util.Locale;
 
 /** What is wrong with one row, and the remedy. Whoever catches it knows the place. */
-public final class RowFault extends Exception {
+public class RowFault extends Exception {
   private static final long serialVersionUID = 1L;
   private static final int QUOTED_LENGTH = 60;
 

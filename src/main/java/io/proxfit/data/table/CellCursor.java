@@ -6,8 +6,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One partition's rows of a table, read one at a time. */
 public interface CellCursor {
-  /** The fault of a piece that meets a line break in quotes, where none was expected. */
-  String BROKEN_ROW = "a quoted cell goes on past the end of the line.";
 
   /** Moves to the next row, if there is one. */
   boolean next();

@@ -4,6 +4,7 @@ import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.MessageSink;
+import io.proxfit.data.schema.NumberSyntax;
 import io.proxfit.data.schema.RowFault;
 import java.text.Normalizer;
 import java.util.Arrays;
@@ -51,22 +52,35 @@ record ColumnAdvice(
     tell(
         "Codes with leading zeros, taken as categories (--numeric)",
         Arrays.stream(open)
-            .filter(c -> plan.uses().get(c) == ColumnRole.CATEGORY && !tally.isText(c)));
+            .filter(c -> plan.uses().get(c) == ColumnRole.CATEGORY && !tally.forms.isText(c)));
     tell(
         "Text columns that hold numbers, taken as numbers (--categorical)",
         Arrays.stream(open)
-            .filter(c -> tally.numbers[c] > 0 && table.hint(c) == TableData.Hint.TEXT));
+            .filter(c -> tally.weights[c] > 0 && table.hint(c) == TableData.Hint.TEXT));
+    tell(
+        "Text columns whose missing cells, such as empty ones, NA and None, count as one category"
+            + " (--not-missing)",
+        Arrays.stream(inputs).filter(c -> tally.censuses.get(c).learnsEmpty()));
+    tell(
+        "Text columns with too few missing cells to learn from, so that such a cell is predicted as"
+            + " a typical one",
+        Arrays.stream(inputs)
+            .filter(
+                c ->
+                    hashBits == null
+                        && tally.censuses.get(c).emptyRows() > 0
+                        && !tally.censuses.get(c).learnsEmpty()));
     for (int c : inputs) {
       warnOfTwins(c);
       if (guessed.get(c) && plan.uses().get(c) != ColumnRole.VECTOR) {
         List<String> cells =
             head.stream()
                 .map(row -> row[c])
-                .filter(cell -> !CellText.isMissing(cell))
+                .filter(cell -> !plan.rules().markers().mark(cell, true))
                 .map(CellText::text)
                 .toList();
         String name = plan.columns().get(c);
-        if (plan.uses().get(c) == ColumnRole.NUMBER && tally.numbers[c] == 0) {
+        if (plan.uses().get(c) == ColumnRole.NUMBER && tally.weights[c] == 0) {
           voice.warn("The %s is empty in every row, so the model ignores it.", plan.what(c));
         } else if (!cells.isEmpty()
             && cells.stream()
@@ -95,7 +109,8 @@ record ColumnAdvice(
   /** Categories stay as they are spelled, so spellings that look alike are worth a warning. */
   private void warnOfTwins(int c) {
     Map<String, String> byLook = new HashMap<>();
-    for (String category : tally.values.get(c).stream().limit(COMPARED).sorted().toList()) {
+    for (String category :
+        tally.censuses.get(c).categories().stream().limit(COMPARED).sorted().toList()) {
       String look =
           Normalizer.normalize(category, Normalizer.Form.NFKC)
               .toLowerCase(Locale.ROOT)
@@ -117,11 +132,12 @@ record ColumnAdvice(
       return false;
     }
     if (plan.uses().get(c) == ColumnRole.CATEGORY) {
-      return tally.values.get(c).isEmpty() || tally.values.get(c).size() > 0.99 * tally.rows;
+      return tally.censuses.get(c).categories().isEmpty()
+          || tally.censuses.get(c).categories().size() > 0.99 * tally.rows;
     }
     double[] values =
         cells.stream()
-            .mapToDouble(cell -> CellText.number(cell, plan.decimalComma()))
+            .mapToDouble(cell -> NumberSyntax.of(plan.decimalComma()).read(cell))
             .sorted()
             .toArray();
     return Arrays.stream(values).allMatch(value -> value == Math.rint(value))

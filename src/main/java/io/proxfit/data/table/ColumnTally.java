@@ -1,150 +1,123 @@
 package io.proxfit.data.table;
 
 import io.proxfit.block.Summary;
+import io.proxfit.data.encoding.Census;
 import io.proxfit.data.files.RowNotes;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnRole;
+import io.proxfit.data.schema.LabelReader;
 import io.proxfit.data.schema.RowFault;
 import java.io.Serializable;
-import java.util.Arrays;
-import java.util.BitSet;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
-import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a pass over a table finds in each column: forms in all rows, and values in the good ones.
- */
+/** What a pass over a table finds in each column, in the rows that count. */
 public final class ColumnTally implements Serializable {
   /** The most categories, over all columns, that get a feature each. */
   static final int MAX_CATEGORIES = 2_000_000;
 
   private static final long serialVersionUID = 1L;
 
-  public final RowNotes notes = new RowNotes();
-  final double[] means;
-  final long[] numbers;
-  final int[] sizes;
-
-  /** For each column, the first cell whose decimal mark is in doubt. */
-  final @Nullable String[] doubtful;
-
-  final List<Set<String>> values;
-
-  /** The text columns that have an empty cell. */
-  final BitSet gaps = new BitSet();
-
-  long rows;
-  boolean sawLineBreak;
-  private final long[][] forms;
-
-  /**
-   * For each column, the cells that are text of digits alone, and those of them that are padded.
-   */
-  private final long[] digits;
-
-  private final long[] padded;
-  private long categories;
-
-  ColumnTally(int columns) {
-    means = new double[columns];
-    numbers = new long[columns];
-    sizes = new int[columns];
-    digits = new long[columns];
-    padded = new long[columns];
-    doubtful = new String[columns];
-    forms = new long[columns][CellText.Form.values().length];
-    values = Stream.<Set<String>>generate(HashSet::new).limit(columns).toList();
+  /** What a pass gathers beside the forms and the faults. */
+  public enum Depth {
+    NOTHING,
+    /** Means and classes, and the accents of the categories. */
+    MEANS,
+    CATEGORIES
   }
 
-  /** Tallies a partition. Categories are collected only if {@code collect} is set. */
-  static ColumnTally of(CellCursor cells, ColumnPlan plan, boolean collect) {
-    ColumnTally tally = new ColumnTally(plan.columns().size());
-    double[] numbers = new double[plan.columns().size()];
-    while (!tally.sawLineBreak && cells.next()) {
+  public final RowNotes notes = new RowNotes();
+  final CellForms forms;
+  final SumRows sumRows;
+
+  /** Weighted by the rows' weights times their exposures, which add up to {@link #weights}. */
+  final double[] means;
+
+  final double[] weights;
+  final List<Census> censuses;
+  final Set<String> classes = new HashSet<>();
+
+  /** What stopped a task, because the table has to be read in another way. */
+  final Set<Surprise.Kind> surprises = EnumSet.noneOf(Surprise.Kind.class);
+
+  long rows;
+  private long categories;
+
+  ColumnTally(ColumnPlan plan) {
+    int columns = plan.columns().size();
+    forms = new CellForms(columns);
+    sumRows = new SumRows(plan);
+    means = new double[columns];
+    weights = new double[columns];
+    censuses = Stream.generate(Census::new).limit(columns).toList();
+  }
+
+  /** Tallies a partition. Rows of sums are looked for only in a {@code sheet}. */
+  static ColumnTally of(CellCursor cells, ColumnPlan plan, Depth depth, boolean sheet) {
+    ColumnTally tally = new ColumnTally(plan);
+    RowCheck check = new RowCheck(plan);
+    while (tally.surprises.isEmpty() && cells.next()) {
       tally.notes.rows++;
       try {
         @Nullable Object[] row = cells.row();
-        tally.countForms(row, plan);
-        plan.read(row, numbers);
-        tally.countValues(row, numbers, plan, collect);
+        if (check.mayCount(row)) {
+          tally.forms.add(row, plan);
+        }
+        if (check.read(row)) {
+          tally.rows++;
+          if (depth != Depth.NOTHING) {
+            tally.addValues(row, check, plan, depth == Depth.CATEGORIES);
+          }
+          if (sheet && plan.rules().range() != null) {
+            tally.sumRows.add(row, check.numbers, cells.place());
+          }
+        }
+      } catch (Surprise surprise) {
+        tally.surprises.add(surprise.kind());
       } catch (RowFault fault) {
         tally.notes.fault(cells.place(), fault);
-        tally.sawLineBreak = CellCursor.BROKEN_ROW.equals(fault.getMessage());
       }
     }
     return tally;
   }
 
-  void countForms(@Nullable Object[] row, ColumnPlan plan) {
-    for (int c = 0; c < row.length; c++) {
-      if (row[c] instanceof Vector vector) {
-        sizes[c] = sizes[c] > 0 ? sizes[c] : vector.size();
-      } else if (plan.uses().get(c) != ColumnRole.IGNORED) {
-        CellText.Form form = CellText.form(row[c]);
-        if (form == CellText.Form.NEUTRAL
-            && row[c] instanceof String text
-            && StringUtils.isNumeric(text)) {
-          digits[c]++;
-          padded[c] += text.length() > 1 && text.charAt(0) == '0' ? 1 : 0;
-        }
-        if (forms[c][slot(form)]++ == 0
-            && (form == CellText.Form.EITHER_POINT || form == CellText.Form.EITHER_COMMA)) {
-          doubtful[c] = CellText.text(row[c]);
-        }
-      }
-    }
-  }
-
-  @SuppressWarnings("EnumOrdinal") // The counts never outlive the run.
-  private static int slot(CellText.Form form) {
-    return form.ordinal();
-  }
-
-  private void countValues(
-      @Nullable Object[] row, double[] read, ColumnPlan plan, boolean collect) {
-    rows++;
+  private void addValues(@Nullable Object[] row, RowCheck check, ColumnPlan plan, boolean collect) {
+    double weight = check.weight() * check.exposure();
     for (int c = 0; c < row.length; c++) {
       ColumnRole use = plan.uses().get(c);
-      if (use == ColumnRole.NUMBER && !Double.isNaN(read[c])) {
-        // A running mean stays exactly on a constant, so that filling gaps adds no spread to it.
-        means[c] += (read[c] - means[c]) / ++numbers[c];
-      } else if (use == ColumnRole.TEXT_LABEL && values.get(c).size() <= Summary.MAX_CLASSES) {
-        values.get(c).add(CellText.text(row[c]));
-      } else if (use == ColumnRole.CATEGORY && collect && categories <= MAX_CATEGORIES) {
-        String category = CellText.category(row[c]);
-        if (category.isEmpty()) {
-          gaps.set(c);
-        }
-        categories += !category.isEmpty() && values.get(c).add(category) ? 1 : 0;
+      if (use == ColumnRole.NUMBER && !Double.isNaN(check.numbers[c])) {
+        addMean(c, check.numbers[c], weight);
+      } else if (use == ColumnRole.TEXT_LABEL && classes.size() <= Summary.MAX_CLASSES) {
+        classes.add(LabelReader.composed(CellText.text(row[c])));
+      } else if (use == ColumnRole.CATEGORY && plan.isMissing(row, c)) {
+        censuses.get(c).addEmpty(weight);
+      } else if (use == ColumnRole.CATEGORY) {
+        Census census = censuses.get(c);
+        categories -= census.categories().size();
+        census.add(
+            row[c], weight, collect && categories + census.categories().size() <= MAX_CATEGORIES);
+        categories += census.categories().size();
       }
     }
   }
 
-  long count(int column, CellText.Form form) {
-    return forms[column][slot(form)];
-  }
-
-  /** Whether most of the cells that are not gaps are words. */
-  boolean isText(int column) {
-    return 2 * count(column, CellText.Form.TEXT)
-        > Arrays.stream(forms[column]).sum() - count(column, CellText.Form.MISSING);
-  }
-
-  /** Whether some cells have leading zeros, and no number has a sign or a fraction. */
-  boolean isCode(int column) {
-    long others = count(column, CellText.Form.MISSING) + count(column, CellText.Form.TEXT);
-    return padded[column] > 0 && digits[column] + others == Arrays.stream(forms[column]).sum();
+  /** A running mean stays exactly on a constant, so that filling gaps adds no spread to it. */
+  private void addMean(int c, double mean, double weight) {
+    weights[c] += weight;
+    means[c] += weight > 0 ? (mean - means[c]) * (weight / weights[c]) : 0;
   }
 
   /** About its size as a message. */
   long bytes() {
-    return 150L * means.length
-        + values.stream().flatMap(Set::stream).mapToLong(value -> 4 + 2L * value.length()).sum();
+    return 300L * means.length
+        + Stream.concat(
+                classes.stream(), censuses.stream().flatMap(census -> census.categories().stream()))
+            .mapToLong(value -> 24 + 2L * value.length())
+            .sum();
   }
 
   boolean hasTooManyCategories() {
@@ -153,26 +126,18 @@ public final class ColumnTally implements Serializable {
 
   ColumnTally plus(ColumnTally other) {
     notes.plus(other.notes);
+    forms.add(other.forms);
+    sumRows.add(other.sumRows);
     rows += other.rows;
-    sawLineBreak |= other.sawLineBreak;
-    gaps.or(other.gaps);
+    surprises.addAll(other.surprises);
+    classes.addAll(other.classes);
     boolean full = hasTooManyCategories() || other.hasTooManyCategories();
     categories = full ? MAX_CATEGORIES + 1 : 0;
     for (int c = 0; c < means.length; c++) {
-      numbers[c] += other.numbers[c];
-      digits[c] += other.digits[c];
-      padded[c] += other.padded[c];
-      means[c] +=
-          (other.means[c] - means[c]) * (other.numbers[c] / Math.max(1.0, (double) numbers[c]));
-      sizes[c] = sizes[c] > 0 ? sizes[c] : other.sizes[c];
-      doubtful[c] = doubtful[c] != null ? doubtful[c] : other.doubtful[c];
-      for (int f = 0; f < forms[c].length; f++) {
-        forms[c][f] += other.forms[c][f];
-      }
-      if (!full || values.get(c).isEmpty()) {
-        values.get(c).addAll(other.values.get(c));
-      }
-      categories += values.get(c).size();
+      addMean(c, other.means[c], other.weights[c]);
+      Census census = censuses.get(c);
+      census.add(other.censuses.get(c), !full || census.categories().isEmpty());
+      categories += census.categories().size();
     }
     return this;
   }

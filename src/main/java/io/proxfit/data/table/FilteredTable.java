@@ -6,8 +6,8 @@ import io.proxfit.block.Iterators;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.RowFilter;
 import io.proxfit.data.files.RowLocation;
-import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnRole;
+import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.storage.InputFile;
 import java.net.URI;
@@ -17,6 +17,8 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
@@ -39,17 +41,24 @@ public final class FilteredTable implements TableData {
   private final JavaRDD<CellCursor> cells;
 
   /** Takes a pass, to type the columns that the condition names. */
-  public FilteredTable(Reading reading, TableData table, RowFilter filter) {
+  public FilteredTable(Reading reading, TableData table, RowFilter filter, Markers markers) {
     this.table = table;
     List<String> columns = table.columns();
+    Predicate<String> mentioned = filter.mentions(reading.spark());
     BitSet named = new BitSet();
     List<ColumnRole> uses = new ArrayList<>();
     for (int c = 0; c < columns.size(); c++) {
-      named.set(c, filter.mentions(columns.get(c)));
+      named.set(c, mentioned.test(columns.get(c)));
       uses.add(named.get(c) ? ColumnRole.NUMBER : ColumnRole.IGNORED);
     }
     ColumnPlan plan =
-        new TableSurvey(reading.silent(), table, named, false, null)
+        new TableSurvey(
+                reading.silent(),
+                table,
+                named,
+                new RowRules(markers, null, Map.of()),
+                ColumnTally.Depth.NOTHING,
+                null)
             .run(uses, Collections.nCopies(uses.size(), 0))
             .plan();
     int[] shown = named.stream().toArray();
@@ -63,7 +72,12 @@ public final class FilteredTable implements TableData {
     JavaRDD<Row> rows =
         table
             .cells()
-            .flatMap(part -> Iterators.until(() -> part.next() ? carry(part, plan, shown) : null));
+            .flatMap(
+                part -> {
+                  RowCheck check = new RowCheck(plan);
+                  return Iterators.until(
+                      () -> part.next() ? carry(part, plan, check, shown) : null);
+                });
     cells =
         filter
             .apply(reading.spark().createDataFrame(rows, schema), functions.col("proxfit_fault"))
@@ -71,7 +85,7 @@ public final class FilteredTable implements TableData {
             .mapPartitions(part -> List.<CellCursor>of(new Cursor(part)).iterator());
   }
 
-  private static Row carry(CellCursor cells, ColumnPlan plan, int[] shown) {
+  private static Row carry(CellCursor cells, ColumnPlan plan, RowCheck check, int[] shown) {
     RowLocation place = cells.place();
     @Nullable Object[] fields = new Object[5 + shown.length];
     fields[2] = place.file().uri().toString();
@@ -79,15 +93,15 @@ public final class FilteredTable implements TableData {
     fields[4] = place.number();
     try {
       @Nullable Object[] row = cells.row();
-      double[] numbers = new double[row.length];
-      plan.read(row, numbers);
+      check.read(row);
+      double[] numbers = check.numbers;
       fields[1] = Arrays.copyOf(row, row.length, String[].class);
       for (int s = 0; s < shown.length; s++) {
         int c = shown[s];
         if (plan.uses().get(c).isNumeric()) {
           fields[5 + s] = Double.isNaN(numbers[c]) ? null : numbers[c];
         } else {
-          fields[5 + s] = CellText.text(row[c]).isEmpty() ? null : row[c];
+          fields[5 + s] = plan.isMissing(row, c) ? null : row[c];
         }
       }
     } catch (RowFault fault) {
@@ -119,6 +133,11 @@ public final class FilteredTable implements TableData {
   @Override
   public boolean mayGroupWithPoints() {
     return table.mayGroupWithPoints();
+  }
+
+  @Override
+  public boolean isSheet() {
+    return table.isSheet();
   }
 
   private static final class Cursor implements CellCursor {

@@ -1,12 +1,16 @@
 package io.proxfit.data.table;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.InvalidInputException;
+import io.proxfit.data.encoding.ProductTerm;
+import io.proxfit.data.encoding.Term;
 import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.ColumnRole;
-import io.proxfit.data.schema.Encoding;
 import io.proxfit.data.schema.RowFault;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
@@ -49,8 +53,8 @@ record Products(List<int[]> pairs) {
     return pairs.stream().anyMatch(pair -> pair[0] == column || pair[1] == column);
   }
 
-  /** The pairs by their places among the inputs. Refuses a column that has no such product. */
-  List<Encoding.Product> among(int[] inputs, ColumnPlan plan, boolean hashed) {
+  /** The products of the columns' own terms. Refuses a column that has no such product. */
+  List<Term> among(int[] inputs, ColumnPlan plan, Map<Integer, Term> terms) {
     for (int[] pair : pairs) {
       for (int c : pair) {
         ColumnRole use = plan.uses().get(c);
@@ -59,7 +63,7 @@ record Products(List<int[]> pairs) {
                 ? "is no feature. Make it one"
                 : use == ColumnRole.VECTOR
                     ? "holds vectors. Name a column of numbers or text"
-                    : use == ColumnRole.CATEGORY && hashed
+                    : !terms.containsKey(c)
                         ? "is hashed. Drop --hash-bits"
                         : use == ColumnRole.CATEGORY && pair[0] == pair[1]
                             ? "holds text, whose product with itself adds nothing. Name another"
@@ -71,10 +75,10 @@ record Products(List<int[]> pairs) {
       }
     }
     return pairs.stream()
-        .map(
+        .<Term>map(
             pair ->
-                new Encoding.Product(
-                    ArrayUtils.indexOf(inputs, pair[0]), ArrayUtils.indexOf(inputs, pair[1])))
+                new ProductTerm(
+                    requireNonNull(terms.get(pair[0])), requireNonNull(terms.get(pair[1]))))
         .toList();
   }
 }

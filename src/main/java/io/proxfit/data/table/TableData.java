@@ -43,11 +43,11 @@ public interface TableData {
     return false;
   }
 
-  /**
-   * Takes note that a quoted cell spans lines. Returns whether that is news, in which case rows
-   * read so far may have been cut apart.
-   */
-  default boolean allowLineBreaks() {
+  /** Whether a spreadsheet may have written it. */
+  default boolean isSheet() {
     return false;
   }
+
+  /** Changes how it is read, so that no row is such a surprise any more. */
+  default void adaptTo(Surprise.Kind surprise) {}
 }

@@ -1,24 +1,34 @@
 package io.proxfit.data.table;
 
-import static java.util.Objects.requireNonNull;
-
 import io.proxfit.InvalidInputException;
+import io.proxfit.data.encoding.CategoryTerm;
+import io.proxfit.data.encoding.Census;
+import io.proxfit.data.encoding.Encoding;
+import io.proxfit.data.encoding.HashedTerm;
+import io.proxfit.data.encoding.NumberTerm;
+import io.proxfit.data.encoding.Term;
+import io.proxfit.data.encoding.TextColumn;
+import io.proxfit.data.encoding.VectorTerm;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.libsvm.LibsvmParser;
 import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.ColumnRole;
-import io.proxfit.data.schema.Encoding;
 import io.proxfit.data.schema.LabelCoding;
+import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.Roles;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -179,74 +189,125 @@ public final class TableDesign {
     }
   }
 
+  /**
+   * How the table is read.
+   *
+   * @param censuses those of the columns of categories
+   */
+  public record Designed(TableEncoder encoder, Map<String, Census> censuses) {}
+
   /** Surveys the table, and says what was made of it. */
-  public TableEncoder encoder() {
+  public Designed design() {
     if (labels.length > 1 && !(loss.pointwise() instanceof SquaredLoss)) {
       throw new InvalidInputException(
           "--label names %d columns, but the %s loss takes one. Name one column, or use --loss"
               + " squared.",
           labels.length, loss.name());
     }
+    Markers markers = reading.options().markers(Markers.USUAL);
+    Map<Integer, String> options = new HashMap<>();
+    IntStream.range(0, keys.length)
+        .forEach(k -> options.put(keys[k], roles.keys().get(k).option()));
+    ColumnTally.Depth depth =
+        roles.hashBits() != null && roles.penalised()
+            ? ColumnTally.Depth.MEANS
+            : ColumnTally.Depth.CATEGORIES;
     TableSurvey.Result survey =
-        new TableSurvey(reading, table, open, roles.hashBits() == null, null)
+        new TableSurvey(
+                reading,
+                table,
+                open,
+                new RowRules(markers, LabelRange.of(loss), options),
+                depth,
+                null)
             .run(List.of(uses), Collections.nCopies(uses.length, 0));
     ColumnPlan plan = survey.plan();
     ColumnTally tally = survey.tally();
     if (tally.rows == 0) {
       tally.notes.report(reading);
-      throw tally.notes.badRows == 0
+      throw tally.notes.rows == 0
           ? reading.noRows()
           : new InvalidInputException(
-              "%s has no rows to train on. Give data with at least one row.", reading.name());
+              "%s has no rows to train on: each is bad, or has a weight or exposure of 0. Give data"
+                  + " with at least one row.",
+              reading.name());
     }
     int[] inputs =
         IntStream.range(0, uses.length).filter(c -> isFeature(plan.uses().get(c))).toArray();
     LabelCoding coding = coding(plan, tally);
-    requireFewCategories(tally, inputs);
-    List<Encoding.Input> described =
-        Arrays.stream(inputs).mapToObj(c -> input(plan, tally, c)).toList();
-    boolean hashed = roles.hashBits() != null && plan.uses().contains(ColumnRole.CATEGORY);
-    List<Encoding.Product> pairs = products.among(inputs, plan, hashed);
-    long width =
-        described.stream().mapToLong(Encoding.Input::size).sum()
-            + pairs.stream()
-                .mapToLong(
-                    pair ->
-                        (long) described.get(pair.first()).size()
-                            * described.get(pair.second()).size())
-                .sum()
-            + (hashed ? 1L << requireNonNull(roles.hashBits()) : 0);
-    if (width > LibsvmParser.MAX_INDEX) {
-      throw new InvalidInputException(
-          "%s makes %,d features, above the limit of %,d. Leave some out with --ignore.",
-          reading.name(), width, LibsvmParser.MAX_INDEX);
-    }
+    List<Term> terms = terms(plan, tally, inputs);
     new ColumnAdvice(reading.voice(), table, plan, tally, table.head())
         .give(inputs, roles.hashBits(), open);
+
     Encoding encoding =
         new Encoding(
             null,
-            (int) width,
-            described,
-            hashed ? roles.hashBits() : null,
+            Encoding.width(terms),
+            terms,
             plan.columns(),
             Arrays.stream(labels).mapToObj(plan.columns()::get).toList(),
             column(ColumnRole.WEIGHT),
             column(ColumnRole.OFFSET),
-            plan.decimalComma(),
             column(ColumnRole.EXPOSURE),
-            pairs);
+            roles.exposure() != null && Roles.fitsRates(loss),
+            plan.decimalComma(),
+            markers);
     encoding.requireNameable();
-    return new TableEncoder(
-        plan,
-        encoding,
-        coding,
-        LabelRange.of(loss),
-        inputs,
-        labels,
-        keys,
-        tally.notes.rows,
-        BaselineFeatures.of(encoding, roles.baselines(), q -> tally.gaps.get(inputs[q])));
+    Map<String, Integer> sources = new HashMap<>();
+    Map<String, Census> censuses = new HashMap<>();
+    IntStream.range(0, uses.length).forEach(c -> sources.put(plan.columns().get(c), c));
+    Arrays.stream(inputs)
+        .forEach(
+            c ->
+                censuses.put(
+                    plan.columns().get(c),
+                    tally.hasTooManyCategories() ? new Census() : tally.censuses.get(c)));
+    return new Designed(
+        new TableEncoder(plan, encoding, coding, sources, labels, keys, tally.notes.rows),
+        censuses);
+  }
+
+  /** The columns in their order, then any hashed categories, then the products. */
+  private List<Term> terms(ColumnPlan plan, ColumnTally tally, int[] inputs) {
+    Integer bits = roles.hashBits();
+    if (bits == null) {
+      requireFewCategories(tally, inputs);
+    }
+    Map<Integer, Term> own = new LinkedHashMap<>();
+    List<TextColumn> hashed = new ArrayList<>();
+    for (int c : inputs) {
+      String name = plan.columns().get(c);
+      Census census = tally.censuses.get(c);
+      if (plan.uses().get(c) == ColumnRole.NUMBER) {
+        own.put(c, new NumberTerm(name, tally.means[c]));
+      } else if (plan.uses().get(c) == ColumnRole.VECTOR) {
+        own.put(
+            c, new VectorTerm(name, plan.sizes().get(c), table.hint(c) == TableData.Hint.ARRAY));
+      } else if (bits == null) {
+        own.put(c, new CategoryTerm(census.levels(name, plan.coded().get(c), roles.penalised())));
+      } else {
+        hashed.add(census.hashed(name, plan.coded().get(c)));
+      }
+    }
+    List<Term> terms = new ArrayList<>(own.values());
+    if (bits != null && hashed.isEmpty()) {
+      throw new InvalidInputException(
+          "--hash-bits hashes categories, and %s has no column of them. Name one in --categorical,"
+              + " or leave it out.",
+          reading.name());
+    } else if (bits != null) {
+      terms.add(new HashedTerm(hashed, bits));
+    }
+    terms.addAll(products.among(inputs, plan, own));
+    try {
+      // The stored model has one more, for the offset.
+      Math.incrementExact(Encoding.width(terms.stream().map(Term::served).toList()));
+    } catch (ArithmeticException tooMany) {
+      throw new InvalidInputException(
+          "%s makes more features than the limit of %,d. Leave some out with --ignore.",
+          reading.name(), LibsvmParser.MAX_INDEX);
+    }
+    return terms;
   }
 
   private @Nullable String column(ColumnRole use) {
@@ -258,7 +319,7 @@ public final class TableDesign {
     if (plan.uses().get(labels[0]) != ColumnRole.TEXT_LABEL) {
       return LabelCoding.NUMBERS;
     }
-    List<String> classes = tally.values.get(labels[0]).stream().sorted().toList();
+    List<String> classes = tally.classes.stream().sorted().toList();
     LabelCoding.requireCount(classes, loss, reading.name() + ", " + plan.what(labels[0]));
     return new LabelCoding(true, classes);
   }
@@ -268,7 +329,7 @@ public final class TableDesign {
       int richest =
           Arrays.stream(inputs)
               .boxed()
-              .max(Comparator.comparingInt(c -> tally.values.get(c).size()))
+              .max(Comparator.comparingInt(c -> tally.censuses.get(c).categories().size()))
               .orElseThrow();
       throw new InvalidInputException(
           "%s has more than the limit of %,d categories, most of them in column %s. Pass"
@@ -277,24 +338,5 @@ public final class TableDesign {
           ColumnTally.MAX_CATEGORIES,
           RowFault.quoted(table.columns().get(richest)));
     }
-  }
-
-  private Encoding.Input input(ColumnPlan plan, ColumnTally tally, int c) {
-    String name = plan.columns().get(c);
-    List<String> categories = tally.values.get(c).stream().sorted().toList();
-    return switch (plan.uses().get(c)) {
-      case CATEGORY ->
-          new Encoding.Input(name, Encoding.Kind.CATEGORY, categories.size(), 0, categories, false);
-      case VECTOR ->
-          new Encoding.Input(
-              name,
-              Encoding.Kind.VECTOR,
-              plan.sizes().get(c),
-              0,
-              List.of(),
-              table.hint(c) == TableData.Hint.ARRAY);
-      default ->
-          new Encoding.Input(name, Encoding.Kind.NUMBER, 1, tally.means[c], List.of(), false);
-    };
   }
 }

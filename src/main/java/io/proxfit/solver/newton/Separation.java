@@ -114,7 +114,7 @@ final class Separation {
       Recession rows =
           design.reduce(
               "separation", shard -> Recession.of(shard, loss, model, shipped), Recession::max, 2);
-      return rows.receding() > LONG && rows.resisting() <= STILL && name(direction);
+      return rows.receding() > LONG && rows.resisting() <= STILL && blame(direction);
     }
   }
 
@@ -124,7 +124,19 @@ final class Separation {
    */
   boolean isAdrift(Target target) {
     double[] adrift = target.accuracy().adrift();
-    return possible && adrift != null && name(adrift);
+    return possible && adrift != null && blame(adrift);
+  }
+
+  /**
+   * Names the features that separate rows on their own, if any do, since the direction may as well
+   * move all other categories of their column. Returns true.
+   */
+  private boolean blame(double[] direction) {
+    name(direction);
+    if (!found.features().isEmpty()) {
+      hasOneSided(true);
+    }
+    return true;
   }
 
   /** Whether some feature separates rows on its own. */

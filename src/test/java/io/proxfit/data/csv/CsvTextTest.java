@@ -14,7 +14,8 @@ class CsvTextTest {
   @Test
   void writtenCellsAreReadBackAndAreNoFormulas() throws RowFault {
     SplittableRandom random = new SplittableRandom(3);
-    CsvSplitter splitter = new CsvSplitter(',');
+    Dialect dialect = new Dialect(',', Dialect.DOUBLED);
+    CsvSplitter splitter = new CsvSplitter(dialect);
     for (int trial = 0; trial < 5000; trial++) {
       List<String> cells =
           Stream.generate(
@@ -30,7 +31,7 @@ class CsvTextTest {
       List<String> lines = line.lines().toList();
       boolean open = false;
       for (int i = 0; i < lines.size(); i++) {
-        open = splitter.endsInQuotes(lines.get(i), open);
+        open = dialect.quoting(lines.get(i), open) == Dialect.Quoting.OPEN;
         assertThat(open).isEqualTo(i + 1 < lines.size());
       }
     }

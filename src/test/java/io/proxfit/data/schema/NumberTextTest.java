@@ -39,8 +39,8 @@ class NumberTextTest {
       for (String language : List.of("en-US", "de-DE", "fr-FR", "de-CH")) {
         String text = String.format(Locale.forLanguageTag(language), "%,.2f", value);
         boolean comma = language.matches("de-DE|fr-FR");
-        assertThat(CellText.number(text, comma)).as(text).isEqualTo(value);
-        assertThat(CellText.form(text))
+        assertThat(NumberSyntax.of(comma).read(text)).as(text).isEqualTo(value);
+        assertThat(CellText.form(text, Markers.USUAL))
             .isEqualTo(comma ? CellText.Form.COMMA : CellText.Form.POINT);
       }
     }

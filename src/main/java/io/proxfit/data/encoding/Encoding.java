@@ -1,0 +1,179 @@
+package io.proxfit.data.encoding;
+
+import static java.util.Objects.requireNonNull;
+
+import io.proxfit.InvalidInputException;
+import io.proxfit.block.SortedSets;
+import io.proxfit.data.schema.ColumnRole;
+import io.proxfit.data.schema.Markers;
+import io.proxfit.data.schema.RowFault;
+import io.proxfit.problem.LinearModel;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a file's rows become feature vectors. It is stored with the model.
+ *
+ * @param indexBase the LIBSVM index of the first feature; null for a table
+ * @param terms a table's features, in their order
+ * @param columns all columns of the training table, to name those of a file without a header
+ * @param exposure the column whose logarithm is added to the margin
+ * @param rate whether training took the label over the exposure, with the exposure as a weight
+ */
+public record Encoding(
+    @Nullable Integer indexBase,
+    int width,
+    List<Term> terms,
+    List<String> columns,
+    List<String> labels,
+    @Nullable String weight,
+    @Nullable String offset,
+    @Nullable String exposure,
+    boolean rate,
+    boolean decimalComma,
+    Markers markers)
+    implements Serializable {
+
+  public Encoding {
+    requireNonNull(terms, "terms");
+    requireNonNull(markers, "markers");
+  }
+
+  public static Encoding ofLibsvm(int indexBase, int width) {
+    return new Encoding(
+        indexBase,
+        width,
+        List.of(),
+        List.of(),
+        List.of("label"),
+        null,
+        null,
+        null,
+        false,
+        false,
+        Markers.USUAL);
+  }
+
+  /** The number of features of some terms. Throws an ArithmeticException if no int holds it. */
+  public static int width(List<Term> terms) {
+    return terms.stream().mapToInt(Term::size).reduce(0, Math::addExact);
+  }
+
+  /** Each term's first feature. */
+  int[] starts() {
+    int[] starts = new int[terms.size()];
+    for (int t = 1; t < starts.length; t++) {
+      starts[t] = starts[t - 1] + terms.get(t - 1).size();
+    }
+    return starts;
+  }
+
+  /** The columns that the features come from, and what each is read as. */
+  public Map<String, ColumnRole> inputs() {
+    Map<String, ColumnRole> inputs = new LinkedHashMap<>();
+    terms.forEach(term -> inputs.putAll(term.columns()));
+    return inputs;
+  }
+
+  /** What a row adds to its margin beside its features. */
+  public <V> V offsetIn(Target<V, ?> target) {
+    V given = offset == null ? target.constant(0) : target.number(offset);
+    return exposure == null
+        ? given
+        : target.apply(Operation.PLUS_LOG, given, target.number(exposure));
+  }
+
+  /** That of a stored model: see {@link Term#served}. */
+  public Encoding served() {
+    List<Term> served = terms.stream().map(Term::served).toList();
+    return indexBase != null
+        ? this
+        : new Encoding(
+            null,
+            width(served),
+            served,
+            columns,
+            labels,
+            weight,
+            offset,
+            exposure,
+            rate,
+            decimalComma,
+            markers);
+  }
+
+  /**
+   * The name of each feature: its index, "age", "job=admin", "v[3]", "hash:17" or "job=admin:age".
+   */
+  public IntFunction<String> featureNames() {
+    return new FeatureIndex(this)::name;
+  }
+
+  /** A model of an earlier encoding in this one, by the features' names. Others are dropped. */
+  public LinearModel carry(LinearModel model, Encoding earlier) {
+    if (indexBase != null || earlier.indexBase != null) {
+      int shift =
+          indexBase == null || earlier.indexBase == null
+              ? -earlier.width
+              : earlier.indexBase - indexBase;
+      return model.moved(width, feature -> feature + shift < width ? feature + shift : -1);
+    }
+    int[] starts = starts();
+    Map<List<Object>, Integer> own = new HashMap<>();
+    terms.forEach(term -> own.put(List.of(term.getClass(), term.name()), own.size()));
+    List<IntUnaryOperator> places = new ArrayList<>();
+    for (Term before : earlier.terms) {
+      Integer t = own.get(List.of(before.getClass(), before.name()));
+      places.add(
+          t == null
+              ? index -> -1
+              : terms.get(t).placesOf(before).andThen(index -> index < 0 ? -1 : starts[t] + index));
+    }
+    FeatureIndex index = new FeatureIndex(earlier);
+    return model.moved(
+        width, feature -> places.get(index.term(feature)).applyAsInt(index.within(feature)));
+  }
+
+  /** What the terms have to tell, given the features that some training row has. */
+  public List<String> warnings(int[] present) {
+    int[] starts = starts();
+    return IntStream.range(0, terms.size())
+        .boxed()
+        .flatMap(
+            t -> terms.get(t).warnings(within(present, starts[t], terms.get(t).size())).stream())
+        .toList();
+  }
+
+  /** Those of some ascending features that are in a run, counted from its start. */
+  static int[] within(int[] features, int start, int size) {
+    return Arrays.stream(
+            features, SortedSets.rank(features, start), SortedSets.rank(features, start + size))
+        .map(feature -> feature - start)
+        .toArray();
+  }
+
+  /** Refuses column names that Spark would replace inside SQL, however they are quoted. */
+  public void requireNameable() {
+    Stream.concat(inputs().keySet().stream(), Stream.of(offset, exposure).filter(Objects::nonNull))
+        .filter(name -> name.contains("${") || name.contains("__THIS__"))
+        .findFirst()
+        .ifPresent(
+            name -> {
+              throw new InvalidInputException(
+                  "Column %s cannot be stored in a model, as Spark SQL replaces ${ and __THIS__ in"
+                      + " names. Rename it.",
+                  RowFault.quoted(name));
+            });
+  }
+}

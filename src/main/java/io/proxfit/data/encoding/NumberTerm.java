@@ -1,0 +1,28 @@
+package io.proxfit.data.encoding;
+
+import io.proxfit.data.schema.ColumnRole;
+import java.util.Map;
+
+/** A column of numbers, in which the training mean stands in for a missing one. */
+public record NumberTerm(String name, double mean) implements Term {
+  @Override
+  public int size() {
+    return 1;
+  }
+
+  @Override
+  public String featureName(int index) {
+    return name;
+  }
+
+  @Override
+  public Map<String, ColumnRole> columns() {
+    return Map.of(name, ColumnRole.NUMBER);
+  }
+
+  @Override
+  public <V, F> F features(Target<V, F> target) {
+    return target.single(
+        target.apply(Operation.OR_ELSE, target.number(name), target.constant(mean)));
+  }
+}

@@ -1,0 +1,36 @@
+package io.proxfit.data.encoding;
+
+import java.util.List;
+
+/**
+ * Something that carries an encoding out, such as a reader of rows or a Spark pipeline.
+ *
+ * @param <V> how it stands for a number of each row
+ * @param <F> how it stands for a run of features of each row
+ */
+public interface Target<V, F> {
+  /** The cell as a number, which may be missing. */
+  V number(String column);
+
+  V constant(double value);
+
+  V apply(Operation operation, V first, V second);
+
+  /** One feature. */
+  F single(V value);
+
+  /** A feature for each level, of which that of the cell is 1. */
+  F oneHot(Levels levels);
+
+  /** The entries of a Spark ML vector, or of an array. */
+  F vector(String column, int size, boolean array);
+
+  /**
+   * For each of 2^bits buckets, the cells whose "column=key" Spark's HashingTF puts there. A
+   * missing cell counts nowhere.
+   */
+  F hashed(List<TextColumn> columns, int bits);
+
+  /** Each of the first features times each of the second, which run fastest. */
+  F product(F first, F second);
+}

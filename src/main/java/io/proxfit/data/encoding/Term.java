@@ -1,0 +1,72 @@
+package io.proxfit.data.encoding;
+
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.proxfit.data.schema.ColumnRole;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+
+/**
+ * A run of features that comes from one column, or from a few. A new kind is one record, and its
+ * line below. The records' components are part of the stored model's format.
+ */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
+@JsonSubTypes({
+  @JsonSubTypes.Type(value = NumberTerm.class, name = "number"),
+  @JsonSubTypes.Type(value = CategoryTerm.class, name = "category"),
+  @JsonSubTypes.Type(value = VectorTerm.class, name = "vector"),
+  @JsonSubTypes.Type(value = HashedTerm.class, name = "hashed"),
+  @JsonSubTypes.Type(value = ProductTerm.class, name = "product")
+})
+public interface Term extends Serializable {
+  /** What options call all of its features. No other term of a model has the same kind and name. */
+  String name();
+
+  int size();
+
+  String featureName(int index);
+
+  /** The columns that it reads, and as what. */
+  Map<String, ColumnRole> columns();
+
+  <V, F> F features(Target<V, F> target);
+
+  /** Each feature's place when they are listed, which is also their order as neighbours. */
+  default IntUnaryOperator ranks() {
+    return IntUnaryOperator.identity();
+  }
+
+  /**
+   * How many features in a row are neighbours under the fused lasso; 0 if they are quantities,
+   * which neighbour those of the next term too.
+   */
+  default int chainLength() {
+    return 0;
+  }
+
+  /** The features that a table of coefficients leaves out if it can, to measure the rest from. */
+  default IntPredicate baselines() {
+    return index -> false;
+  }
+
+  /** For each feature of an earlier term of this kind and name, the same one here; or −1. */
+  default IntUnaryOperator placesOf(Term earlier) {
+    return index -> index < size() ? index : -1;
+  }
+
+  /** This term in a stored model, where it has features for cells that training did not meet. */
+  default Term served() {
+    return this;
+  }
+
+  /** Gives those features their coefficients. */
+  default void complete(Completion model) {}
+
+  /** What to tell the user, given the features that some training row has. */
+  default List<String> warnings(int[] present) {
+    return List.of();
+  }
+}

@@ -1,0 +1,27 @@
+package io.proxfit.data.files;
+
+import java.nio.charset.Charset;
+import java.util.Arrays;
+
+/** Tells a text's encoding among those that need no --encoding. */
+final class Encodings {
+  /** The bytes at the start of a file that decide it. */
+  static final int SAMPLE = 1 << 20;
+
+  private static final Charset WINDOWS = Charset.forName("windows-1252");
+
+  /** ICU gives any bytes this much confidence, out of 100, of being UTF-16. */
+  private static final int POSSIBLE = 10;
+
+  private Encodings() {}
+
+  /** The form of Unicode that ICU finds most likely, or else Windows-1252. */
+  static Charset of(byte[] sample) {
+    return Arrays.stream(new com.ibm.icu.text.CharsetDetector().setText(sample).detectAll())
+        .filter(
+            match -> match.getName().matches("UTF-(8|16..)") && match.getConfidence() > POSSIBLE)
+        .map(match -> Charset.forName(match.getName()))
+        .findFirst()
+        .orElse(WINDOWS);
+  }
+}

@@ -1,0 +1,48 @@
+package io.proxfit.data.schema;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The spellings of a missing cell, beside the empty one. They are stored with a model.
+ *
+ * @param anywhere those that count in every column and role
+ * @param amongNumbers those, in lower case, that count in any letter case in a column of numbers.
+ *     Among words, "-" and "Na" are words
+ */
+public record Markers(List<String> anywhere, List<String> amongNumbers) implements Serializable {
+  public static final Markers USUAL =
+      new Markers(
+          List.of(
+              "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "?", "\\N"),
+          List.of(".", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "?", "\\n"));
+
+  /** With some more markers, and without some others. */
+  public Markers with(List<String> more, List<String> fewer) {
+    return new Markers(
+        Stream.concat(
+                anywhere.stream(), more.stream().map(CellText::trimmed).map(CellText::category))
+            .filter(marker -> !marker.isEmpty() && !fewer.contains(marker))
+            .distinct()
+            .toList(),
+        amongNumbers.stream()
+            .filter(marker -> fewer.stream().noneMatch(marker::equalsIgnoreCase))
+            .toList());
+  }
+
+  /** Whether a cell is missing. {@code numeric} tells that the others of its column are numbers. */
+  public boolean mark(@Nullable Object cell, boolean numeric) {
+    String text = CellText.category(cell);
+    return text.isEmpty()
+        || anywhere.contains(text)
+        || (numeric && amongNumbers.contains(text.toLowerCase(Locale.ROOT)));
+  }
+
+  /** The markers that are numbers, such as −999. In a column of numbers they match by value. */
+  public double[] codes() {
+    return anywhere.stream().mapToDouble(Decimals::parse).filter(Double::isFinite).toArray();
+  }
+}

@@ -1,0 +1,197 @@
+package io.proxfit.model;
+
+import io.proxfit.data.encoding.Encoding;
+import io.proxfit.data.encoding.Levels;
+import io.proxfit.data.encoding.Operation;
+import io.proxfit.data.encoding.Target;
+import io.proxfit.data.encoding.TextColumn;
+import io.proxfit.data.files.SqlText;
+import io.proxfit.data.schema.NumberSyntax;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.ml.feature.HashingTF;
+import org.apache.spark.ml.feature.Interaction;
+import org.apache.spark.ml.feature.OneHotEncoderModel;
+import org.apache.spark.ml.feature.StringIndexerModel;
+import org.apache.spark.ml.feature.VectorAssembler;
+
+/**
+ * Carries an encoding out in stock Spark stages. A number is an expression in SQL, and a run of
+ * features is a list of columns.
+ */
+final class PipelineTarget implements Target<String, List<String>> {
+  static final String FEATURES = "proxfit_features";
+
+  private final CellSql cells;
+  private final List<String> select = new ArrayList<>();
+  private final Map<Levels, String> oneHots = new LinkedHashMap<>();
+  private final List<StockStage> later = new ArrayList<>();
+  private int columns;
+
+  private PipelineTarget(Encoding encoding) {
+    cells = new CellSql(encoding.markers(), NumberSyntax.of(encoding.decimalComma()));
+  }
+
+  /** The stages that make {@link #FEATURES}: the encoding's, and then the offset. */
+  static List<StockStage> stages(Encoding encoding) {
+    PipelineTarget target = new PipelineTarget(encoding);
+    List<String> assembled = new ArrayList<>();
+    encoding.terms().forEach(term -> assembled.addAll(term.features(target)));
+    if (hasOffset(encoding)) {
+      assembled.addAll(target.single(encoding.offsetIn(target)));
+    }
+    List<StockStage> stages = new ArrayList<>(List.of(StockStage.sql(target.select)));
+    if (!target.oneHots.isEmpty()) {
+      stages.addAll(target.oneHotStages());
+    }
+    stages.addAll(target.later);
+    stages.add(assembler(assembled, FEATURES));
+    return stages;
+  }
+
+  /** A vector cannot be empty, so a model without features has an offset of 0. */
+  static boolean hasOffset(Encoding encoding) {
+    return encoding.offset() != null || encoding.exposure() != null || encoding.width() == 0;
+  }
+
+  private static StockStage assembler(List<String> from, String to) {
+    return new StockStage(
+        VectorAssembler.class, Map.of("inputCols", from, "outputCol", to), List.of());
+  }
+
+  /** The indexer gives whatever it does not know the last level. */
+  private List<StockStage> oneHotStages() {
+    java.util.function.Function<String, List<String>> named =
+        suffix -> oneHots.values().stream().map(name -> name + suffix).toList();
+    String[][] labels =
+        oneHots.keySet().stream()
+            .map(
+                levels ->
+                    Stream.concat(levels.keys(), Stream.of(""))
+                        .map(key -> levels.column().name() + "=" + key)
+                        .toArray(String[]::new))
+            .toArray(String[][]::new);
+    return List.of(
+        new StockStage(
+            StringIndexerModel.class,
+            Map.of(
+                "inputCols",
+                named.apply(""),
+                "outputCols",
+                named.apply("_level"),
+                "handleInvalid",
+                "keep"),
+            List.of(new ParquetRow.Field("labelsArray", labels))),
+        new StockStage(
+            OneHotEncoderModel.class,
+            Map.of(
+                "inputCols",
+                named.apply("_level"),
+                "outputCols",
+                named.apply("_vector"),
+                "dropLast",
+                false),
+            List.of(
+                new ParquetRow.Field(
+                    "categorySizes", oneHots.keySet().stream().mapToInt(Levels::size).toArray()))));
+  }
+
+  private String newColumn() {
+    return "proxfit_" + columns++;
+  }
+
+  private String selected(String expression) {
+    String name = newColumn();
+    select.add(expression + " AS " + name);
+    return name;
+  }
+
+  @Override
+  public String number(String column) {
+    return cells.number(column);
+  }
+
+  @Override
+  public String constant(double value) {
+    return CellSql.constant(value);
+  }
+
+  @Override
+  public String apply(Operation operation, String first, String second) {
+    return operation.apply(first, second);
+  }
+
+  @Override
+  public List<String> single(String value) {
+    return List.of(selected(value));
+  }
+
+  /** For the levels of a stored model, which has both extra ones. */
+  @Override
+  public List<String> oneHot(Levels levels) {
+    return List.of(
+        oneHots.computeIfAbsent(levels, unused -> selected(cells.category(levels.column())))
+            + "_vector");
+  }
+
+  /**
+   * No stock stage takes an array. One of another size gives a null, which the assembler refuses.
+   */
+  @Override
+  public List<String> vector(String column, int size, boolean array) {
+    String name = SqlText.identifier(column);
+    return array
+        ? IntStream.range(0, size)
+            .mapToObj(
+                index ->
+                    selected(
+                        "IF(size(%1$s) = %2$s, CAST(%1$s[%3$s] AS DOUBLE), NULL)"
+                            .formatted(name, size, index)))
+            .toList()
+        : single(name);
+  }
+
+  @Override
+  public List<String> hashed(List<TextColumn> inputs, int bits) {
+    String terms =
+        selected(
+            inputs.stream()
+                .map(
+                    input ->
+                        "nullif(%s, %s)"
+                            .formatted(cells.category(input), CellSql.literal(input.name() + "=")))
+                .collect(Collectors.joining(", ", "filter(array(", "), t -> t IS NOT NULL)")));
+    String counts = newColumn();
+    later.add(
+        new StockStage(
+            HashingTF.class,
+            Map.of("inputCol", terms, "outputCol", counts, "numFeatures", 1 << bits),
+            List.of()));
+    return List.of(counts);
+  }
+
+  @Override
+  public List<String> product(List<String> first, List<String> second) {
+    List<String> factors = List.of(whole(first), whole(second));
+    String name = newColumn();
+    later.add(
+        new StockStage(
+            Interaction.class, Map.of("inputCols", factors, "outputCol", name), List.of()));
+    return List.of(name);
+  }
+
+  /** A run as one column. */
+  private String whole(List<String> run) {
+    if (run.size() == 1) {
+      return run.get(0);
+    }
+    String name = newColumn();
+    later.add(assembler(run, name));
+    return name;
+  }
+}
