@@ -192,3 +192,41 @@ def test_the_papers_solvers_come_near_the_optimum(data, algorithm):
     assert logistic_objective(model.fit(data), 0.1) == pytest.approx(
         logistic_objective(stock, 0.1), 0.05
     )
+
+
+def test_a_negative_binomial_model_gives_no_poisson_figures(data):
+    keywords = {"family": "poisson", "negativeBinomial": True, "dispersion": 0.5}
+    model = ProxGeneralizedLinearRegression(labelCol="count", **keywords).fit(data)
+    assert not model.hasSummary
+    with pytest.raises(ValueError, match="Poisson's figures"):
+        model.evaluate(data)
+    means = np.exp(ONES @ values(model))
+    assert sum(column(model.transform(data), "prediction")) == pytest.approx(means.sum())
+
+
+def test_an_offset_that_the_model_cannot_hold_is_refused(data):
+    with pytest.raises(Exception, match="ProxGeneralizedLinearRegression"):
+        ProxLogisticRegression(offsetCol="weight").fit(data)
+
+
+def test_frequency_weights_count_as_repeated_rows(data):
+    keywords = {"weightCol": "twice", "weightKind": "frequency", "standardErrors": "model"}
+    twice = data.selectExpr("*", "2D AS twice")
+    model = ProxLinearRegression(labelCol="amount", **keywords).fit(twice)
+    squares = 2 * np.linalg.lstsq(ONES, LABELS["amount"], None)[1][0]
+    assert ProxSummary.of(model).dispersion == pytest.approx(squares / (2 * len(X) - 5))
+
+
+@pytest.mark.classic
+def test_tasks_run_under_the_sessions_settings(spark, tmp_path):
+    """Only the legacy parser reads 1/1/2020 by this format."""
+    path = tmp_path / "dates.csv"
+    path.write_text("".join(f"{1 + i % 12}/{1 + i % 28}/2020,0,{i}\n" for i in range(100)))
+    spark.conf.set("spark.sql.legacy.timeParserPolicy", "LEGACY")
+    try:
+        rows = spark.read.csv(str(path), "d date, x double, label double", dateFormat="MM/dd/yyyy")
+        rows = rows.where("d >= '2020-01-01'").dropDuplicates()
+        rows = VectorAssembler(inputCols=["x"], outputCol="features").transform(rows)
+        assert ProxLinearRegression().fit(rows).intercept == pytest.approx(49.5)
+    finally:
+        spark.conf.unset("spark.sql.legacy.timeParserPolicy")

@@ -1,6 +1,7 @@
 package io.proxfit.block;
 
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 
 /** A checksum of rows that depends neither on their order nor on how they are cut into blocks. */
 public final class Digest {
@@ -8,12 +9,17 @@ public final class Digest {
 
   /** One block's part. Parts are added up. */
   public static long of(Block block) {
+    return of(block, IntUnaryOperator.identity());
+  }
+
+  /** As if the features were at other places. A negative place drops one. */
+  public static long of(Block block, IntUnaryOperator places) {
     long[] rows = new long[block.rows()];
     Columns columns = block.columns();
     for (int c = 0; c < block.features().length; c++) {
-      for (int e = columns.start(c); e < columns.start(c + 1); e++) {
-        rows[columns.row(c, e)] +=
-            columns.value(c, e) == 0 ? 0 : mix(block.features()[c], columns.value(c, e));
+      int feature = places.applyAsInt(block.features()[c]);
+      for (int e = columns.start(c); feature >= 0 && e < columns.start(c + 1); e++) {
+        rows[columns.row(c, e)] += columns.value(c, e) == 0 ? 0 : mix(feature, columns.value(c, e));
       }
     }
     RowKeys split = block.keys().get(RowKeys.SPLIT);

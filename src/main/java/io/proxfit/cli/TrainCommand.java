@@ -21,6 +21,7 @@ import io.proxfit.inference.StandardErrors;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.model.Coefficients;
+import io.proxfit.model.EarlierFeatures;
 import io.proxfit.model.ModelCard;
 import io.proxfit.model.StoredModel;
 import io.proxfit.model.WarmStart;
@@ -204,6 +205,14 @@ final class TrainCommand implements Runnable {
         TrainingSet rows = loaded.set();
         FeatureIndex index = new FeatureIndex(loaded.encoding());
         ExtremeCells.warnings(rows, index::name).forEach(warning -> voice.warn("%s", warning));
+        if (checkpoint != null) {
+          EarlierFeatures.migrate(
+              storage,
+              checkpoint,
+              loaded,
+              request.errors != null,
+              request.stated.plain().intercept());
+        }
         long ready = System.nanoTime();
         Workload.Recorded<Analysis> run =
             Workload.record(

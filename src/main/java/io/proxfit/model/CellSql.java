@@ -22,21 +22,33 @@ import java.util.stream.Stream;
 record CellSql(Markers markers, NumberSyntax syntax) {
 
   /**
-   * Null for a missing cell. A cell that is no number fails the query, as it would fail predict.
+   * An array with the number of each column that is text, or null for a missing cell. A cell that
+   * is no number fails the query, as it would fail predict. The columns share one expression, since
+   * Spark would take seconds to plan hundreds of them.
    */
-  String number(String column) {
-    String name = SqlText.identifier(column);
+  String parsed(List<String> columns) {
     String fault =
-        "raise_error(concat(%s, t, %s))"
+        "raise_error(concat('Column ', array(%s)[i], ' holds \"', t, '\", which is not a number.'))"
             .formatted(
-                literal("Column " + RowFault.quoted(column) + " holds \""),
-                literal("\", which is not a number."));
-    String ofText =
-        let(
-            "t",
-            text(name),
-            "CASE WHEN %s THEN NULL ELSE coalesce(CAST(%s AS DOUBLE), %s) END"
-                .formatted(isMissing("t", true), plain("t", syntax), fault));
+                columns.stream()
+                    .map(RowFault::quoted)
+                    .map(CellSql::literal)
+                    .collect(Collectors.joining(", ")));
+    return "transform(transform(array(%s), t -> %s), (t, i) -> CASE WHEN %s THEN NULL ELSE coalesce(CAST(%s AS DOUBLE), %s) END)"
+        .formatted(
+            columns.stream()
+                .map(SqlText::identifier)
+                .map(name -> "IF(%s, '', CAST(%s AS STRING))".formatted(isTyped(name), name))
+                .collect(Collectors.joining(", ")),
+            text("t"),
+            isMissing("t", true),
+            plain("t", syntax),
+            fault);
+  }
+
+  /** A column's number, given its element of {@link #parsed}. Null for a missing cell. */
+  String number(String column, String ofText) {
+    String name = SqlText.identifier(column);
     String value =
         "IF(%s, nanvl(try_cast(%s AS DOUBLE), NULL), %s)".formatted(isTyped(name), name, ofText);
     return markers.codes().length == 0

@@ -27,7 +27,10 @@ import org.apache.spark.ml.feature.VectorAssembler;
 final class PipelineTarget implements Target<String, List<String>> {
   static final String FEATURES = "proxfit_features";
 
+  private static final String PARSED = "proxfit_numbers";
+
   private final CellSql cells;
+  private final Map<String, Integer> numbers = new LinkedHashMap<>();
   private final List<String> select = new ArrayList<>();
   private final Map<Levels, String> oneHots = new LinkedHashMap<>();
   private final List<StockStage> later = new ArrayList<>();
@@ -45,7 +48,14 @@ final class PipelineTarget implements Target<String, List<String>> {
     if (hasOffset(encoding)) {
       assembled.addAll(target.single(encoding.offsetIn(target)));
     }
-    List<StockStage> stages = new ArrayList<>(List.of(StockStage.sql(target.select)));
+    List<StockStage> stages = new ArrayList<>();
+    if (!target.numbers.isEmpty()) {
+      stages.add(
+          StockStage.sql(
+              List.of(
+                  target.cells.parsed(List.copyOf(target.numbers.keySet())) + " AS " + PARSED)));
+    }
+    stages.add(StockStage.sql(target.select));
     if (!target.oneHots.isEmpty()) {
       stages.addAll(target.oneHotStages());
     }
@@ -113,7 +123,8 @@ final class PipelineTarget implements Target<String, List<String>> {
 
   @Override
   public String number(String column) {
-    return cells.number(column);
+    numbers.putIfAbsent(column, numbers.size());
+    return cells.number(column, PARSED + "[" + numbers.get(column) + "]");
   }
 
   @Override

@@ -59,11 +59,9 @@ final class CheckpointFolder {
   @Nullable Checkpoint latest() {
     try {
       for (FileStatus file : files()) {
-        try (InputStream check = system.open(file.getPath());
-            InputStream in = system.open(file.getPath())) {
-          if (Checkpoint.isWhole(check, file.getLen(), name)) {
-            return CheckpointSubject.require(subject, Checkpoint.read(in), name);
-          }
+        Checkpoint saved = read(system, file, name);
+        if (saved != null) {
+          return CheckpointSubject.require(subject, saved, name);
         }
         damaged.add(file.getPath().getName());
       }
@@ -71,6 +69,27 @@ final class CheckpointFolder {
     } catch (IOException e) {
       throw new UncheckedIOException(
           "The checkpoint in " + name + " cannot be read: " + e.getMessage(), e);
+    }
+  }
+
+  /** Null if the file is no whole checkpoint. */
+  static @Nullable Checkpoint read(FileSystem system, FileStatus file, String name)
+      throws IOException {
+    try (InputStream check = system.open(file.getPath());
+        InputStream in = system.open(file.getPath())) {
+      return Checkpoint.isWhole(check, file.getLen(), name) ? Checkpoint.read(in) : null;
+    }
+  }
+
+  static void write(Storage storage, Path file, Checkpoint checkpoint) throws IOException {
+    FileSystem system = storage.system(file);
+    Path draft = new Path(file.getParent(), ".draft");
+    try (OutputStream out = storage.create(system.makeQualified(draft))) {
+      checkpoint.write(out);
+    }
+    if (!system.rename(draft, file)
+        && !(system.delete(file, false) && system.rename(draft, file))) {
+      throw new IOException("the file system would not rename " + draft);
     }
   }
 
@@ -93,19 +112,13 @@ final class CheckpointFolder {
   void save(List<Round> history, LinearModel model) {
     long start = System.nanoTime();
     Checkpoint checkpoint = new Checkpoint(subject, history, model);
-    Path draft = new Path(folder, ".draft");
+
     Path file =
         new Path(
             folder,
             String.format(Locale.ROOT, "round-%010d.checkpoint", checkpoint.last().round()));
     try {
-      try (OutputStream out = storage.create(system.makeQualified(draft))) {
-        checkpoint.write(out);
-      }
-      if (!system.rename(draft, file)
-          && !(system.delete(file, false) && system.rename(draft, file))) {
-        throw new IOException("the file system would not rename " + draft);
-      }
+      write(storage, file, checkpoint);
       boolean spare = true;
       for (FileStatus other : files()) {
         String otherName = other.getPath().getName();

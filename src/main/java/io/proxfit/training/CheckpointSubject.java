@@ -1,7 +1,7 @@
 package io.proxfit.training;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.block.Summary;
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.loss.HuberLoss;
 import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.loss.family.TweedieLoss;
@@ -11,6 +11,7 @@ import io.proxfit.penalty.Penalty;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Settings;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -19,20 +20,24 @@ import org.jspecify.annotations.Nullable;
 
 /** What a checkpoint is of: the data, and the settings that a resumed run has to repeat. */
 final class CheckpointSubject {
+  static final String DATA = "the data";
+
   private CheckpointSubject() {}
+
+  static String describe(TrainingSet data, int width, long digest) {
+    return String.format(
+        Locale.ROOT,
+        "%d rows of %d features with the checksum %016x",
+        data.summary().rows(),
+        width,
+        digest);
+  }
 
   /** Budgets, the tolerance and the cluster may change between runs. These may not. */
   static Map<String, String> of(Design design, Penalties penalties, Settings settings) {
     Map<String, @Nullable Object> terms = new LinkedHashMap<>();
-    Summary summary = design.data().summary();
     terms.put(
-        "the data",
-        String.format(
-            Locale.ROOT,
-            "%d rows of %d features with the checksum %016x",
-            summary.rows(),
-            summary.width(),
-            design.data().digest()));
+        DATA, describe(design.data(), design.data().summary().width(), design.data().digest()));
     terms.put("--loss", design.loss().name());
     terms.put(
         "--huber-delta",
@@ -95,8 +100,11 @@ final class CheckpointSubject {
 
   /** Refuses a checkpoint of another subject. */
   static Checkpoint require(Map<String, String> subject, Checkpoint saved, String folder) {
+    // The data comes last, since a penalty can change which features it has.
     for (String key :
-        Stream.concat(subject.keySet().stream(), saved.subject().keySet().stream()).toList()) {
+        Stream.concat(subject.keySet().stream(), saved.subject().keySet().stream())
+            .sorted(Comparator.comparing(DATA::equals))
+            .toList()) {
       String then = saved.subject().getOrDefault(key, "not given");
       String now = subject.getOrDefault(key, "not given");
       if (!then.equals(now)) {

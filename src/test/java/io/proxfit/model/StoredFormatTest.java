@@ -13,7 +13,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.ml.PipelineModel;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -115,5 +117,70 @@ class StoredFormatTest extends SparkTest {
     assertThat(metrics.get("mae").asDouble()).isCloseTo(mean, within(1e-4));
     assertThat(metrics.get("deviance").asDouble())
         .isCloseTo(2 * Math.pow(mean, 0.8) / 0.8, within(1e-4));
+  }
+
+  /** The release gave an unseen category no feature, and so the intercept alone. */
+  @Test
+  void aMigratedModelPredictsWhatItsOwnPipelineDoes() throws IOException {
+    Path rows =
+        Files.writeString(
+            scratch.resolve("rows.csv"), "job,x,years\na,0.5,2\nnew,1,1\nNA,NA,1\n,2,3\n");
+    String model = FIXTURES.resolve("model-2").toString();
+    assertThat(Cli.predictions(scratch, model, rows))
+        .containsExactly(stock(model, rows), within(1e-9));
+  }
+
+  private double[] stock(String model, Path rows) {
+    return PipelineModel.load(model)
+        .transform(spark().read().option("header", true).csv(rows.toString()))
+        .collectAsList()
+        .stream()
+        .mapToDouble(row -> row.<Double>getAs("prediction"))
+        .toArray();
+  }
+
+  /**
+   * Its Poisson fit was exact: a year has 2^x for job a, and 3 times 4^x for b. They had 2 and 3
+   * years.
+   */
+  @Test
+  void aModelOfVersionThreePredicts() throws IOException {
+    Path rows =
+        Files.writeString(scratch.resolve("rows.csv"), "job,x,years\na,2,1\nb,0.5,2\nnew,0,1\n");
+    String model = FIXTURES.resolve("model-3").toString();
+    double[] expected = {4, 12, Math.pow(3, 0.6)};
+    assertThat(Cli.predictions(scratch, model, rows)).containsExactly(expected, within(1e-5));
+    assertThat(stock(model, rows)).containsExactly(expected, within(1e-5));
+  }
+
+  /**
+   * The release left out job=a, and had no feature for an empty zone. The fit meets each pair's
+   * mean.
+   */
+  @Test
+  void aCheckpointWithBaselinesIsRenumbered() throws IOException {
+    List<Object> flags =
+        List.of(
+            "--loss",
+            "poisson",
+            "--standard-errors",
+            "model",
+            "--checkpoint",
+            copy("checkpoint-1-baselines"));
+    Path other =
+        Files.writeString(
+            scratch.resolve("other.csv"),
+            Files.readString(FIXTURES.resolve("gaps.csv")).replace("14", "15"));
+    assertThat(Cli.refusal("train", other, flags)).contains("another fit", "the data");
+
+    Cli.Trained start = Cli.train(scratch, FIXTURES.resolve("gaps.csv"), flags, "--max-rounds", 1);
+    assertThat(start.objective())
+        .isCloseTo(start.report().at("/history/1/objective").asDouble(), within(1e-9));
+    Cli.Trained fit = Cli.train(scratch, FIXTURES.resolve("gaps.csv"), flags);
+    assertThat(fit.report().get("resumedFromRound").asInt()).isEqualTo(1);
+    assertThat(fit.objective())
+        .isCloseTo(
+            DoubleStream.of(2, 5, 8, 12).map(mean -> mean - mean * Math.log(mean)).sum() / 4,
+            within(1e-7));
   }
 }

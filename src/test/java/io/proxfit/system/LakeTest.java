@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cli.Cli;
 import io.proxfit.testing.SharedData;
+import io.proxfit.testing.Tables;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -68,6 +69,9 @@ class LakeTest {
                   "INSERT OVERWRITE DIRECTORY '%s/%s.csv' USING csv OPTIONS (header true) SELECT * FROM %s"
                       .formatted(scratch, table, table));
             });
+    statements.add(
+        "CREATE TABLE spaced USING delta PARTITIONED BY (city) AS SELECT id AS x, 'New York' AS"
+            + " city FROM range(4)");
     Files.writeString(scratch.resolve("Write.java"), WRITER);
     Shell.succeed(
         scratch,
@@ -109,6 +113,25 @@ class LakeTest {
     assertSame(train("spark-warehouse/sales_delta"), expected);
     assertSame(train("table:sales_delta", "--partitions", 3), expected);
     assertSame(train("spark-warehouse/sales_delta", "--master", "local[2]"), expected);
+  }
+
+  @Test
+  void aDeltaPartitionMayHaveASpace() throws Exception {
+    Shell.succeed(
+        scratch,
+        Map.of(),
+        Shell.PROXFIT,
+        "train",
+        Tables.text(scratch, "x,label\n0,1\n1,3\n"),
+        "--loss=squared",
+        "--output=line");
+    Shell.succeed(
+        scratch, Map.of(), Shell.PROXFIT, "predict", "line", "table:spaced", "--output=line.csv");
+    assertThat(
+            Cli.csv(scratch.resolve("line.csv")).stream()
+                .skip(1)
+                .map(row -> Math.round(Double.parseDouble(row[0]))))
+        .containsExactlyInAnyOrder(1L, 3L, 5L, 7L);
   }
 
   @Test

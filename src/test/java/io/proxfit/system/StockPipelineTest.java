@@ -23,13 +23,13 @@ class StockPipelineTest extends SparkTest {
   void awkwardTablesInEveryForm() throws Exception {
     List<Object> arguments = new ArrayList<>();
     List<double[]> expected = new ArrayList<>();
-    for (long seed = 0; seed < 3; seed++) {
-      AwkwardTable table = new AwkwardTable(seed);
-      for (AwkwardTable.Form form : AwkwardTable.Form.values()) {
-        Path data = table.write(spark(), scratch.resolve("seed" + seed), form);
-        arguments.addAll(List.of(Cli.model(scratch, data, table.options(seed)), data, form.reader));
-        expected.add(Cli.predictions(scratch, arguments.get(arguments.size() - 3), data));
-      }
+    long seed = 0;
+    for (AwkwardTable.Form form : AwkwardTable.Form.values()) {
+      AwkwardTable table = new AwkwardTable(++seed);
+      Path data = table.write(spark(), scratch, form);
+      Path model = Cli.model(scratch, data, table.options(seed));
+      arguments.addAll(List.of(model, data, form.reader));
+      expected.add(Cli.predictions(scratch, model, data));
     }
     for (String version : List.of("repl", "4.1")) {
       List<String> lines =

@@ -17,7 +17,7 @@ public final class StockPipelines {
 
   public static void main(String[] arguments) {
     SparkSession spark = SparkSession.builder().getOrCreate();
-    Map<String, PipelineModel> models = new HashMap<>();
+
     for (int i = 0; i < arguments.length; i += 3) {
       Map<String, String> options = new HashMap<>();
       for (String option : arguments[i + 2].split(" ")) {
@@ -26,8 +26,7 @@ public final class StockPipelines {
       Dataset<Row> data =
           spark.read().format(options.remove("format")).options(options).load(arguments[i + 1]);
       System.out.println(
-          models
-              .computeIfAbsent(arguments[i], PipelineModel::load)
+          PipelineModel.load(arguments[i])
               .transform(data)
               .select("prediction")
               .collectAsList()

@@ -1,6 +1,5 @@
 package io.proxfit.data.encoding;
 
-import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.proxfit.data.schema.ColumnRole;
 import java.io.Serializable;
@@ -10,17 +9,10 @@ import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 
 /**
- * A run of features that comes from one column, or from a few. A new kind is one record, and its
- * line below. The records' components are part of the stored model's format.
+ * A run of features that comes from one column, or from a few. A new kind is one record in this
+ * package. Its name and its components are part of the stored model's format.
  */
-@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
-@JsonSubTypes({
-  @JsonSubTypes.Type(value = NumberTerm.class, name = "number"),
-  @JsonSubTypes.Type(value = CategoryTerm.class, name = "category"),
-  @JsonSubTypes.Type(value = VectorTerm.class, name = "vector"),
-  @JsonSubTypes.Type(value = HashedTerm.class, name = "hashed"),
-  @JsonSubTypes.Type(value = ProductTerm.class, name = "product")
-})
+@JsonTypeInfo(use = JsonTypeInfo.Id.MINIMAL_CLASS, property = "kind")
 public interface Term extends Serializable {
   /** What options call all of its features. No other term of a model has the same kind and name. */
   String name();
