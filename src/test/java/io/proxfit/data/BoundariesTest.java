@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.sql.Column;
@@ -120,6 +121,8 @@ class BoundariesTest extends SparkTest {
     assertThat(train(data).coefficients()).containsKey("g=café");
     assertThat(Cli.refusal("train", data, SQUARED, "--encoding", "UTF-8"))
         .contains("line 2", "--encoding");
+    Files.writeString(data, "café,3\n", StandardOpenOption.APPEND);
+    assertThat(Cli.refusal("train", data, SQUARED)).contains("line 2", "--encoding");
   }
 
   @Test

@@ -25,7 +25,7 @@ public final class Completion {
   private final boolean penalised;
   private final LinearModel fitted;
   private final Set<Integer> infinite;
-  private final Map<Term, int[]> starts = new IdentityHashMap<>();
+  private final IdentityHashMap<Term, int[]> starts = new IdentityHashMap<>();
   private final Map<String, double[]> shares = new HashMap<>();
   private final TreeMap<Integer, double[]> additions = new TreeMap<>();
   private final double[] intercepts;

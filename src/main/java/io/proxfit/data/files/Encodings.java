@@ -1,6 +1,7 @@
 package io.proxfit.data.files;
 
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
 /** Tells a text's encoding among those that need no --encoding. */
@@ -22,6 +23,15 @@ final class Encodings {
             match -> match.getName().matches("UTF-(8|16..)") && match.getConfidence() > POSSIBLE)
         .map(match -> Charset.forName(match.getName()))
         .findFirst()
-        .orElse(WINDOWS);
+        .orElseGet(() -> isMixed(sample) ? StandardCharsets.UTF_8 : WINDOWS);
+  }
+
+  /**
+   * Any bytes pass for Windows-1252, so joined files would give one word two spellings in silence.
+   */
+  private static boolean isMixed(byte[] sample) {
+    return new String(sample, StandardCharsets.UTF_8)
+        .lines()
+        .anyMatch(line -> line.chars().anyMatch(c -> c > 127) && !line.contains("\ufffd"));
   }
 }
