@@ -15,6 +15,7 @@
     <fileSet>
       <includes>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
         <include>LICENSE</include>
         <include>pom.xml</include>
         <include>mvnw</include>
