@@ -132,7 +132,9 @@ final class SolverOptions {
                 new Settings(
                     solver,
                     all.budget(),
-                    all.tuning(),
+                    solver == SolverKind.MLLIB && solvers.size() > 1
+                        ? Tuning.DEFAULT
+                        : all.tuning(),
                     solver.isProximalSgd() ? all.asynchrony() : Asynchrony.DEFAULT,
                     seed,
                     null))

@@ -38,7 +38,7 @@ public record Settings(
                 || kind == SolverKind.EMSO_GD;
     Predicate<SolverKind> several = kind -> kind == SolverKind.DAP || kind == SolverKind.TAP;
     Integer workers = asynchrony.workers();
-    require(solvers, "--batch-size", tuning.batchSize() != null, kind -> kind != SolverKind.MLLIB);
+
     require(solvers, "--gamma", tuning.gamma() != null, emso);
     require(solvers, "--local-passes", tuning.localPasses() != null, emso);
     require(solvers, "--step", tuning.step() != null, SolverKind::isStochastic);

@@ -60,6 +60,12 @@ public final class Trainer {
               + " squared-hinge, or the default solver.",
           solver.label());
     }
+    Long batch = settings.tuning().batchSize();
+    if (solver == SolverKind.MLLIB && batch != null && batch < data.summary().rows()) {
+      throw new InvalidInputException(
+          "--batch-size has no effect on mllib, which takes all rows in every round. Leave it out,"
+              + " or change --solver.");
+    }
     if (settings.checkpoint() != null) {
       data.digest();
     }

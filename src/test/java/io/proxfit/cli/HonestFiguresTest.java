@@ -100,6 +100,7 @@ class HonestFiguresTest extends SparkTest {
         "--decay 3",
         "--max-staleness 2",
         "--gamma 1 --solver mllib",
+        "--batch-size 5 --solver mllib",
         "--local-steps 2 --solver sgd",
         "--index-base 1",
         "--hash-bits 8",

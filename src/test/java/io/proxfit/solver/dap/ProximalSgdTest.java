@@ -262,8 +262,7 @@ class ProximalSgdTest extends SparkTest {
               List.of(solver.split(" ")),
               "--max-passes",
               30,
-              "--workers",
-              2);
+              solver.matches("[dt]ap.*") ? List.of("--workers", 2) : List.of());
       assertThat(fit.objective())
           .as(problem)
           .isCloseTo(Cli.train(scratch, options).objective(), withinPercentage(200 * tolerance));
