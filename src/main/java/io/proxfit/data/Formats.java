@@ -58,7 +58,7 @@ public final class Formats {
             : PartFiles.read(reading, format));
   }
 
-  /** The format that was given, or that the first file's content shows. Refuses binary files. */
+  /** The format that was given, or that the first file's content shows. */
   private static ReadOptions.Format of(Reading reading) {
     ReadOptions options = reading.options();
     ReadOptions.Format given = options.format();
@@ -77,22 +77,7 @@ public final class Formats {
       return columnar;
     }
     List<String> lines = reading.head().lines();
-    // Hive separates cells, and the parts of a cell, by the characters 1 to 3.
-    Character delimiter = options.delimiter();
-    if (lines.stream()
-        .limit(20)
-        .anyMatch(
-            line ->
-                line.chars()
-                    .limit(4096)
-                    .filter(c -> delimiter == null || c != delimiter)
-                    .anyMatch(c -> c == 0 || (c > 3 && c < 9) || (c > 13 && c < 26)))) {
-      throw new InvalidInputException(
-          "%s is a binary file, not LIBSVM, CSV, JSON Lines, Parquet or ORC. Export it as one of"
-              + " those; if it is text, pass --encoding.",
-          file.name());
-    }
-    if (given != null || delimiter != null) {
+    if (given != null || options.delimiter() != null) {
       return requireNonNullElse(given, ReadOptions.Format.CSV);
     }
     if (JsonLines.recognises(lines, file.name())) {

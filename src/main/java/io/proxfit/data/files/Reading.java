@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
@@ -63,10 +64,24 @@ public final class Reading {
             && (lines.position() < HEAD_BYTES
                 || (head.size() < 5 && lines.position() < 16 * HEAD_BYTES))
             && lines.next()) {
+          if (head.size() < 20 && isBinary(lines, options.delimiter())) {
+            throw new InvalidInputException(
+                "%s is a binary file, not LIBSVM, CSV, JSON Lines, Parquet or ORC. Export it as one"
+                    + " of those; if it is text, pass --encoding.",
+                file.name());
+          }
           head.add(lines.text());
         }
         return new Head(head, lines.encoding());
       }
+    }
+
+    /** Hive separates cells, and the parts of a cell, by the characters 1 to 3. */
+    private static boolean isBinary(Lines line, @Nullable Character delimiter) {
+      return IntStream.range(0, Math.min(line.to(), 4096))
+          .map(i -> line.bytes()[i])
+          .filter(c -> delimiter == null || c != delimiter)
+          .anyMatch(c -> c == 0 || (c > 3 && c < 9) || (c > 13 && c < 26));
     }
   }
 
