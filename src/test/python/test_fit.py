@@ -130,7 +130,9 @@ def test_a_warm_start_begins_at_its_model(data):
 
 
 def test_the_path_has_lasso_models_and_a_table(data):
-    path = ProxLinearRegression(labelCol="amount", l1=1, standardization=False).fitPath(data, 4, 2)
+    estimator = ProxLinearRegression(labelCol="amount", l1=1, standardization=False)
+    with pytest.warns(ProxfitWarning, match="end of the path"):
+        path = estimator.fitPath(data, 4, 2)
     centred = X - X.mean(axis=0)
     assert path.strengths[0] == pytest.approx(
         np.abs(centred.T @ LABELS["amount"]).max() / len(X), 1e-3

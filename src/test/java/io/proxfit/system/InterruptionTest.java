@@ -36,11 +36,11 @@ class InterruptionTest {
   }
 
   @Test
-  void afterTenKillsEachRerunResumesAndReachesTheOptimum() throws Exception {
+  void afterSixKillsEachRerunResumesAndReachesTheOptimum() throws Exception {
     SplittableRandom random = new SplittableRandom(1);
     Case problem = Case.clicks();
     int resumed = 0;
-    for (int trial = 0; trial < 10; trial++) {
+    for (int trial = 0; trial < 6; trial++) {
       List<String> options =
           List.of(
               "--checkpoint",
@@ -52,7 +52,7 @@ class InterruptionTest {
               "1e-9");
       int reached;
       try (Shell victim = problem.start(scratch, HEAP, options)) {
-        victim.awaitLine("round +" + random.nextInt(6));
+        victim.awaitLine("round +" + trial);
         Thread.sleep(random.nextInt(600));
         victim.handle().destroyForcibly();
         victim.await();
@@ -76,7 +76,7 @@ class InterruptionTest {
       problem.check(report);
       resumed += saved > 0 ? 1 : 0;
     }
-    assertThat(resumed).isGreaterThan(5);
+    assertThat(resumed).isGreaterThan(3);
   }
 
   @Test

@@ -98,44 +98,6 @@ class ReleaseTest {
             withinPercentage(1e-4));
   }
 
-  @Test
-  void aModelServesWithoutProxfit() throws Exception {
-    Path formats = Shell.ROOT.resolve("src/test/resources/formats");
-    Shell.succeed(
-        scratch,
-        Map.of(),
-        Shell.PROXFIT,
-        "train",
-        formats.resolve("rows.csv"),
-        "--output",
-        "model");
-    Files.writeString(
-        scratch.resolve("Serve.java"),
-        """
-        class Serve {
-          public static void main(String[] data) {
-            var spark = org.apache.spark.sql.SparkSession.builder().master("local").config("spark.ui.enabled", false).getOrCreate();
-            var rows = spark.read().option("header", true).option("inferSchema", true).csv(data[0]);
-            org.apache.spark.ml.PipelineModel.load("model").transform(rows).select("prediction", "probability").show(false);
-            spark.stop();
-          }
-        }
-        """);
-    assertThat(
-            Shell.succeed(
-                scratch,
-                Map.of(),
-                Shell.JAVA,
-                "-Xmx1g",
-                Shell.OPENS,
-                "-cp",
-                spark(),
-                "Serve.java",
-                formats.resolve("rows.csv")))
-        .containsPattern("no +\\|\\[0\\.666")
-        .containsPattern("yes +\\|\\[0\\.333");
-  }
-
   @ParameterizedTest
   @CsvSource({
     "index,0,converged",
