@@ -27,12 +27,8 @@ public final class Coefficients {
 
   public static void write(
       Destination destination, LinearModel model, Encoding encoding, LabelCoding labels) {
-    write(
-        destination,
-        model,
-        encoding.featureNames(),
-        new FeatureIndex(encoding).ranks(),
-        outputs(model, encoding, labels));
+    FeatureIndex index = new FeatureIndex(encoding);
+    write(destination, model, index::name, index.ranks(), outputs(model, encoding, labels));
   }
 
   /** {@code ranks} gives each feature's place in the list. */

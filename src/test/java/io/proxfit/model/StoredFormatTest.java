@@ -15,7 +15,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.ml.PipelineModel;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -127,16 +126,7 @@ class StoredFormatTest extends SparkTest {
             scratch.resolve("rows.csv"), "job,x,years\na,0.5,2\nnew,1,1\nNA,NA,1\n,2,3\n");
     String model = FIXTURES.resolve("model-2").toString();
     assertThat(Cli.predictions(scratch, model, rows))
-        .containsExactly(stock(model, rows), within(1e-9));
-  }
-
-  private double[] stock(String model, Path rows) {
-    return PipelineModel.load(model)
-        .transform(spark().read().option("header", true).csv(rows.toString()))
-        .collectAsList()
-        .stream()
-        .mapToDouble(row -> row.<Double>getAs("prediction"))
-        .toArray();
+        .containsExactly(stockPredictions(model, rows), within(1e-9));
   }
 
   /**
@@ -150,7 +140,7 @@ class StoredFormatTest extends SparkTest {
     String model = FIXTURES.resolve("model-3").toString();
     double[] expected = {4, 12, Math.pow(3, 0.6)};
     assertThat(Cli.predictions(scratch, model, rows)).containsExactly(expected, within(1e-5));
-    assertThat(stock(model, rows)).containsExactly(expected, within(1e-5));
+    assertThat(stockPredictions(model, rows)).containsExactly(expected, within(1e-5));
   }
 
   /**

@@ -6,12 +6,14 @@ import io.proxfit.block.BlockBuilder;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.experiment.Synthetic;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.SparkConf;
+import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
@@ -50,6 +52,16 @@ public abstract class SparkTest extends SharedJavaSparkContext {
 
   protected SparkSession spark() {
     return SparkSession.builder().getOrCreate();
+  }
+
+  /** What a stored pipeline predicts for a CSV file that Spark reads as text. */
+  protected double[] stockPredictions(String model, Path rows) {
+    return PipelineModel.load(model)
+        .transform(spark().read().option("header", true).csv(rows.toString()))
+        .collectAsList()
+        .stream()
+        .mapToDouble(row -> row.<Double>getAs("prediction"))
+        .toArray();
   }
 
   /** The columns label and features, from rows of the form {label, feature, …}. */

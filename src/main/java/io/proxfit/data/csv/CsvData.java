@@ -50,10 +50,11 @@ public final class CsvData implements TableData {
     List<List<String>> unnamed = wishes.unnamed();
     Reading.Head head = reading.head();
     escape = reading.options().escape();
+    boolean inDoubt = escape == null && head.lines().stream().anyMatch(Dialect::dependsOnEscape);
     CsvLayout found =
         CsvLayout.of(
             head.lines(), reading.options(), wishes, requireNonNullElse(escape, Dialect.DOUBLED));
-    if (escape == null && head.lines().stream().anyMatch(Dialect::dependsOnEscape)) {
+    if (inDoubt) {
       CsvLayout other = CsvLayout.of(head.lines(), reading.options(), wishes, Dialect.BACKSLASH);
       found = BETTER.compare(other, found) < 0 ? other : found;
     }
@@ -92,7 +93,7 @@ public final class CsvData implements TableData {
         .say(
             "Reading %s as CSV (--format) in %s (--encoding), %s.",
             reading.name(), head.encoding().name(), layout.describe());
-    if (escape == null && head.lines().stream().anyMatch(Dialect::dependsOnEscape)) {
+    if (inDoubt) {
       adaptTo(Surprise.Kind.BACKSLASH);
     }
   }

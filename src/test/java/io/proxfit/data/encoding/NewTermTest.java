@@ -16,7 +16,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.ml.PipelineModel;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -55,13 +54,6 @@ class NewTermTest extends SparkTest {
 
     double[] expected = {1, 1 + 2 * Math.log(2)};
     assertThat(Cli.predictions(scratch, model, data)).containsExactly(expected, within(1e-9));
-    assertThat(
-            PipelineModel.load(model)
-                .transform(spark().read().option("header", true).csv(data.toString()))
-                .collectAsList()
-                .stream()
-                .mapToDouble(row -> row.<Double>getAs("prediction"))
-                .toArray())
-        .containsExactly(expected, within(1e-9));
+    assertThat(stockPredictions(model, data)).containsExactly(expected, within(1e-9));
   }
 }
