@@ -123,8 +123,17 @@ record Bench(SparkSession spark, Path folder) {
     return JavaSparkContext.fromSparkContext(spark.sparkContext());
   }
 
-  /** A file as a cached DataFrame of label and features. A table's label is its first column. */
-  Dataset<Row> frame(Path file, int partitions) {
+  /** A file as a cached DataFrame of label and features. */
+Dataset<Row> frame(Path file, int partitions) { return cached(read(file), partitions); }
+
+static Dataset<Row> cached(Dataset<Row> rows, int partitions) {
+  Dataset<Row> cached = rows.repartition(partitions).cache();
+  cached.count();
+  return cached;
+}
+
+/** The same rows, not cached. A table's label is its first column. */
+Dataset<Row> read(Path file) {
     Dataset<Row> rows;
     if (file.toString().endsWith(".csv")) {
       Dataset<Row> table =
@@ -140,16 +149,7 @@ record Bench(SparkSession spark, Path folder) {
       rows = spark.read().format("libsvm").load(file.toString());
     }
     Row range = rows.selectExpr("CAST(min(label) AS DOUBLE)").first();
-    Dataset<Row> cached =
-        rows.withColumn(
-                "label",
-                range.getDouble(0) < 0
-                    ? functions.expr("(label + 1) / 2")
-                    : functions.col("label").minus(range.getDouble(0)))
-            .repartition(partitions)
-            .cache();
-    cached.count();
-    return cached;
+    return rows.withColumn( "label", range.getDouble(0) < 0 ? functions.expr("(label + 1) / 2") : functions.col("label").minus(range.getDouble(0)));
   }
 
   /** A file's rows, read as the command reads them. */

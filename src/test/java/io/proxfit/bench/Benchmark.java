@@ -5,7 +5,10 @@ import org.apache.spark.sql.SparkSession;
 
 /** The entry point of submit/benchmark: one section, as a Markdown table on standard output. */
 public final class Benchmark {
-  private Benchmark() {}
+  /** That of the generated tables. */
+private static final long SEED = Long.parseLong(System.getenv().getOrDefault("SEED", "1"));
+
+private Benchmark() {}
 
   /**
    * The arguments are the folder of data, the section, and for a race optionally a regex of cases.
@@ -28,7 +31,8 @@ public final class Benchmark {
       Bench bench = new Bench(spark, data);
       String cases = arguments.length > 2 ? arguments[2] : ".*";
       switch (arguments[1]) {
-        case "swap" -> new Swap(bench).print(cases);
+        case "swap" -> new Swap(bench, SEED).print(Swap.PUBLIC, cases);
+case "pipelines" -> new Swap(bench, SEED).print(Swap.PIPELINES, cases);
         case "race" -> new Race(bench).print(Race.CASES, cases);
         case "partitions" -> new ManyPartitions(bench).print();
         case "tweedie" -> new Tweedie(bench).print();

@@ -14,13 +14,38 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** What a user sees who changes only the class name: both sides on their defaults. */
-record Swap(Bench bench) {
+record Swap(Bench bench, long seed) {
   private static final int PARTITIONS = 8;
 
   /** A fit that takes longer than this is timed once, after the warm-up. */
   private static final double LONG_SECONDS = 5;
 
-  private static final List<SwapCase> CASES =
+  /** The shapes that pipelines produce. The solver was tuned without the last seven. */
+static final List<SwapCase> PIPELINES = List.of(
+ new SwapCase(LOGISTIC, "300,000 hashed ads", 0.01, 0),
+ new SwapCase(LOGISTIC, "300,000 hashed ads", 0.001, 0.5),
+ new SwapCase(SVC, "300,000 hashed ads", 0.01, 0),
+ new SwapCase(LOGISTIC, "80,000 one-hot ads", 0.01, 0),
+ new SwapCase(LOGISTIC, "100,000 documents", 0.01, 0),
+ new SwapCase(SVC, "100,000 documents", 0.01, 0),
+ new SwapCase(LOGISTIC, "documents of 40 classes", 0.01, 0),
+ new SwapCase(LOGISTIC, "768 embeddings", 0.001, 0),
+ new SwapCase(LOGISTIC, "256 embeddings of 30 classes", 0.001, 0),
+ new SwapCase(LOGISTIC, "256 embeddings of 30 classes", 0.001, 0.5),
+ new SwapCase(LOGISTIC, "23 numbers of 120 classes", 0.001, 0),
+ new SwapCase(LINEAR, "genotypes", 0.01, 0.5),
+ new SwapCase(LINEAR, "40,000 hashed costs", 0, 0),
+ new SwapCase(LOGISTIC, "hashed bank-additional", 0.01, 0),
+ new SwapCase(LOGISTIC, "imdb-words as TF-IDF", 0.01, 0),
+ new SwapCase(LOGISTIC, "news20 as TF-IDF", 0.01, 0.2),
+ new SwapCase(LOGISTIC, "hashed adult", 0.001, 1),
+ new SwapCase(SVC, "one-hot adult", 0.001, 0),
+ new SwapCase(SVC, "80,000 one-hot ads", 0.1, 0),
+ new SwapCase(LOGISTIC, "100,000 documents", 0.002, 1),
+ new SwapCase(LINEAR, "120,000 one-hot costs", 0.1, 0));
+
+ /** Public data sets as they come. */
+ static final List<SwapCase> PUBLIC =
       List.of(
           new SwapCase(LOGISTIC, "a9a.train.svm", 0.001, 0),
           new SwapCase(LOGISTIC, "w8a.svm", 0.001, 1),
@@ -42,7 +67,7 @@ record Swap(Bench bench) {
   private record Side(Transformer model, Meter meter, double seconds) {}
 
   /** Races the cases whose names match a regex. */
-  void print(String names) throws Exception {
+  void print(List<SwapCase> cases, String names) throws Exception {
     warmUp();
     Bench.header(
         "Estimator, data, `regParam`, `elasticNetParam`",
@@ -54,9 +79,9 @@ record Swap(Bench bench) {
         "MLlib's objective over Proxfit's, less 1",
         "Proxfit's rounds");
     List<Double> ratios = new ArrayList<>();
-    for (SwapCase problem : CASES) {
+    for (SwapCase problem : cases) {
       if (problem.name().matches(names)) {
-        Dataset<Row> data = bench.frame(bench.folder().resolve(problem.file()), PARTITIONS);
+        Dataset<Row> data = Bench.cached(new PipelineData(bench, seed).named(problem.data()), PARTITIONS);
         ratios.add(race(problem, data));
         data.unpersist(true);
       }
@@ -66,7 +91,7 @@ record Swap(Bench bench) {
 
   /** Otherwise the side that goes first would pay for starting Spark and compiling its loops. */
   private void warmUp() {
-    Dataset<Row> data = bench.frame(bench.folder().resolve(CASES.get(0).file()), PARTITIONS);
+    Dataset<Row> data = bench.frame(bench.folder().resolve(PUBLIC.get(0).data()), PARTITIONS);
     for (SwapCase.Kind kind : SwapCase.Kind.values()) {
       SwapCase problem = new SwapCase(kind, "", 0.01, 0.5);
       problem.proxfit(PARTITIONS).fit(data);

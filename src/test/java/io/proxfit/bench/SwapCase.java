@@ -20,7 +20,7 @@ import org.apache.spark.sql.functions;
 import scala.collection.JavaConverters;
 
 /** A problem as a user of MLlib states it, with MLlib's objective worked out from its formula. */
-record SwapCase(Kind kind, String file, double regParam, double elasticNetParam) {
+record SwapCase(Kind kind, String data, double regParam, double elasticNetParam) {
   /** Up to this width MLlib solves least squares exactly, and takes population deviations. */
   private static final int NORMAL_EQUATIONS = 4096;
 
@@ -33,7 +33,7 @@ record SwapCase(Kind kind, String file, double regParam, double elasticNetParam)
   String name() {
     String estimator = List.of("Logistic", "Linear", "SVC").get(kind.ordinal());
     String mix = kind == Kind.SVC ? "" : ", " + elasticNetParam;
-    return estimator + ", " + file.replaceFirst("\\.\\w+$", "") + ", " + regParam + mix;
+    return estimator + ", " + data.replaceFirst("\\.\\w+$", "") + ", " + regParam + mix;
   }
 
   Estimator<?> mllib() {
