@@ -8,6 +8,7 @@ from pyspark.ml.evaluation import RegressionEvaluator
 from pyspark.ml.feature import StandardScaler
 from pyspark.ml.regression import LinearRegression
 from pyspark.ml.tuning import CrossValidator, ParamGridBuilder
+from pyspark.sql.utils import is_remote
 from support import column, values
 
 from proxfit.ml import ProxLinearRegression, ProxLogisticRegression, ProxSummary
@@ -56,6 +57,19 @@ def test_cross_validator(data, tmp_path):
     served = reloaded(model, tmp_path / "fitted")
     assert served.avgMetrics == pytest.approx(stock.avgMetrics)
     assert values(served.bestModel) == pytest.approx(values(stock.bestModel))
+
+
+def test_a_grid_starts_each_setting_from_its_neighbour(data):
+    ours = ProxLogisticRegression(tol=1e-10)
+    strengths = [0.01, 0.3, 0.1]
+    models = dict(ours.fitMultiple(data, [{ours.regParam: value} for value in strengths]))
+    for index, value in enumerate(strengths):
+        stock = LogisticRegression(regParam=value, tol=1e-12).fit(data)
+        assert models[index].getRegParam() == value
+        assert values(models[index]) == pytest.approx(values(stock), abs=1e-5)
+        start = ProxSummary.of(models[index]).objectiveHistory[0]
+        warm = start < stock.summary.objectiveHistory[0] - 1e-6
+        assert warm == (value < max(strengths) and not is_remote())
 
 
 def test_one_vs_rest(data, tmp_path):

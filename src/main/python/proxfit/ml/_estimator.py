@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from pyspark.ml.linalg import DenseMatrix, Matrix, SparseMatrix, SparseVector, Vector, Vectors
 from pyspark.ml.param import Param, TypeConverters
@@ -123,6 +124,27 @@ class ProxEstimator(
         models, reply = self._call(dataset, count=whole(count), folds=whole(folds))
         return ProxPath(dataset.sparkSession, models, reply)
 
+    def fitMultiple(
+        self, dataset: DataFrame, paramMaps: Sequence[dict[Param[Any], Any]]
+    ) -> Iterator[tuple[int, M]]:
+        """Fits a grid, as the tuners do on each fold: on rows that are cached once, and each
+        setting from its neighbour. Over Connect the settings are fitted one by one."""
+        if is_remote():
+            return super().fitMultiple(dataset, paramMaps)
+        settings = [self.copy(paramMap) for paramMap in paramMaps]
+
+        def fit_all() -> list[M]:
+            grid = require_jar().io.proxfit.python.Call.grid
+            call = grid([setting._to_java() for setting in settings], dataset._jdf)
+            models = [
+                setting._copyValues(setting._create_model(model))
+                for setting, model in zip(settings, call.models())
+            ]
+            report(dataset.sparkSession, models, json.loads(call.reply())["summaries"])
+            return models
+
+        return _Fitted(fit_all)
+
     def _fit(self, dataset: DataFrame) -> M:
         return self._call(dataset)[0][0]
 
@@ -188,6 +210,31 @@ class ProxEstimator(
     def _twin(self, param: Param[Any]) -> Any:
         java: Any = self._java_obj
         return java.getParam(param.name)
+
+
+class _Fitted(Generic[M]):
+    """A grid's models with their places, for several threads. The first to ask fits them all."""
+
+    def __init__(self, fit_all: Callable[[], list[M]]) -> None:
+        self._fit_all = fit_all
+        self._lock = threading.Lock()
+        self._models: Iterator[tuple[int, M]] | None = None
+        self._failure: Exception | None = None
+
+    def __iter__(self) -> _Fitted[M]:
+        return self
+
+    def __next__(self) -> tuple[int, M]:
+        with self._lock:
+            if self._failure is not None:
+                raise self._failure
+            if self._models is None:
+                try:
+                    self._models = enumerate(self._fit_all())
+                except Exception as failure:
+                    self._failure = failure
+                    raise
+            return next(self._models)
 
 
 class _JavaReader(JavaMLReader[Any]):

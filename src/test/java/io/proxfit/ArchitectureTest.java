@@ -28,6 +28,7 @@ class ArchitectureTest {
               ".block",
               ".algebra",
               ".local",
+              ".engine",
               ".problem",
               ".internals",
               ".storage",
@@ -37,11 +38,13 @@ class ArchitectureTest {
               ".solver",
               ".solver.emso",
               ".solver.dap",
+              ".solver.newton.method",
               ".solver.newton.search",
               ".solver.newton.quadratic",
+              ".solver.newton.secant",
+              ".solver.newton.primal",
               ".solver.newton.dual",
               ".solver.newton.sliced",
-              ".solver.newton.working",
               ".solver.newton",
               ".solver.mllib",
               ".data.schema",
@@ -93,6 +96,20 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.spark..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void theDefaultSolverNeedsSparkOnlyForSlices() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "io.proxfit.objective", "io.proxfit.solver", "io.proxfit.solver.newton..")
+        .and()
+        .resideOutsideOfPackage("..sliced")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.apache.spark..", "io.proxfit.cluster")
         .check(CLASSES);
   }
 

@@ -6,15 +6,27 @@ public final class Dense {
 
   /** a·b, over the length of a. */
   public static double dot(double[] a, double[] b) {
-    // Two running sums, because the compiler may not reorder one.
-    double even = 0;
-    double odd = 0;
-    int i = 0;
-    for (; i + 1 < a.length; i += 2) {
-      even += a[i] * b[i];
-      odd += a[i + 1] * b[i + 1];
+    return dot(a, b, 0);
+  }
+
+  /** The same from an entry on. */
+  static double dot(double[] a, double[] b, int from) {
+    // Four running sums, because the compiler may not reorder one.
+    double first = 0;
+    double second = 0;
+    double third = 0;
+    double fourth = 0;
+    int i = from;
+    for (; i + 3 < a.length; i += 4) {
+      first += a[i] * b[i];
+      second += a[i + 1] * b[i + 1];
+      third += a[i + 2] * b[i + 2];
+      fourth += a[i + 3] * b[i + 3];
     }
-    return even + odd + (i < a.length ? a[i] * b[i] : 0);
+    for (; i < a.length; i++) {
+      first += a[i] * b[i];
+    }
+    return (first + second) + (third + fourth);
   }
 
   /** y += factor · x, over the length of x. */

@@ -61,32 +61,13 @@ public final class PivotedCholesky {
     for (int i = rank + 1; i < size; i++) {
       column[i] = row[order[i]] * scales[order[i]] * scales[order[rank]];
     }
-    int r = 0;
-    // Four columns at once, since the loop is bound by its reads and writes of this one.
-    for (; r + 4 <= rank; r += 4) {
-      subtract(columns[r], columns[r + 1], columns[r + 2], columns[r + 3], column);
-    }
-    for (; r < rank; r++) {
-      for (int i = rank + 1; i < size; i++) {
-        column[i] -= columns[r][rank] * columns[r][i];
-      }
-    }
+    Cholesky.subtractEarlier(columns, rank, rank + 1, column);
     column[rank] = Math.sqrt(unexplained[rank]);
     for (int i = rank + 1; i < size; i++) {
       column[i] /= column[rank];
       unexplained[i] -= column[i] * column[i];
     }
     return column;
-  }
-
-  private void subtract(double[] a, double[] b, double[] c, double[] d, double[] column) {
-    double fa = a[rank];
-    double fb = b[rank];
-    double fc = c[rank];
-    double fd = d[rank];
-    for (int i = rank + 1; i < column.length; i++) {
-      column[i] -= (fa * a[i] + fb * b[i]) + (fc * c[i] + fd * d[i]);
-    }
   }
 
   /** The variables that were left out. */

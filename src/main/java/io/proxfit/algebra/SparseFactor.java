@@ -43,7 +43,8 @@ public final class SparseFactor {
 
   /** Room for the factors of a pattern, or null if they exceed these entries or this work. */
   public static @Nullable SparseFactor suiting(Rows matrix, long maxEntries, double maxWork) {
-    int[] order = MinimumDegree.order(matrix, maxEntries, maxWork);
+    // Merging lists of neighbours costs several multiply-adds an entry.
+    int[] order = MinimumDegree.order(matrix, maxEntries, maxWork / 5);
     if (order == null) {
       return null;
     }

@@ -67,7 +67,7 @@ public final class SparseTriangle implements Serializable {
       return mirror;
     }
 
-    public void addTo(int row, float factor, float[] v) {
+    public void addTo(int row, double factor, double[] v) {
       for (int e = starts[row], end = starts[row + 1]; e < end; e++) {
         v[columns[e]] += factor * values[e];
       }

@@ -111,14 +111,9 @@ public final class Block implements Serializable {
     return memo;
   }
 
-  /** A block of some of the rows, which are given in ascending order. */
-  public Block only(int[] rows, long newId) {
-    BlockBuilder builder = new BlockBuilder(labels.length);
-    BlockRows feed = new BlockRows(List.of(this).iterator());
-    for (int row : rows) {
-      feed.nextAt(row, builder);
-    }
-    return builder.build(newId);
+  /** The same rows, with nothing derived from them. */
+  public Block withoutMemo() {
+    return new Block(id, width, features, columns, labels, weights, offsets, keys);
   }
 
   /** A copy with {@code shifts[s]} taken from feature {@code shifted[s]} of every row. */

@@ -1,5 +1,6 @@
 package io.proxfit.block;
 
+import dev.ludovic.netlib.blas.BLAS;
 import java.io.Serializable;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -323,5 +324,37 @@ public final class Columns implements Serializable {
       }
     }
     return new Columns(rows, newStarts, newIndices, newValues, null, rowScales);
+  }
+
+  /**
+   * XV for a dense matrix. The vectors lie end to end, with an entry for each column, and so do the
+   * results.
+   */
+  public double[] times(double[] vectors, int count) {
+    int width = starts.length - 1;
+    double[] product = new double[rows * count];
+    BLAS.getInstance()
+        .dgemm("N", "N", rows, count, width, 1, values, rows, vectors, width, 0, product, rows);
+    return product;
+  }
+
+  /**
+   * XᵀV for a dense matrix, or the same with the square of each cell. The results lie end to end.
+   */
+  public double[] transposedTimes(double[][] vectors, boolean squared) {
+    int width = starts.length - 1;
+    double[] joined = new double[rows * vectors.length];
+    for (int v = 0; v < vectors.length; v++) {
+      System.arraycopy(vectors[v], 0, joined, v * rows, rows);
+    }
+    double[] cells = squared ? new double[values.length] : values;
+    for (int e = 0; squared && e < cells.length; e++) {
+      cells[e] = values[e] * values[e];
+    }
+    double[] product = new double[width * vectors.length];
+    BLAS.getInstance()
+        .dgemm(
+            "T", "N", width, vectors.length, rows, 1, cells, rows, joined, rows, 0, product, width);
+    return product;
   }
 }

@@ -11,15 +11,10 @@ import java.util.function.Supplier;
  */
 public final class SoftCache {
   private final Map<Long, SoftReference<Object>> entries = new LinkedHashMap<>(16, 0.75f, true);
-  private int capacity;
+  private final int capacity;
 
   public SoftCache(int capacity) {
     this.capacity = capacity;
-  }
-
-  /** Makes room for at least this many. */
-  public synchronized void widen(int results) {
-    capacity = Math.max(capacity, results);
   }
 
   /** The result stored under the key, computed now if there is none. */

@@ -4,6 +4,7 @@ import io.proxfit.block.Block;
 import io.proxfit.block.FeatureSummary;
 import io.proxfit.block.IdHistogram;
 import io.proxfit.block.Summary;
+import io.proxfit.engine.Merge;
 import java.io.Serializable;
 import java.util.Iterator;
 import java.util.TreeMap;
@@ -20,7 +21,7 @@ record Contents(
     IdHistogram features,
     boolean withheld)
     implements Serializable {
-  private static final TreeSum.Merge<Summary> MERGE = Summary::merge;
+  private static final Merge<Summary> MERGE = Summary::merge;
 
   static Contents of(Iterator<Serializable> items, long mostFeatures) {
     Summary summary = null;

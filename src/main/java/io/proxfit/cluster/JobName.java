@@ -1,5 +1,6 @@
 package io.proxfit.cluster;
 
+import io.proxfit.engine.JobLabel;
 import org.apache.spark.SparkContext;
 import org.jspecify.annotations.Nullable;
 
@@ -8,28 +9,17 @@ import org.jspecify.annotations.Nullable;
  * nest, as in "Proxfit: emso-newton, round 3, statistics". The caller's own description stays in
  * front, and its job group is left alone.
  */
-public final class JobName implements AutoCloseable {
+public final class JobName implements JobLabel {
   private static final String DESCRIPTION = "spark.job.description";
   private static final String MARK = "Proxfit: ";
 
   private final SparkContext context;
   private final @Nullable String outer;
-  private final @Nullable String before;
 
   public JobName(SparkContext context, String part) {
-    this(context, current(context), part);
-  }
-
-  /** A part after another description than this thread's. */
-  JobName(SparkContext context, @Nullable String outer, String part) {
     this.context = context;
-    this.outer = outer;
-    before = current(context);
+    outer = context.getLocalProperty(DESCRIPTION);
     set(part);
-  }
-
-  static @Nullable String current(SparkContext context) {
-    return context.getLocalProperty(DESCRIPTION);
   }
 
   /** Replaces this part. */
@@ -43,6 +33,6 @@ public final class JobName implements AutoCloseable {
 
   @Override
   public void close() {
-    context.setJobDescription(before);
+    context.setJobDescription(outer);
   }
 }

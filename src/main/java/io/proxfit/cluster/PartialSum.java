@@ -1,5 +1,6 @@
 package io.proxfit.cluster;
 
+import io.proxfit.engine.Merge;
 import java.io.Serializable;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,7 @@ final class PartialSum<R> implements Serializable {
   private int next;
 
   /** Adds a partition's answer. A task that is repeated counts once. */
-  synchronized PartialSum<R> add(int partition, @Nullable R answer, TreeSum.Merge<R> merge) {
+  synchronized PartialSum<R> add(int partition, @Nullable R answer, Merge<R> merge) {
     if (partition >= next) {
       waiting.put(partition, answer);
     }
@@ -30,7 +31,7 @@ final class PartialSum<R> implements Serializable {
   }
 
   /** Both together, in the order of the partitions. Neither may be used afterwards. */
-  PartialSum<R> inOrderWith(PartialSum<R> other, TreeSum.Merge<R> merge) {
+  PartialSum<R> inOrderWith(PartialSum<R> other, Merge<R> merge) {
     if (other.next > next) {
       return other.inOrderWith(this, merge);
     }
@@ -39,13 +40,13 @@ final class PartialSum<R> implements Serializable {
   }
 
   /** Both together at once, since a branch of a tree holds partitions that are far apart. */
-  synchronized PartialSum<R> atOnceWith(PartialSum<R> other, TreeSum.Merge<R> merge) {
+  synchronized PartialSum<R> atOnceWith(PartialSum<R> other, Merge<R> merge) {
     total = merge.either(result(merge), other.result(merge));
     return this;
   }
 
   /** The sum of everything that was added, or null if that was nothing. */
-  synchronized @Nullable R result(TreeSum.Merge<R> merge) {
+  synchronized @Nullable R result(Merge<R> merge) {
     for (R answer : waiting.values()) {
       total = merge.either(total, answer);
     }

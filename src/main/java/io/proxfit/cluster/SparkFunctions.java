@@ -1,5 +1,6 @@
 package io.proxfit.cluster;
 
+import io.proxfit.engine.Merge;
 import java.io.Serializable;
 import java.util.Iterator;
 import org.apache.spark.SerializableWritable;
@@ -71,10 +72,10 @@ final class SparkFunctions {
       implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    private final TreeSum.Merge<R> merge;
+    private final Merge<R> merge;
     private final boolean asBytes;
 
-    Merger(TreeSum.Merge<R> merge, boolean asBytes) {
+    Merger(Merge<R> merge, boolean asBytes) {
       this.merge = merge;
       this.asBytes = asBytes;
     }

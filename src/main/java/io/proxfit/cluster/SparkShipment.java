@@ -69,11 +69,6 @@ public final class SparkShipment<T> implements Shipment<T> {
   }
 
   @Override
-  public boolean isClosed() {
-    return closed;
-  }
-
-  @Override
   public void close() {
     if (broadcast != null && !closed) {
       broadcast.destroy();

@@ -5,44 +5,55 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockRows;
-import io.proxfit.block.Digest;
 import io.proxfit.block.Iterators;
-import io.proxfit.block.Moments;
 import io.proxfit.block.Shifts;
 import io.proxfit.block.Summary;
+import io.proxfit.engine.BlockSet;
+import io.proxfit.engine.JobLabel;
+import io.proxfit.engine.MemorySet;
+import io.proxfit.engine.Merge;
+import io.proxfit.engine.Task;
 import io.proxfit.internals.FrozenPlan;
 import io.proxfit.internals.PartitionMerger;
+import io.proxfit.local.CoordinateFrame;
+import io.proxfit.local.RowTable;
+import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 
 /** Rows cached as blocks, with their summary. Any number of fits can share one. */
-public final class TrainingSet implements AutoCloseable {
+public final class TrainingSet extends BlockSet implements AutoCloseable {
+
+  /** The property that marks the Spark jobs which serve only the history. */
+  public static final String OFF_THE_CLOCK = "proxfit.offTheClock";
+
+  /** The nonzeros that one core goes through in the time that a job takes to start and end. */
+  private static final long SMALL = 5_000_000;
 
   private final Summary summary;
   private final @Nullable FeatureRanges ranges;
   private final RecomputeCheck first;
   private final Shipment<byte[]> plan;
-  private final SharedJobs jobs = new SharedJobs(this::blocks);
+
   private BlockCache cached;
   private JavaRDD<Block> blocks;
 
   /** What each partition's blocks weighed when they were loaded. */
   private final long[] sizes;
 
-  private @Nullable Long digest;
-  private Shifts shifts = Shifts.NONE;
-
   private TrainingSet(
       BlockCache cached, RecomputeCheck first, Shipment<byte[]> plan, Contents contents) {
+    super(Shifts.NONE);
     this.plan = plan;
     this.cached = cached;
     this.first = first;
@@ -118,6 +129,16 @@ public final class TrainingSet implements AutoCloseable {
     }
   }
 
+  /** The cached rows behind a set, for the work that only Spark can do. */
+  public static TrainingSet behind(BlockSet set) {
+    if (set instanceof TrainingSet cached) {
+      return cached;
+    }
+    throw new IllegalArgumentException(
+        "Only the default solver runs on rows in memory, and it keeps no checkpoint there.");
+  }
+
+  @Override
   public Summary summary() {
     return summary;
   }
@@ -131,10 +152,7 @@ public final class TrainingSet implements AutoCloseable {
     return blocks;
   }
 
-  public SharedJobs jobs() {
-    return jobs;
-  }
-
+  @Override
   public int partitions() {
     return blocks.getNumPartitions();
   }
@@ -169,7 +187,7 @@ public final class TrainingSet implements AutoCloseable {
   }
 
   private void recache(JavaRDD<Serializable> items) {
-    jobs.finish("checking rows");
+    finish("checking rows");
     BlockCache earlier = cached;
     cached = new BlockCache(items);
     blocks = cached.blocks(first);
@@ -196,49 +214,89 @@ public final class TrainingSet implements AutoCloseable {
     first.expect(JavaSparkContext.fromSparkContext(blocks.context()), receipts, true);
   }
 
-  /** The tasks that can run at once. */
+  @Override
   public int cores() {
     return Math.min(partitions(), blocks().context().defaultParallelism());
   }
 
-  /** What the cached blocks have had taken from a feature. */
-  public double shift(int feature) {
-    return shifts.of(feature);
+  @Override
+  public boolean isDistributed() {
+    return true;
   }
 
-  public Shifts shifts() {
-    return shifts;
+  @Override
+  public long resultLimit() {
+    return Jobs.resultLimit(blocks.context());
+  }
+
+  @Override
+  public <T> Shipment<T> ship(T value, long bytes) {
+    return SparkShipment.of(JavaSparkContext.fromSparkContext(blocks.context()), value, bytes);
+  }
+
+  @Override
+  public JobLabel nameJobs(String part) {
+    return new JobName(blocks.context(), part);
+  }
+
+  @Override
+  public JobLabel offTheClock() {
+    blocks.context().setLocalProperty(OFF_THE_CLOCK, "true");
+    return () -> blocks.context().setLocalProperty(OFF_THE_CLOCK, null);
+  }
+
+  @Override
+  protected <R> R run(String step, Task<Block, R> task, Merge<R> merge, long bytes) {
+    return requireNonNull(TreeSum.of(step, blocks, task::call, merge, bytes));
+  }
+
+  @Override
+  protected void rewrite(Task<Block, Block> change) {
+    recache(cached.items().map(item -> item instanceof Block block ? change.call(block) : item));
+  }
+
+  /** Whether a pass over all rows on one core costs less than a job does. */
+  public boolean isSmall(int outputs) {
+    return summary.entries() * outputs <= SMALL;
   }
 
   /**
-   * Centres the features whose mean is more than {@code ratio} standard deviations from zero, which
-   * would cost sums of squares their precision and gradient steps their speed. Such features are
-   * seldom zero, so the blocks stay sparse. All later fits must have an intercept, to absorb this.
+   * One job, in which each of some tasks has all the rows in its own memory. It is for {@link
+   * #isSmall small} sets. The answers are in order.
    */
-  public void centre(double ratio) {
-    Moments moments = summary.features();
-    double weight = summary.weight();
-    int[] far =
-        IntStream.range(0, moments.ids().length)
-            // By Cantelli's inequality, only a feature with few enough zeros can be that far.
-            .filter(
-                q -> moments.weights()[q] * (1 + ratio * ratio) >= 0.99 * ratio * ratio * weight)
-            .filter(
-                q ->
-                    summary.deviation(q) > 0
-                        && Math.abs(moments.mean(q, weight)) > ratio * summary.deviation(q))
-            .filter(q -> shift(moments.ids()[q]) == 0)
-            .toArray();
-    if (far.length == 0) {
-      return;
+  public <R> List<R> inTasks(String step, List<Task<BlockSet, R>> tasks) {
+    finish("checking rows");
+    Summary rows = summary;
+    Shifts lacking = shifts();
+    JavaSparkContext context = JavaSparkContext.fromSparkContext(blocks.context());
+    try (Exchange<ArrayList<Block>> copies =
+        Exchange.of(
+            blocks,
+            tasks.size(),
+            own -> {
+              ArrayList<Block> all = new ArrayList<>(IteratorUtils.toList(own));
+              return receiver -> all;
+            })) {
+      JavaRDD<R> answers =
+          copies
+              .parcels()
+              .flatMap(List::iterator)
+              .zipPartitions(
+                  Jobs.onePerPartition(context, tasks),
+                  (own, task) -> {
+                    try {
+                      return List.of(
+                              task.next()
+                                  .call(new MemorySet(IteratorUtils.toList(own), rows, lacking)))
+                          .iterator();
+                    } catch (InvalidInputException refusal) {
+                      throw Jobs.fromTask(refusal);
+                    }
+                  });
+      return Jobs.collect(step, answers, Iterator::next);
+    } catch (Exception e) {
+      throw Jobs.explain(e);
     }
-    int[] features = Arrays.stream(far).map(q -> moments.ids()[q]).toArray();
-    double[] means = Arrays.stream(far).mapToDouble(q -> moments.mean(q, weight)).toArray();
-    recache(
-        cached
-            .items()
-            .map(item -> item instanceof Block block ? block.minus(features, means) : item));
-    shifts = shifts.plus(new Shifts(features, means));
   }
 
   @Override
@@ -251,11 +309,14 @@ public final class TrainingSet implements AutoCloseable {
     plan.close();
   }
 
-  /** A checksum of the rows. The first call takes a job, and should come before {@link #centre}. */
-  public long digest() {
-    if (digest == null) {
-      digest = requireNonNull(TreeSum.of("checksum", blocks(), Digest::of, Long::sum, Long.BYTES));
+  /**
+   * All rows in a frame, on the driver. Only solvers that are made for one machine ask for this.
+   */
+  public List<RowTable> gather(Shipment<CoordinateFrame> frame) {
+    List<RowTable> tables = new ArrayList<>();
+    try (JobLabel name = nameJobs("gathering rows")) {
+      Jobs.fetch(blocks).forEachRemaining(block -> tables.add(Shard.of(block, frame).table()));
     }
-    return digest;
+    return tables;
   }
 }

@@ -2,9 +2,9 @@ package io.proxfit.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import io.proxfit.engine.Merge;
 import java.io.Serializable;
 import java.util.Iterator;
-import java.util.function.BinaryOperator;
 import org.apache.spark.SerializableWritable;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -28,14 +28,6 @@ public final class TreeSum<R> implements Serializable {
 
   /** A further level gains nothing over so few answers. */
   private static final int LEAST_FAN_IN = 4;
-
-  /** Merges two answers. It may reuse the first. */
-  public interface Merge<R> extends BinaryOperator<R>, Serializable {
-    /** The same for answers that may be absent. */
-    default @Nullable R either(@Nullable R a, @Nullable R b) {
-      return a == null ? b : b == null ? a : apply(a, b);
-    }
-  }
 
   private final Merge<R> merge;
   private final int depth;

@@ -69,7 +69,7 @@ final class Liblinear {
   private static de.bwaldvogel.liblinear.Problem rows(Design design) {
     List<Feature[]> features = new ArrayList<>();
     DoubleStream.Builder labels = DoubleStream.builder();
-    for (RowTable table : design.gather()) {
+    for (RowTable table : TrainingSet.behind(design.data()).gather(design.frame())) {
       Rows rows = table.rows();
       for (int i = 0; i < table.count(); i++) {
         features.add(

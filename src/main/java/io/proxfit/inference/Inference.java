@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Summary;
-import io.proxfit.cluster.JobName;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.JobLabel;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.objective.Design;
@@ -170,7 +170,7 @@ public record Inference(
   private static double nullDeviance(TrainingSet data, Problem problem, Family family) {
     Problem constant = problem.with(Penalties.elasticNet(0, ZEROING_L1));
     try (Design design = new Design(data, constant, null);
-        JobName name = design.nameJobs("null model")) {
+        JobLabel name = design.nameJobs("null model")) {
       double[] model = new double[design.features() + 1];
       if (problem.intercept()) {
         Settings precise =

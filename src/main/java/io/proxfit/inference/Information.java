@@ -3,9 +3,9 @@ package io.proxfit.inference;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.algebra.Dense;
-import io.proxfit.cluster.JobName;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.JobLabel;
 import io.proxfit.local.CurvatureSample;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
@@ -57,7 +57,7 @@ public final class Information implements AutoCloseable {
                 new PointwiseLoss(
                     new ExpectedCurvature(requireNonNull(problem.loss().family()), separated))),
             null);
-    try (JobName name = design.nameJobs("information")) {
+    try (JobLabel name = design.nameJobs("information")) {
       Objective objective = Objective.of(design, problem.penalties());
       int p = design.features();
       double[] extra = new double[p + 1];

@@ -30,7 +30,6 @@ record LoneFeatures(long[][] least, long[][] most) implements Serializable {
     LoneFeatures found =
         design
             .data()
-            .jobs()
             .now(
                 "lone features",
                 block -> of(block, features, clustered),

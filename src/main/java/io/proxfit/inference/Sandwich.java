@@ -6,6 +6,7 @@ import io.proxfit.block.Block;
 import io.proxfit.block.RowKeys;
 import io.proxfit.block.Rows;
 import io.proxfit.cluster.Exchange;
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.cluster.TreeSum;
 import io.proxfit.local.CoordinateFrame;
 import io.proxfit.local.Gram;
@@ -52,7 +53,7 @@ record Sandwich(InverseHessian inverse, double[] packed, long units) {
     Gradients gradients = Gradients.of(information, family, false);
     int width = information.variables();
     Shipment<CoordinateFrame> frame = information.design.frame();
-    JavaRDD<Block> blocks = information.design.data().blocks();
+    JavaRDD<Block> blocks = TrainingSet.behind(information.design.data()).blocks();
     int receivers = blocks.getNumPartitions();
     Exchange.Sender<Block, Scores> sender =
         own -> {

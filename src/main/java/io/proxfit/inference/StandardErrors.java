@@ -119,12 +119,11 @@ public record StandardErrors(
   }
 
   private static boolean hasWholeWeights(TrainingSet data) {
-    return data.jobs()
-        .now(
-            "checking weights",
-            block -> IntStream.range(0, block.rows()).allMatch(i -> block.weight(i) % 1 == 0),
-            Boolean::logicalAnd,
-            1);
+    return data.now(
+        "checking weights",
+        block -> IntStream.range(0, block.rows()).allMatch(i -> block.weight(i) % 1 == 0),
+        Boolean::logicalAnd,
+        1);
   }
 
   /** As the user gave it. */

@@ -3,8 +3,8 @@ package io.proxfit.local;
 import io.proxfit.algebra.Compensated;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Columns;
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.Derivatives;
-import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.loss.row.SoftmaxLoss;
 import java.io.Serializable;
@@ -76,7 +76,7 @@ public record ColumnCombinations(
 
   public Effect[] on(Shard shard) {
     Derivatives derivatives =
-        shape.unfaded(shard.statistics(model, loss).derivatives, loss, shard.weights);
+        shard.statistics(model, loss).derivatives.unfaded(shape, loss, shard.weights);
     Gram.View view = shard.view(targets.value());
     Columns matrix = shard.matrix;
     double[] lengths = new double[shard.rows];

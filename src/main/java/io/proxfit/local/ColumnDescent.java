@@ -4,11 +4,10 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.block.Columns;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.penalty.ElasticNet;
+import java.io.Serializable;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.apache.commons.collections4.IteratorUtils;
 
 /**
  * One shard's conservative Newton subproblem, solved by coordinate descent.
@@ -32,7 +31,7 @@ public record ColumnDescent(
     int passes,
     CurvatureSample sample,
     long seed)
-    implements LocalSolve {
+    implements Serializable {
 
   /**
    * Short neighbouring columns are visited together, up to this many entries, so that memory is
@@ -46,15 +45,10 @@ public record ColumnDescent(
    */
   private static final double LOOSE = 0.9;
 
-  @Override
-  public Iterator<Sum> answers(Iterator<Shard> shards) {
-    return IteratorUtils.transformedIterator(shards, this::on);
-  }
-
   /** One layer for each output, with sⱼ(uⱼ + dⱼ). */
-  private Sum on(Shard shard) {
+  public Sum on(Shard shard) {
     Statistics statistics = shard.statistics(model, loss);
-    double[] factors = sample.draw(shard, statistics.derivatives);
+    double[] factors = sample.draw(shard, statistics.derivatives.curvatures());
     Columns matrix = sample.isAll() ? shard.matrix : shard.matrix.keeping(factors);
     double[] answers = new double[shard.outputs * shard.columns.length];
     Descent descent = new Descent(shard, matrix, penalty.value());

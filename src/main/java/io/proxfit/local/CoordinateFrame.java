@@ -12,26 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param classes the label values in the order of their codes, or empty for quantities
  * @param weight the total weight of the rows that take part
  * @param fold the rows that take part, or null for all
- * @param lanes how many frames are in use side by side
  */
 public record CoordinateFrame(
-    int[] kept,
-    double[] scales,
-    int outputs,
-    double[] classes,
-    double weight,
-    @Nullable Fold fold,
-    int lanes)
+    int[] kept, double[] scales, int outputs, double[] classes, double weight, @Nullable Fold fold)
     implements Serializable {
 
   /** The same rows with other features. */
   public CoordinateFrame over(int[] features, double[] factors) {
-    return new CoordinateFrame(features, factors, outputs, classes, weight, fold, lanes);
-  }
-
-  /** The same for copies of rows that are known to take part. */
-  public CoordinateFrame withoutFold() {
-    return new CoordinateFrame(kept, scales, outputs, classes, weight, null, lanes);
+    return new CoordinateFrame(features, factors, outputs, classes, weight, fold);
   }
 
   /** Labels as the loss sees them. Two classes with one output are −1 and +1. */

@@ -1,6 +1,5 @@
 package io.proxfit.local;
 
-import io.proxfit.loss.row.Derivatives;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -20,7 +19,7 @@ public record CurvatureSample(double rate, long seed) implements Serializable {
   }
 
   /** For each row, the inverse of its chance if it is drawn, and 0 if not. */
-  double[] draw(Shard shard, Derivatives derivatives) {
+  double[] draw(Shard shard, double[][] curvatures) {
     double[] factors = new double[shard.rows];
     if (isAll()) {
       Arrays.fill(factors, 1);
@@ -29,7 +28,7 @@ public record CurvatureSample(double rate, long seed) implements Serializable {
     SplittableRandom random = new SplittableRandom(Seeds.mix(seed, shard.id, 0));
     for (int i = 0; i < shard.rows; i++) {
       double curvature = 0;
-      for (double[] output : derivatives.curvatures()) {
+      for (double[] output : curvatures) {
         curvature += output[i];
       }
       double chance = Math.min(1, rate * curvature);

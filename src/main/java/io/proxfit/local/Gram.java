@@ -3,13 +3,13 @@ package io.proxfit.local;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Columns;
 import io.proxfit.block.Rows;
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.Derivatives;
-import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,18 +37,6 @@ public record Gram(
   /** Rows are read this many at a time, so that each column is read in stretches. */
   private static final int ROWS_HELD = 64;
 
-  /** Each feature's column, which must not decrease, and its factor there. */
-  public record Pooling(int[] columns, float[] factors, int width) implements Serializable {
-    /** From the factor of each feature, and any further numbers. */
-    public static Pooling of(int[] columns, double[] factors, int width) {
-      float[] rounded = new float[columns.length];
-      for (int j = 0; j < rounded.length; j++) {
-        rounded[j] = (float) factors[j];
-      }
-      return new Pooling(columns, rounded, width);
-    }
-  }
-
   /** What a row costs in multiply-adds, by the cheaper of the two loops. */
   public static double cost(double nonzeros, double width) {
     return Math.min(sparseCost(nonzeros), denseCost(width));
@@ -70,33 +58,23 @@ public record Gram(
     return Sum.of(packed);
   }
 
-  /** The triangle of pooled features, from about {@code rows} of all rows, drawn by weight. */
-  public static Sum pooled(Shard shard, Pooling pooling, double rows, long seed) {
-    return pooled(shard, pooling, shard.weights, rows, seed);
-  }
-
-  /** The same with each row counted by its part of the mean curvature, for one output. */
-  public static Sum pooled(
-      Shard shard, Pooling pooling, Statistics at, double curvature, double rows, long seed) {
-    return pooled(
-        shard, pooling, Dense.times(1 / curvature, at.derivatives.curvatures()[0]), rows, seed);
-  }
-
-  private static Sum pooled(Shard shard, Pooling pooling, double[] shares, double rows, long seed) {
-    SplittableRandom random = new SplittableRandom(Seeds.mix(seed, shard.id, 5));
-    double[] weights = new double[shard.rows];
-    for (int i = 0; i < shard.rows; i++) {
-      boolean drawn = random.nextDouble() < rows * shares[i];
-      weights[i] = drawn ? Math.max(shares[i], 1 / rows) : 0;
-    }
-    int[] places = Arrays.stream(shard.slots).map(j -> pooling.columns[j]).toArray();
-    double[] scales = new double[places.length];
-    Arrays.setAll(scales, q -> shard.scales[q] * pooling.factors[shard.slots[q]]);
-    Columns matrix = shard.matrix.keeping(weights);
-    Rows drawn = Rows.of(matrix, shard.columns, places, scales);
-    double[] packed = new double[triangle(pooling.width)];
-    View view = new View(pooling.columns, shard.columns, places, scales, drawn);
-    add(matrix, view, pooling.width, weights, packed, 0);
+  /**
+   * The triangle of some ascending features, from a sample of the rows. Each has its curvatures in
+   * all outputs, added up, as its weight.
+   */
+  public static Sum ofBlock(
+      Shard shard, int[] features, double[][] curvatures, CurvatureSample sample) {
+    double[] total = new double[shard.rows];
+    Arrays.stream(curvatures).forEach(output -> Dense.add(1, output, total));
+    double[] packed = new double[triangle(features.length)];
+    View view = View.of(shard, features, j -> Arrays.binarySearch(features, j));
+    add(
+        shard.matrix,
+        view,
+        features.length,
+        Dense.times(total, sample.draw(shard, curvatures)),
+        packed,
+        0);
     return Sum.of(packed);
   }
 
@@ -120,9 +98,9 @@ public record Gram(
    */
   public Sum on(Shard shard) {
     Derivatives derivatives =
-        shape.unfaded(shard.statistics(model, loss).derivatives, loss, shard.weights);
+        shard.statistics(model, loss).derivatives.unfaded(shape, loss, shard.weights);
     View view = shard.view(targets.value());
-    double[] factors = sample.draw(shard, derivatives);
+    double[] factors = sample.draw(shard, derivatives.curvatures());
     int outputs = loss.isCoupled() ? shard.outputs : 1;
     int triangle = triangle(width);
     double[] packed = new double[outputs * (outputs + 1) / 2 * triangle];
@@ -259,19 +237,19 @@ public record Gram(
 
   /** A shard's chosen columns, which for sparse data are also stored by row. */
   record View(int[] targets, int[] columns, int[] places, double[] scales, @Nullable Rows rows) {
-    static View of(Shard shard, int[] target) {
+    static View of(Shard shard, int[] targets, IntUnaryOperator target) {
       int[] chosen =
           IntStream.range(0, shard.columns.length)
-              .filter(q -> target[shard.slots[q]] >= 0)
+              .filter(q -> target.applyAsInt(shard.slots[q]) >= 0)
               .boxed()
-              .sorted(Comparator.comparingInt(q -> target[shard.slots[q]]))
+              .sorted(Comparator.comparingInt(q -> target.applyAsInt(shard.slots[q])))
               .mapToInt(Integer::intValue)
               .toArray();
       int[] columns = Arrays.stream(chosen).map(q -> shard.columns[q]).toArray();
-      int[] places = Arrays.stream(chosen).map(q -> target[shard.slots[q]]).toArray();
+      int[] places = Arrays.stream(chosen).map(q -> target.applyAsInt(shard.slots[q])).toArray();
       double[] scales = Arrays.stream(chosen).mapToDouble(q -> shard.scales[q]).toArray();
       return new View(
-          target,
+          targets,
           columns,
           places,
           scales,

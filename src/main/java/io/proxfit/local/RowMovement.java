@@ -1,8 +1,8 @@
 package io.proxfit.local;
 
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.family.SteepLoss;
 import io.proxfit.loss.row.Derivatives;
-import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.loss.row.SoftmaxLoss;
 import java.io.Serializable;
@@ -23,19 +23,19 @@ public record RowMovement(double move, double bend) implements Serializable {
    * A row far down a tail may move by this part of its margin for each unit that another may. Its
    * margin can be huge, and then so is the move that the least change of a coefficient causes.
    */
-  private static final double FAR_MOVE = 0.01;
+  public static final double FAR_MOVE = 0.01;
 
   /** A shard's rows, from one model to another. */
   public static RowMovement of(
       Shard shard, RowLoss loss, LossShape shape, Shipment<double[]> from, Shipment<double[]> to) {
     double[][] before = shard.margins(from);
     double[][] after = shard.margins(to);
-    Derivatives end = shape.unfaded(shard.statistics(to, loss).derivatives, loss, shard.weights);
+    Derivatives end = shard.statistics(to, loss).derivatives.unfaded(shape, loss, shard.weights);
     Derivatives start = end;
     if (shape == LossShape.PIECEWISE || shape == LossShape.OTHER) {
       start = Derivatives.allocate(loss, shard.outputs, shard.rows);
       loss.differentiate(shard.rows, before, shard.labels, shard.weights, start);
-      start = shape.unfaded(start, loss, shard.weights);
+      start = start.unfaded(shape, loss, shard.weights);
     }
     SteepLoss steep = loss.pointwise() instanceof SteepLoss found ? found : null;
     double move = 0;
@@ -70,5 +70,24 @@ public record RowMovement(double move, double bend) implements Serializable {
   /** That of the rows of both. */
   public RowMovement max(RowMovement other) {
     return new RowMovement(Math.max(move, other.move), Math.max(bend, other.bend));
+  }
+
+  /**
+   * The greatest change of any row's margin, whatever its curvature, in this unit. Softmax ignores
+   * what a row's margins share, so they count from the highest.
+   */
+  public static double largest(
+      Shard shard, boolean coupled, double[][] before, double[][] after, double unit) {
+    double largest = 0;
+    for (int i = 0; i < shard.rows; i++) {
+      int top = coupled ? SoftmaxLoss.top(after, i) : -1;
+      for (int k = 0; shard.weights[i] > 0 && k < shard.outputs; k++) {
+        double margin = after[k][i] - (top < 0 ? 0 : after[top][i]);
+        double change = Math.abs(margin - (before[k][i] - (top < 0 ? 0 : before[top][i])));
+        change = change > largest * unit ? change / Math.max(unit, FAR_MOVE * Math.abs(margin)) : 0;
+        largest = change > largest ? change : largest;
+      }
+    }
+    return largest;
   }
 }

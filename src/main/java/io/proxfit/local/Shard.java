@@ -33,10 +33,9 @@ public final class Shard {
   final double[] weights;
 
   private final Block block;
-  private final SoftCache margins = new SoftCache(6);
+  private final SoftCache margins = new SoftCache(3);
   private final SoftCache moves = new SoftCache(1);
   private final SoftCache statistics = new SoftCache(1);
-  private final SoftCache shuffled = new SoftCache(1);
 
   private final SoftCache remembered = new SoftCache(1);
   private @Nullable RowTable table;
@@ -87,15 +86,7 @@ public final class Shard {
 
   /** The same for a frame that tasks make themselves, under the id of some shipment. */
   public static Shard of(Block block, long id, Supplier<CoordinateFrame> frame) {
-    SoftCache memo = block.memo();
-    return memo.get(
-        id,
-        Shard.class,
-        () -> {
-          CoordinateFrame made = frame.get();
-          memo.widen(made.lanes() + 1);
-          return new Shard(block, made);
-        });
+    return block.memo().get(id, Shard.class, () -> new Shard(block, frame.get()));
   }
 
   /** A partition's blocks in this frame, each made when it is reached. */
@@ -146,9 +137,11 @@ public final class Shard {
         Arrays.stream(here).mapToDouble(a -> scales[held[a]] * factors[a]).toArray());
   }
 
-  /** The weighted curvatures of the first output's rows. The caller must not change them. */
-  public double[] curvatures(Shipment<double[]> model, RowLoss loss) {
-    return statistics(model, loss).derivatives.curvatures()[0];
+  /** The rows' weighted curvatures, by output. */
+  public double[][] curvatures(Shipment<double[]> model, RowLoss loss) {
+    Derivatives derivatives = Derivatives.allocate(loss, outputs, rows);
+    loss.differentiate(rows, margins(model), labels, weights, derivatives);
+    return derivatives.curvatures();
   }
 
   /** The rows' weights, which sum to 1 over all shards. The caller must not change them. */
@@ -210,20 +203,27 @@ public final class Shard {
     return remember(key, RowSelection.Excerpt.class, () -> rows.get().excerpt());
   }
 
-  ShuffledRows shuffledRows() {
-    return shuffled.get(0, ShuffledRows.class, () -> ShuffledRows.of(this));
-  }
-
   /** The columns of a Gram matrix, kept for as long as rounds ask for the same. */
   synchronized Gram.View view(int[] targets) {
     if (view == null || !Arrays.equals(view.targets(), targets)) {
-      view = Gram.View.of(this, targets);
+      view = Gram.View.of(this, targets, j -> targets[j]);
     }
     return view;
   }
 
   /** Xv plus v's intercepts, by output and row. */
-  double[][] product(double[] v) {
+  public double[][] product(double[] v) {
+    double[][] product = outputs > 1 && matrix.isDense() ? denseProduct(v) : sparseProduct(v);
+    for (int k = 0; k < outputs; k++) {
+      double intercept = v[outputs * features + k];
+      for (int i = 0; i < rows; i++) {
+        product[k][i] = product[k][i] * matrix.rowScale(i) + intercept;
+      }
+    }
+    return product;
+  }
+
+  private double[][] sparseProduct(double[] v) {
     double[][] product = new double[outputs][rows];
     for (int k = 0; k < outputs; k++) {
       for (int q = 0; q < columns.length; q++) {
@@ -232,12 +232,37 @@ public final class Shard {
           matrix.addTo(columns[q], coefficient * scales[q], product[k]);
         }
       }
-      double intercept = v[outputs * features + k];
-      for (int i = 0; i < rows; i++) {
-        product[k][i] = product[k][i] * matrix.rowScale(i) + intercept;
-      }
     }
     return product;
+  }
+
+  private double[][] denseProduct(double[] v) {
+    int width = block.features().length;
+    double[] coefficients = new double[outputs * width];
+    for (int k = 0; k < outputs; k++) {
+      for (int q = 0; q < columns.length; q++) {
+        coefficients[k * width + columns[q]] = v[k * features + slots[q]] * scales[q];
+      }
+    }
+    double[] joined = matrix.times(coefficients, outputs);
+    return IntStream.range(0, outputs)
+        .mapToObj(k -> Arrays.copyOfRange(joined, k * rows, (k + 1) * rows))
+        .toArray(double[][]::new);
+  }
+
+  /**
+   * Writes Xᵀv for each v, or that of the cells' squares, to {@code out} from {@code offset} on.
+   * For a dense matrix.
+   */
+  void denseTransposedProduct(double[][] vectors, boolean squared, double[] out, int offset) {
+    int width = block.features().length;
+    double[] joined = matrix.transposedTimes(vectors, squared);
+    for (int k = 0; k < vectors.length; k++) {
+      for (int q = 0; q < columns.length; q++) {
+        out[offset + k * columns.length + q] =
+            (squared ? scales[q] : 1) * scales[q] * joined[k * width + columns[q]];
+      }
+    }
   }
 
   /** Writes Xᵀv to {@code out}, from {@code offset} on. */

@@ -12,8 +12,6 @@ public interface Shipment<T> extends Serializable, AutoCloseable {
 
   T value();
 
-  boolean isClosed();
-
   /** Releases the copies that executors hold. The driver can still read the value. */
   @Override
   void close();

@@ -1,8 +1,8 @@
 package io.proxfit.local;
 
 import io.proxfit.block.Rows;
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.Derivatives;
-import io.proxfit.loss.row.LossShape;
 import io.proxfit.loss.row.RowLoss;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -27,7 +27,7 @@ public record SparseGram(RowLoss loss, LossShape shape, Shipment<double[]> model
       return TOO_LARGE;
     }
     Derivatives derivatives =
-        shape.unfaded(shard.statistics(model, loss).derivatives, loss, shard.weights);
+        shard.statistics(model, loss).derivatives.unfaded(shape, loss, shard.weights);
     int size = outputs * features;
     int[] starts = new int[size + outputs + 1];
     int[] indices = new int[pattern.indices().length * outputs * outputs];

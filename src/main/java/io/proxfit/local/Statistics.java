@@ -37,6 +37,13 @@ public final class Statistics {
     derivatives = Derivatives.allocate(rowLoss, outputs, shard.rows);
     loss = rowLoss.differentiate(shard.rows, margins, shard.labels, shard.weights, derivatives);
     moments = new double[layers * count];
+    if (curved && outputs > 1 && shard.matrix.isDense()) {
+      shard.denseTransposedProduct(derivatives.slopes(), false, moments, 0);
+      shard.denseTransposedProduct(derivatives.curvatures(), false, moments, outputs * count);
+      shard.denseTransposedProduct(derivatives.curvatures(), true, moments, 2 * outputs * count);
+      return;
+    }
+
     double[] column = new double[3];
     for (int k = 0; k < outputs; k++) {
       if (!curved) {

@@ -4,7 +4,12 @@ package io.proxfit.loss;
  * A loss that is the negative log-likelihood of a generalised linear model, up to a term in the
  * label alone. A row's deviance is twice its distance from {@link #infimum}. Not public API.
  */
-public interface Family extends Loss {
+public interface Family extends BuiltInLoss {
+  @Override
+  default LossShape shape() {
+    return LossShape.TAILED;
+  }
+
   /** The label's expected value at a margin; for two classes, the positive one's probability. */
   double mean(double margin);
 

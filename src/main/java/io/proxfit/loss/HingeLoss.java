@@ -83,4 +83,33 @@ public record HingeLoss() implements KinkedLoss {
       return FADE * width;
     }
   }
+
+  @Override
+  public Link link() {
+    return Link.SIGN;
+  }
+
+  @Override
+  public DualLoss dual() {
+    return new Dual();
+  }
+
+  /** The least value is linear. */
+  private record Dual() implements DualLoss {
+    @Override
+    public void step(double[] free, double stiffness, double label, double weight, double[] a) {
+      a[0] = DualLoss.bounded((label - free[0]) / stiffness, label, weight);
+    }
+
+    @Override
+    public double settle(double[] a, double label, double weight) {
+      a[0] = DualLoss.bounded(a[0], label, weight);
+      return a[0] * label;
+    }
+
+    @Override
+    public double curvature(double a, double weight) {
+      return 0;
+    }
+  }
 }

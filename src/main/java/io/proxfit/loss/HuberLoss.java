@@ -1,5 +1,6 @@
 package io.proxfit.loss;
 
+import de.bwaldvogel.liblinear.Parameter;
 import io.proxfit.InvalidInputException;
 
 /** The Huber loss of r = y − m: r²/2 where |r| ≤ δ, and δ(|r| − δ/2) beyond. */
@@ -75,5 +76,20 @@ public final class HuberLoss implements KinkedLoss {
   @Override
   public double ownWidth() {
     return 1;
+  }
+
+  @Override
+  public Link link() {
+    return Link.IDENTITY;
+  }
+
+  @Override
+  public LossScale scale(double label, double spread) {
+    return new LossScale(Math.min(spread, delta), value(spread, 0));
+  }
+
+  @Override
+  public Parameter parameter() {
+    return new Parameter("--huber-delta", delta, false);
   }
 }

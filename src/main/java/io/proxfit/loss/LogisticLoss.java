@@ -77,4 +77,56 @@ public record LogisticLoss() implements Family {
   public double dualRadius() {
     return 1;
   }
+
+  @Override
+  public Link link() {
+    return Link.LOGIT;
+  }
+
+  @Override
+  public DualLoss dual() {
+    return new Dual();
+  }
+
+  /** A multiplier's size is the weight times the probability of error. */
+  private record Dual() implements DualLoss {
+    /** In a tail, Newton's method gains a margin a step; the last few double the digits. */
+    private static final int MAX_STEPS = 60;
+
+    /** What a step of this length leaves is about its square. */
+    private static final double SHORT = 1e-4;
+
+    @Override
+    public void step(double[] free, double stiffness, double label, double weight, double[] a) {
+      double lead = label * free[0];
+      double reach = stiffness * weight;
+      // From here the equation curves one way only, so Newton's method cannot overshoot.
+      double margin = lead > 0 ? lead : lead + reach < 0 ? lead + reach : 0;
+      double error = 0;
+      for (int steps = 0; steps < MAX_STEPS; steps++) {
+        error = 1 / (1 + Math.exp(margin));
+        double bend = error * (1 - error);
+        double change = (lead + reach * error - margin) / (1 + reach * bend);
+        margin += change;
+        if (Math.abs(change) < SHORT) {
+          error -= bend * change;
+          break;
+        }
+      }
+      a[0] = label * weight * error;
+    }
+
+    @Override
+    public double settle(double[] a, double label, double weight) {
+      a[0] = DualLoss.bounded(a[0], label, weight);
+      double error = label * a[0] / weight;
+      return weight * (DualLoss.entropy(error) + DualLoss.entropy(1 - error));
+    }
+
+    @Override
+    public double curvature(double a, double weight) {
+      double error = Math.abs(a) / weight;
+      return 1 / (weight * Math.max(error * (1 - error), FAINT));
+    }
+  }
 }

@@ -57,4 +57,14 @@ public record PoissonLoss() implements Family {
   public double dualRadius() {
     return 1;
   }
+
+  @Override
+  public Link link() {
+    return Link.LOG;
+  }
+
+  @Override
+  public LossScale scale(double label, double spread) {
+    return new LossScale(1, label, label);
+  }
 }

@@ -1,7 +1,7 @@
 package io.proxfit.loss;
 
 /** The squared hinge loss max(0, 1 − ym)² for y = ±1. */
-public record SquaredHingeLoss() implements Loss {
+public record SquaredHingeLoss() implements BuiltInLoss {
   @Override
   public double value(double margin, double label) {
     double slack = Math.max(0, 1 - margin * label);
@@ -44,5 +44,15 @@ public record SquaredHingeLoss() implements Loss {
   @Override
   public double dualRadius() {
     return 1e-4;
+  }
+
+  @Override
+  public Link link() {
+    return Link.SIGN;
+  }
+
+  @Override
+  public LossShape shape() {
+    return LossShape.PIECEWISE;
   }
 }

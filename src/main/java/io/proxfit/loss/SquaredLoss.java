@@ -46,4 +46,42 @@ public record SquaredLoss() implements Family {
   public double dualRadius() {
     return Double.POSITIVE_INFINITY;
   }
+
+  @Override
+  public Link link() {
+    return Link.IDENTITY;
+  }
+
+  @Override
+  public LossShape shape() {
+    return LossShape.QUADRATIC;
+  }
+
+  @Override
+  public LossScale scale(double label, double spread) {
+    return new LossScale(spread, spread * spread);
+  }
+
+  @Override
+  public DualLoss dual() {
+    return new Dual();
+  }
+
+  /** Any multiplier is allowed. */
+  private record Dual() implements DualLoss {
+    @Override
+    public void step(double[] free, double stiffness, double label, double weight, double[] a) {
+      a[0] = (label - free[0]) / (stiffness + 1 / weight);
+    }
+
+    @Override
+    public double settle(double[] a, double label, double weight) {
+      return a[0] * (label - a[0] / weight / 2);
+    }
+
+    @Override
+    public double curvature(double a, double weight) {
+      return 1 / weight;
+    }
+  }
 }

@@ -141,11 +141,12 @@ final class GeneralizedTraining extends Training<GeneralizedLinearRegressionMode
             || (pair.isPoisson() && estimator.getFitIntercept());
     Fitted fitted =
         known
-            ? DispersionSearch.fit(set, problem, settings, parameters.warmStart(), round -> {})
+            ? DispersionSearch.fit(
+                set, problem, settings, warmStart(problem, settings), round -> {})
             : new Refits(
                     times -> problem(set.summary(), times),
                     (times, design, model) -> Information.mean(design, model))
-                .run(set, multiplier, settings, parameters.warmStart(), round -> {});
+                .run(set, multiplier, settings, warmStart(problem, settings), round -> {});
     Analysis found = analysed(set, Analysis.of(fitted));
     LinearModel model = found.fit().model();
     if (problem.loss().family() instanceof PowerLinkLoss loss) {

@@ -34,6 +34,11 @@ public final class ProxGeneralizedLinearRegression extends GeneralizedLinearRegr
   }
 
   @Override
+  public GeneralizedLinearRegressionModel fit(Dataset<?> data, ParamMap setting) {
+    return Grid.tuning(this, data, () -> copy(setting).fit(data));
+  }
+
+  @Override
   public GeneralizedLinearRegressionModel train(Dataset<?> data) {
     LinkedFamily pair = LinkedFamily.of(this);
     return pair.isConvex() ? training(data).fit() : new NonconvexFit(this, pair).fit(data);

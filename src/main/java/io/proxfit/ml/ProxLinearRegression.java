@@ -30,6 +30,11 @@ public final class ProxLinearRegression extends LinearRegression
   }
 
   @Override
+  public LinearRegressionModel fit(Dataset<?> data, ParamMap setting) {
+    return Grid.tuning(this, data, () -> copy(setting).fit(data));
+  }
+
+  @Override
   public LinearRegressionModel train(Dataset<?> data) {
     return new LinearRegressionTraining(this, data).fit();
   }

@@ -24,6 +24,11 @@ public final class ProxLinearSVC extends LinearSVC implements ProxParams<ProxLin
   }
 
   @Override
+  public LinearSVCModel fit(Dataset<?> data, ParamMap setting) {
+    return Grid.tuning(this, data, () -> copy(setting).fit(data));
+  }
+
+  @Override
   public LinearSVCModel train(Dataset<?> data) {
     return new LinearSVCTraining(this, data).fit();
   }

@@ -31,6 +31,11 @@ public final class ProxLogisticRegression extends LogisticRegression
   }
 
   @Override
+  public LogisticRegressionModel fit(Dataset<?> data, ParamMap setting) {
+    return Grid.tuning(this, data, () -> copy(setting).fit(data));
+  }
+
+  @Override
   public LogisticRegressionModel train(Dataset<?> data) {
     return new LogisticRegressionTraining(this, data).fit();
   }

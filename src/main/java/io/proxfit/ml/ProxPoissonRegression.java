@@ -34,6 +34,11 @@ public final class ProxPoissonRegression extends GeneralizedLinearRegression
   }
 
   @Override
+  public GeneralizedLinearRegressionModel fit(Dataset<?> data, ParamMap setting) {
+    return Grid.tuning(this, data, () -> copy(setting).fit(data));
+  }
+
+  @Override
   public GeneralizedLinearRegressionModel train(Dataset<?> data) {
     return training(data).fit();
   }

@@ -69,6 +69,7 @@ abstract class Training<M extends Model<M>> {
   /** Those that hold for every model of this call. */
   private final Set<String> warnings = new LinkedHashSet<>();
 
+  private final @Nullable Grid grid = Grid.current();
   private Attribute @Nullable [] attributes;
 
   Training(ProxParams<?> estimator, Dataset<?> data) {
@@ -129,7 +130,17 @@ abstract class Training<M extends Model<M>> {
 
   Fit fit(Design design, Settings settings) {
     return Trainer.fit(
-        design, design.problem().penalties(), settings, parameters.warmStart(), round -> {});
+        design,
+        design.problem().penalties(),
+        settings,
+        warmStart(design.problem(), settings),
+        round -> {});
+  }
+
+  /** The user's, or else a neighbour's in a grid. */
+  @Nullable LinearModel warmStart(Problem problem, Settings settings) {
+    LinearModel given = parameters.warmStart();
+    return given != null || grid == null ? given : grid.neighbour(problem, settings);
   }
 
   ProxPath<M> fitPath(int count, int folds) {
@@ -205,7 +216,10 @@ abstract class Training<M extends Model<M>> {
   }
 
   M finish(TrainingSet set, Analysis found, double @Nullable [] inverseHessian) {
-    set.jobs().finish("extreme cells");
+    set.finish("extreme cells");
+    if (grid != null && parameters.warmStart() == null) {
+      grid.remember(found.problem(), parameters.settings(), found.fit());
+    }
     return report(adopt(bare(found.fit().model(), set.summary())), found, inverseHessian);
   }
 
@@ -332,10 +346,23 @@ abstract class Training<M extends Model<M>> {
     Integer partitions = parameters.given(estimator.partitions(), Integer.class);
     Require.positive("partitions", partitions);
 
+    VectorRows.Roles roles = roles(labels, keys(split));
     Supplier<T> cached =
         () -> {
+          Supplier<TrainingSet> load = () -> VectorRows.load(data, roles, partitions);
           try (SessionSettings session = new SessionSettings(data.sparkSession());
-              TrainingSet set = VectorRows.load(data, roles(labels, keys(split)), partitions)) {
+              TrainingSet own = grid == null ? load.get() : null) {
+            // A fit with an intercept may centre the cached rows, each solver in its own way.
+            TrainingSet set =
+                grid == null
+                    ? requireNonNull(own)
+                    : grid.rows(
+                        Arrays.asList(
+                            roles,
+                            partitions,
+                            parameters.shared("fitIntercept", Boolean.class),
+                            parameters.settings().solver()),
+                        load);
             ExtremeCells.look(set, this::featureName, this::warn);
             return work.apply(set);
           } catch (Exception e) {

@@ -4,9 +4,8 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import io.proxfit.Version;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.schema.LabelCoding;
-import io.proxfit.loss.family.NegativeBinomialLoss;
+import io.proxfit.loss.BuiltInLoss;
 import io.proxfit.loss.family.ProportionLoss;
-import io.proxfit.loss.family.TweedieLoss;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.LossKind;
 import java.util.Map;
@@ -39,12 +38,9 @@ public record ModelCard(
       Map<String, @Nullable Object> settings,
       Map<String, @Nullable Object> summary,
       Encoding encoding) {
-    Double parameter = null;
-    if (loss.family() instanceof TweedieLoss tweedie) {
-      parameter = tweedie.variancePower();
-    } else if (loss.family() instanceof NegativeBinomialLoss counts) {
-      parameter = counts.dispersion();
-    }
+    // Only a family's predictions and metrics depend on it.
+    BuiltInLoss.Parameter own = loss.family() == null ? null : loss.parameter();
+    Double parameter = own == null ? null : own.value();
     return new ModelCard(
         FORMAT, Version.current(), nameOf(loss), labels, settings, summary, encoding, parameter);
   }
@@ -56,10 +52,6 @@ public record ModelCard(
 
   /** The loss, as far as predictions and metrics depend on it. */
   public RowLoss rowLoss() {
-    return lossKind().create(lossParameter);
-  }
-
-  public LossKind lossKind() {
-    return LossKind.named(loss);
+    return LossKind.named(loss).create(lossParameter);
   }
 }

@@ -3,13 +3,15 @@ package io.proxfit.model;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.data.schema.LabelCoding;
+import io.proxfit.loss.Link;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.LinearModel;
-import io.proxfit.problem.LossKind;
 import io.proxfit.solver.mllib.MllibModels;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -47,7 +49,7 @@ record PipelineStages(ModelCard card) {
                   ? "prediction_" + card.encoding().labels().get(k)
                   : "prediction";
       boolean byProbability =
-          card.lossKind() == LossKind.PROBIT || card.lossKind() == LossKind.CLOGLOG;
+          card.rowLoss().link() == Link.PROBIT || card.rowLoss().link() == Link.CLOGLOG;
       stages.add(
           linear(
               assembled,
@@ -84,8 +86,8 @@ record PipelineStages(ModelCard card) {
     ParquetRow.Field intercept = new ParquetRow.Field("intercept", model.intercepts()[output]);
     ParquetRow.Field coefficients =
         new ParquetRow.Field("coefficients", MllibModels.vector(model, output));
-    return switch (card.lossKind()) {
-      case LOGISTIC, MULTINOMIAL ->
+    return switch (card.rowLoss().link()) {
+      case LOGIT ->
           new StockStage(
               LogisticRegressionModel.class,
               params,
@@ -95,14 +97,14 @@ record PipelineStages(ModelCard card) {
                   new ParquetRow.Field("interceptVector", Vectors.dense(model.intercepts())),
                   new ParquetRow.Field("coefficientMatrix", MllibModels.matrix(model)),
                   new ParquetRow.Field("isMultinomial", model.outputs() > 1)));
-      case HINGE, SQUARED_HINGE ->
-          new StockStage(LinearSVCModel.class, params, List.of(coefficients, intercept));
-      case SQUARED, HUBER ->
+      case SIGN -> new StockStage(LinearSVCModel.class, params, List.of(coefficients, intercept));
+      case IDENTITY ->
           new StockStage(
               LinearRegressionModel.class,
               params,
               List.of(intercept, coefficients, new ParquetRow.Field("scale", 1.0)));
-      case POISSON, NEGATIVE_BINOMIAL, GAMMA, TWEEDIE, PROBIT, CLOGLOG -> {
+      case POWER -> throw new IllegalStateException("No model is stored with a power link.");
+      case LOG, PROBIT, CLOGLOG -> {
         params.putAll(familyAndLink());
         yield new StockStage(
             GeneralizedLinearRegressionModel.class, params, List.of(intercept, coefficients));
@@ -112,19 +114,16 @@ record PipelineStages(ModelCard card) {
 
   /** MLlib has no negative binomial family, but Poisson's predicts the same mean. */
   private Map<String, Object> familyAndLink() {
-    return switch (card.lossKind()) {
-      case GAMMA -> Map.of("family", "gamma", "link", "log");
-      case TWEEDIE ->
-          Map.of(
-              "family",
-              "tweedie",
-              "variancePower",
-              requireNonNull(card.lossParameter()),
-              "linkPower",
-              0.0);
-      case PROBIT, CLOGLOG -> Map.of("family", "binomial", "link", card.loss());
-      default -> Map.of("family", "poisson");
-    };
+    RowLoss loss = card.rowLoss();
+    if (loss.classifies()) {
+      return Map.of("family", "binomial", "link", loss.link().name().toLowerCase(Locale.ROOT));
+    }
+    double power = requireNonNull(loss.family()).variancePower();
+    return power == 2
+        ? Map.of("family", "gamma", "link", "log")
+        : power > 1
+            ? Map.of("family", "tweedie", "variancePower", power, "linkPower", 0.0)
+            : Map.of("family", "poisson");
   }
 
   /** The offset is one more feature, whose coefficient is 1. */

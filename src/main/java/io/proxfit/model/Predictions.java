@@ -12,8 +12,8 @@ import io.proxfit.data.files.RowNotes;
 import io.proxfit.data.schema.Decimals;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.RowFault;
+import io.proxfit.loss.Link;
 import io.proxfit.loss.row.RowLoss;
-import io.proxfit.problem.LossKind;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.InputFile;
 import java.io.Serializable;
@@ -41,22 +41,21 @@ public final class Predictions {
   private final Columns columns;
 
   /** The columns that a model predicts. */
-  private record Columns(LossKind kind, RowLoss loss, LabelCoding coding, List<String> targets)
+  private record Columns(RowLoss loss, LabelCoding coding, List<String> targets)
       implements Serializable {
     List<String> names() {
-      return switch (kind) {
-        case LOGISTIC, PROBIT, CLOGLOG -> List.of("prediction", "probability");
-        case HINGE, SQUARED_HINGE -> List.of("prediction", "margin");
-        case MULTINOMIAL ->
-            Stream.concat(
-                    Stream.of("prediction"),
-                    coding.classes().stream().map(name -> "probability_" + name))
-                .toList();
-        default ->
-            targets.size() == 1
-                ? List.of("prediction")
-                : targets.stream().map(name -> "prediction_" + name).toList();
-      };
+      if (loss.isCoupled()) {
+        return Stream.concat(
+                Stream.of("prediction"),
+                coding.classes().stream().map(name -> "probability_" + name))
+            .toList();
+      }
+      if (loss.classifies()) {
+        return List.of("prediction", loss.link() == Link.SIGN ? "margin" : "probability");
+      }
+      return targets.size() == 1
+          ? List.of("prediction")
+          : targets.stream().map(name -> "prediction_" + name).toList();
     }
 
     /** The class as text, if there is one, and then numbers. */
@@ -69,7 +68,7 @@ public final class Predictions {
         cells.add(coding.classes().get(row.predictedClass(loss)));
       }
       DoubleStream numbers =
-          kind == LossKind.MULTINOMIAL
+          loss.isCoupled()
               ? Arrays.stream(row.logProbabilities(loss)).map(Math::exp)
               : IntStream.range(0, row.margins().length).mapToDouble(k -> row.mean(loss, k));
       numbers.forEach(cells::add);
@@ -80,7 +79,7 @@ public final class Predictions {
   /** Refuses a kept column that has the name of a predicted one. */
   public Predictions(Scoring scoring, ModelCard card) {
     this.scoring = scoring;
-    columns = new Columns(card.lossKind(), card.rowLoss(), card.labels(), card.encoding().labels());
+    columns = new Columns(card.rowLoss(), card.labels(), card.encoding().labels());
     for (String name : scoring.keptNames()) {
       if (columns.names().stream().anyMatch(name::equalsIgnoreCase)) {
         throw new InvalidInputException(

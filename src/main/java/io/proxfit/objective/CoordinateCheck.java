@@ -1,5 +1,6 @@
 package io.proxfit.objective;
 
+import io.proxfit.local.RowMovement;
 import io.proxfit.penalty.Regularizer;
 import java.util.BitSet;
 
@@ -30,10 +31,36 @@ public final class CoordinateCheck {
     return largestMove(at, at.centredCurvature(DAMPING), new BitSet());
   }
 
+  /** The same in any row, those of the largest cells included. */
+  public static double largestRowMove(Evaluation at) {
+    Design design = at.objective().design();
+    double[] model = at.model();
+    double[] trial = ownSteps(at, at.centredCurvature(DAMPING), new BitSet());
+    double unit = at.marginUnit();
+    double largest = largestMove(at);
+    for (int i = 0; i < design.size(); i++) {
+      double move =
+          rowMove(
+              model[i], trial[i], design.coordinates().largestCell(i % design.features()), unit);
+      largest = move > largest ? move : largest;
+    }
+    return largest;
+  }
+
   /**
-   * The same with the curvature that ordinary rows give, wherever it is far more. An extreme cell
-   * or a heavy row makes a step short while a slope remains, which only a duality gap would
-   * otherwise show.
+   * What a coefficient's change moves a row with this cell by. A huge margin may move in
+   * proportion.
+   */
+  public static double rowMove(double from, double to, double cell, double unit) {
+    return Math.abs(to - from)
+        * cell
+        / Math.max(unit, RowMovement.FAR_MOVE * Math.abs(from) * cell);
+  }
+
+  /**
+   * * The ordinary rows' move with the curvature that they give, wherever it is far more. An
+   * extreme cell or a heavy row makes a step short while a slope remains, which only a duality gap
+   * would otherwise show.
    */
   public static double largestOrdinaryMove(Evaluation at, BitSet ignoredFeatures) {
     return largestMove(at, ordinaryCurvature(at, new BitSet()), ignoredFeatures);

@@ -138,6 +138,11 @@ public final class Coordinates {
     return profile().cellSizes()[feature];
   }
 
+  /** The same for its largest cell. */
+  public double largestCell(int feature) {
+    return profile().largestCells()[feature];
+  }
+
   /** The share of the rows, by number, in which a feature is not zero. */
   public double frequency(int feature) {
     return profile().frequencies()[feature];

@@ -1,33 +1,29 @@
 package io.proxfit.objective;
 
-import static java.util.Objects.requireNonNull;
-
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
 import io.proxfit.block.Summary;
-import io.proxfit.cluster.JobName;
-import io.proxfit.cluster.Jobs;
-import io.proxfit.cluster.SparkShipment;
-import io.proxfit.cluster.TrainingSet;
-import io.proxfit.cluster.TreeSum;
+import io.proxfit.engine.BlockSet;
+import io.proxfit.engine.JobLabel;
+import io.proxfit.engine.Merge;
+import io.proxfit.engine.Task;
 import io.proxfit.local.CoordinateFrame;
 import io.proxfit.local.Fold;
-import io.proxfit.local.RowTable;
+import io.proxfit.local.RowMovement;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
+import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
-import io.proxfit.loss.Loss;
-import io.proxfit.loss.PoissonLoss;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.Problem;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Collections;
+import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.api.java.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,22 +31,22 @@ import org.jspecify.annotations.Nullable;
  * every broadcast that is made for it, and releases those that remain when it is closed.
  */
 public final class Design implements AutoCloseable {
-  private final TrainingSet data;
+  private final BlockSet data;
   private final Problem problem;
   private final double[] classes;
   private final int outputs;
   private final Coordinates coordinates;
-  private final List<Shipment<?>> shipments = new ArrayList<>();
+  private final Set<Shipment<?>> shipments = Collections.newSetFromMap(new WeakHashMap<>());
   private final CoordinateFrame rowFrame;
   private @Nullable Shipment<CoordinateFrame> frame;
-  private final Foresight foresight;
+  private final Prefetch prefetch;
   private final IdleDirections idleDirections = new IdleDirections();
   private @Nullable Double floor;
   private final OrdinaryRow ordinaryRow;
   private final OrdinaryRow faintestRow;
 
   /** Takes all rows, or one side of a fold. Features are scaled by all rows either way. */
-  public Design(TrainingSet data, Problem problem, @Nullable Fold fold) {
+  public Design(BlockSet data, Problem problem, @Nullable Fold fold) {
     this.data = data;
     this.problem = problem;
     classes = Labels.classes(data.summary(), problem);
@@ -59,38 +55,24 @@ public final class Design implements AutoCloseable {
     coordinates = new Coordinates(data.summary(), data.shifts(), problem, outputs);
     ordinaryRow = OrdinaryRow.of(data.summary(), loss);
     faintestRow = OrdinaryRow.faintest(data.summary(), loss);
-    foresight = new Foresight(this);
+    prefetch = new Prefetch(this);
     double weight = fold == null ? data.summary().weight() : weightOf(data, fold);
-    rowFrame =
-        new CoordinateFrame(
-            new int[0], new double[0], outputs, classes, weight, fold, data.jobs().lanes());
+    rowFrame = new CoordinateFrame(new int[0], new double[0], outputs, classes, weight, fold);
   }
 
-  private static double leastLoss(TrainingSet data, CoordinateFrame rows, RowLoss loss) {
-    // The public losses but Poisson's have the floor 0 whatever the label, which spares a job.
-    boolean atZero =
-        loss.isCoupled()
-            || (!(loss.pointwise() instanceof PoissonLoss)
-                && requireNonNull(loss.pointwise())
-                    .getClass()
-                    .getPackage()
-                    .equals(Loss.class.getPackage()));
-    return atZero
+  private static double leastLoss(BlockSet data, CoordinateFrame rows, RowLoss loss) {
+    return loss.isZeroAtBest()
         ? 0
-        : data.jobs()
-            .now(
-                "least loss",
-                block -> new Shard(block, rows).floor(loss),
-                Double::sum,
-                Double.BYTES);
+        : data.now(
+            "least loss", block -> new Shard(block, rows).floor(loss), Double::sum, Double.BYTES);
   }
 
-  private static double weightOf(TrainingSet data, Fold fold) {
-    return data.jobs()
-        .now("weighing a fold", block -> Dense.sum(fold.weights(block)), Double::sum, Double.BYTES);
+  private static double weightOf(BlockSet data, Fold fold) {
+    return data.now(
+        "weighing a fold", block -> Dense.sum(fold.weights(block)), Double::sum, Double.BYTES);
   }
 
-  public TrainingSet data() {
+  public BlockSet data() {
     return data;
   }
 
@@ -168,7 +150,7 @@ public final class Design implements AutoCloseable {
     Summary summary = data.summary();
     if (loss().labels() == LabelKind.NON_NEGATIVE
         && loss().family() != null
-        && !(loss().pointwise() instanceof PoissonLoss)) {
+        && loss().family().variancePower() != 1) {
       // These grow more slowly than the labels, and the Gamma loss only as their logarithm.
       return 1e-12 * (Double.isFinite(ordinaryRow.loss()) ? ordinaryRow.loss() : 1);
     }
@@ -183,20 +165,27 @@ public final class Design implements AutoCloseable {
                 .sum());
   }
 
-  /** About the curvature of a row at {@link #constantModel}, if its classes are even. */
+  /** About the mean curvature of the rows at {@link #constantModel}. */
   public double usualCurvature() {
-    return loss().isCoupled()
-        ? (outputs - 1.0) / outputs / outputs
+    if (loss().isCoupled()) {
+      return (outputs - 1.0) / outputs / outputs;
+    }
+    Family family = loss().family();
+    return family != null
+        ? family.information(constantMargins()[0])
         : loss().maxCurvature(data.summary().largestLabel());
+  }
+
+  private double[] constantMargins() {
+    return intercept()
+        ? Labels.constantMargins(data.summary(), loss(), classes)
+        : new double[outputs];
   }
 
   /** The model with zero coefficients and the intercepts that suit them. */
   public double[] constantModel() {
     double[] model = new double[size() + outputs];
-    if (intercept()) {
-      System.arraycopy(
-          Labels.constantMargins(data.summary(), loss(), classes), 0, model, size(), outputs);
-    }
+    System.arraycopy(constantMargins(), 0, model, size(), outputs);
     return model;
   }
 
@@ -215,9 +204,7 @@ public final class Design implements AutoCloseable {
 
   /** Readies a value of about this many bytes for tasks. It must not change afterwards. */
   public synchronized <T> Shipment<T> ship(T value, long bytes) {
-    shipments.removeIf(Shipment::isClosed);
-    Shipment<T> shipment =
-        SparkShipment.of(JavaSparkContext.fromSparkContext(data.blocks().context()), value, bytes);
+    Shipment<T> shipment = data.ship(value, bytes);
     shipments.add(shipment);
     return shipment;
   }
@@ -227,29 +214,28 @@ public final class Design implements AutoCloseable {
   }
 
   /** Adds a part to the names of this thread's jobs. */
-  public JobName nameJobs(String part) {
-    return new JobName(data.blocks().context(), part);
+  public JobLabel nameJobs(String part) {
+    return data.nameJobs(part);
   }
 
   /**
    * One job, named after a step: the sum over all shards of answers with at most this many numbers.
    */
-  public Sum sum(String step, Function<Shard, Sum> task, long numbers) {
+  public Sum sum(String step, Task<Shard, Sum> task, long numbers) {
     return reduce(step, task, Sum::plus, numbers);
   }
 
   /** As {@link #sum}, for answers that merge in their own way. */
-  public <R> R reduce(String step, Function<Shard, R> task, TreeSum.Merge<R> merge, long numbers) {
-    return data.jobs().now(step, onBlock(task), merge, Double.BYTES * numbers);
+  public <R> R reduce(String step, Task<Shard, R> task, Merge<R> merge, long numbers) {
+    return data.now(step, onBlock(task), merge, Double.BYTES * numbers);
   }
 
   /** As {@link #reduce}, but with no job of its own: the next one brings the answer. */
-  public <R> void later(
-      Function<Shard, R> task, TreeSum.Merge<R> merge, long numbers, Consumer<R> receiver) {
-    data.jobs().later(onBlock(task), merge, Double.BYTES * numbers, receiver);
+  public <R> void later(Task<Shard, R> task, Merge<R> merge, long numbers, Consumer<R> receiver) {
+    data.later(onBlock(task), merge, Double.BYTES * numbers, receiver);
   }
 
-  private <R> Function<Block, R> onBlock(Function<Shard, R> task) {
+  private <R> Task<Block, R> onBlock(Task<Shard, R> task) {
     Shipment<CoordinateFrame> view = frame();
     return block -> task.call(Shard.of(block, view));
   }
@@ -258,18 +244,8 @@ public final class Design implements AutoCloseable {
     return idleDirections;
   }
 
-  public Foresight foresight() {
-    return foresight;
-  }
-
-  /** All rows, on the driver. Only solvers that are made for one machine ask for this. */
-  public List<RowTable> gather() {
-    List<RowTable> tables = new ArrayList<>();
-    try (JobName name = nameJobs("gathering rows")) {
-      Jobs.fetch(data.blocks())
-          .forEachRemaining(block -> tables.add(Shard.of(block, frame()).table()));
-    }
-    return tables;
+  public Prefetch prefetch() {
+    return prefetch;
   }
 
   /** The mean loss of a model. */
@@ -284,5 +260,18 @@ public final class Design implements AutoCloseable {
   public synchronized void close() {
     shipments.forEach(Shipment::close);
     shipments.clear();
+  }
+
+  /**
+   * Has the next job find the most that any row's margin moves between two models, in this unit.
+   */
+  public void askMove(
+      Shipment<double[]> from, Shipment<double[]> to, double unit, DoubleConsumer receiver) {
+    boolean coupled = loss().isCoupled();
+    this.<Double>later(
+        shard -> RowMovement.largest(shard, coupled, shard.margins(from), shard.margins(to), unit),
+        Math::max,
+        1,
+        receiver::accept);
   }
 }

@@ -5,7 +5,7 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
 import io.proxfit.loss.Loss;
-import io.proxfit.loss.row.LossShape;
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.penalty.Conjugate;
 import io.proxfit.penalty.ElasticNet;
@@ -40,6 +40,7 @@ public final class DualityGap {
   private double ownGap = Double.POSITIVE_INFINITY;
 
   private long ownModel = -1;
+  private double forecast = Double.POSITIVE_INFINITY;
 
   public DualityGap(Objective objective) {
     design = objective.design();
@@ -76,6 +77,18 @@ public final class DualityGap {
     return open;
   }
 
+  /** Whether there is a gap for an objective, or for the envelopes that lead to it. */
+  public static boolean exists(Objective objective) {
+    Regularizer regularizer = objective.regularizer();
+    // Slices have no room for the arrays of the general case.
+    return regularizer.structure() == null
+            && regularizer.net().isUniform()
+            && objective.loss().dualRadius() > 0
+        ? regularizer.net().l2() > 0
+            || (regularizer.net().l1() > 0 && Double.isFinite(objective.design().floor()))
+        : new DualityGap(objective.withWidth(1)).available;
+  }
+
   /** Whether this objective has a duality gap. */
   public boolean isAvailable() {
     return available;
@@ -91,24 +104,31 @@ public final class DualityGap {
     return at.yardstick().isProvenBy(lower, tolerance);
   }
 
-  /** Whether this evaluation is proven to be within an absolute distance of the optimum. */
-  public boolean isWithin(Evaluation at, double distance) {
-    return (at.shipment().id() == ownModel && ownGap <= distance)
-        || at.exactValue() - lower + at.noise() <= distance;
+  /** The best lower bound so far, or −∞. */
+  public double lower() {
+    return lower;
   }
 
-  /** Whether the gap is within the tolerance of F, and of such a row's loss. */
-  public boolean provesFor(Evaluation at, double tolerance, OrdinaryRow row) {
-    return proves(at, tolerance) && isWithin(at, tolerance * at.scaleFor(row));
+  /** How far F is above the optimum at most, with nothing lost to the rounding of a constant. */
+  public double excess(Evaluation at) {
+    return Math.min(
+        at.shipment().id() == ownModel ? ownGap : Double.POSITIVE_INFINITY,
+        Math.max(0, at.exactValue() - lower) + at.noise());
+  }
+
+  /** About what the gap of the latest evaluation is, whether or not that was proven. */
+  public double forecast() {
+    return forecast;
   }
 
   /**
    * Whether the model is right as well as F: the gap is within the tolerance of an ordinary row's
-   * loss too, and no coefficient would move far on its own.
+   * loss too, and no coefficient would move a row far on its own.
    */
   public boolean provesModel(Evaluation at, double tolerance) {
-    return provesFor(at, tolerance, design.ordinaryRow())
-        && CoordinateCheck.largestMove(at) <= CoordinateCheck.allowed(tolerance);
+    return proves(at, tolerance)
+        && excess(at) <= tolerance * at.scaleFor(design.ordinaryRow())
+        && CoordinateCheck.largestRowMove(at) <= CoordinateCheck.allowed(tolerance);
   }
 
   /**
@@ -121,7 +141,7 @@ public final class DualityGap {
    */
   public void learnFromNewton(Evaluation from, double promised, double move, double error) {
     boolean inRadius =
-        LossShape.of(design.loss()) == LossShape.PIECEWISE
+        design.loss().shape() == LossShape.PIECEWISE
             || move <= from.objective().loss().dualRadius();
     if (available && inRadius) {
       double price = promised * (1 + error);
@@ -134,6 +154,11 @@ public final class DualityGap {
    * promise a gap within {@code tolerance}; infinity asks for them regardless.
    */
   public void learn(Evaluation at, double tolerance) {
+    learn(at, tolerance * at.scale(), true);
+  }
+
+  /** The same for an absolute gap, and with the choice to run no job at all. */
+  public void learn(Evaluation at, double allowed, boolean withJobs) {
     if (!available) {
       return;
     }
@@ -144,14 +169,24 @@ public final class DualityGap {
       price += tilt * at.interceptSlope(k);
       withinRadius &= Math.abs(tilt) <= at.objective().loss().dualRadius();
     }
-    if (at.isGlance() && gap(at, at.roughReducedGradient(), price) > tolerance * at.scale()) {
-      return;
+    double[] gradient = at.isGradientOnly() ? at.roughReducedGradient() : at.reducedGradient();
+    double plain = gap(at, gradient, price);
+    StiffFeatures stiff =
+        plain <= allowed || conjugate.regularizer().structure() != null
+            ? StiffFeatures.NONE
+            : StiffFeatures.of(at, gradient, allowed);
+    forecast = stiff.features().length == 0 ? plain : gap(at, stiff.aimed(gradient), price);
+    boolean worthJobs = withJobs && forecast <= allowed;
+    boolean needsTilt = flatCount > 0 || (design.loss().isCoupled() && design.intercept());
+    if (!needsTilt && (!at.isGradientOnly() || worthJobs)) {
+      accept(
+          at,
+          !withinRadius
+              ? Double.POSITIVE_INFINITY
+              : at.isGradientOnly() ? gap(at, at.reducedGradient(), price) : plain);
     }
-    double estimate = gap(at, at.reducedGradient(), price);
-    if (flatCount == 0 && !(design.loss().isCoupled() && design.intercept())) {
-      accept(at, withinRadius ? estimate : Double.POSITIVE_INFINITY);
-    } else if (Double.isInfinite(tolerance) || estimate <= 4 * tolerance * at.scale()) {
-      accept(at, tiltedGap(at));
+    if (worthJobs && (needsTilt || stiff.features().length > 0)) {
+      accept(at, tiltedGap(at, stiff));
     }
   }
 
@@ -161,24 +196,33 @@ public final class DualityGap {
   }
 
   private void accept(Evaluation at, double gap) {
+    ownGap = ownModel == at.shipment().id() && ownGap < gap ? ownGap : gap;
     ownModel = at.shipment().id();
-    ownGap = gap;
     double bound = at.exactValue() - gap;
     lower = bound > lower ? bound : lower;
   }
 
-  private double tiltedGap(Evaluation at) {
+  /** Newton's step in the flat directions, the stiff features and the intercepts. One job. */
+  private double[] tilt(Evaluation at, StiffFeatures stiff) {
     int p = design.features();
     int outputs = design.outputs();
+    int width = flatCount + stiff.features().length;
+    int[] columns = flat.clone();
     double[] gradient = at.gradient();
-    double[] slopes = new double[(flatCount + 1) * outputs];
-    for (int i = 0; i < design.size(); i++) {
-      if (flat[i % p] >= 0) {
-        slopes[i / p * flatCount + flat[i % p]] += gradient[i];
+    double[] slopes = new double[(width + 1) * outputs];
+    for (int a = flatCount; a < width; a++) {
+      columns[stiff.features()[a - flatCount]] = a;
+      for (int k = 0; k < outputs; k++) {
+        slopes[k * width + a] = -stiff.aims()[k][a - flatCount];
       }
     }
-    System.arraycopy(gradient, design.size(), slopes, flatCount * outputs, outputs);
-    Hessian hessian = Hessian.faded(at, flat, flatCount);
+    for (int i = 0; i < design.size(); i++) {
+      if (columns[i % p] >= 0) {
+        slopes[i / p * width + columns[i % p]] += gradient[i];
+      }
+    }
+    System.arraycopy(gradient, design.size(), slopes, width * outputs, outputs);
+    Hessian hessian = Hessian.faded(at, columns, width);
     hessian.reduce(slopes);
     double[] step = Dense.times(-1, slopes);
     new Cholesky(hessian.matrix(), new double[hessian.matrix().length])
@@ -189,8 +233,16 @@ public final class DualityGap {
         tilt,
         i ->
             i >= design.size()
-                ? step[flatCount * outputs + i - design.size()]
-                : flat[i % p] < 0 ? 0 : step[i / p * flatCount + flat[i % p]]);
+                ? step[width * outputs + i - design.size()]
+                : columns[i % p] < 0 ? 0 : step[i / p * width + columns[i % p]]);
+    return tilt;
+  }
+
+  /** The gap of the tilted tangents, whose slopes one more job measures on the rows. */
+  private double tiltedGap(Evaluation at, StiffFeatures stiff) {
+    int outputs = design.outputs();
+    double[] gradient = at.gradient();
+    double[] tilt = tilt(at, stiff);
     RowLoss loss = at.objective().loss();
     Shipment<double[]> model = at.shipment();
     try (Shipment<double[]> shipped = design.ship(tilt)) {
@@ -260,6 +312,7 @@ public final class DualityGap {
       double mixed = share * drop + (share < 1 ? (1 - share) * (at.loss() - design.floor()) : 0);
       best = Math.min(best, mixed + conjugate.value(Dense.times(share, pull)));
     }
-    return (at.exactValue() - at.value()) + at.penalty() + best;
+    double gap = (at.exactValue() - at.value()) + at.penalty() + best;
+    return Double.isNaN(gap) ? Double.POSITIVE_INFINITY : Math.max(0, gap);
   }
 }

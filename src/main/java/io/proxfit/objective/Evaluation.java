@@ -2,15 +2,16 @@ package io.proxfit.objective;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
+import io.proxfit.local.CurvatureSample;
 import io.proxfit.local.RowMovement;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Statistics;
 import io.proxfit.local.Sum;
-import io.proxfit.loss.row.LossShape;
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.penalty.ElasticNet;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /**
  * The objective and its derivatives at one model.
@@ -19,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * −(g_b + M·d)/H. Putting that in centres the features at M/H without touching the data, and leaves
  * the reduced gradient g − g_b·M/H and the centred curvature D − M²/H.
  *
- * <p>A glance has neither M nor D at first, and runs a job for them if they are needed after all.
+ * <p>One of the gradient only has neither M nor D at first, and runs a job for them if they are
+ * needed after all.
  */
 public final class Evaluation implements AutoCloseable {
 
@@ -31,12 +33,11 @@ public final class Evaluation implements AutoCloseable {
   private final int outputs;
   private final int features;
   private double[] moments;
-  private double @Nullable [] beforeSettling;
 
   Evaluation(Objective objective, Shipment<double[]> shipment, Sum statistics) {
     this.objective = objective;
     this.shipment = shipment;
-    scalars = statistics.scalars().clone();
+    scalars = statistics.scalars();
     moments = statistics.values();
     size = objective.design().size();
     outputs = objective.design().outputs();
@@ -56,13 +57,20 @@ public final class Evaluation implements AutoCloseable {
     return value;
   }
 
-  public boolean isGlance() {
+  public boolean isGradientOnly() {
     return moments.length < 3L * size;
+  }
+
+  Evaluation withCurvaturesOf(Evaluation other) {
+    double[] gradient = moments;
+    moments = other.allMoments().clone();
+    System.arraycopy(gradient, 0, moments, 0, size);
+    return this;
   }
 
   /** The layers g, M and D. */
   private double[] allMoments() {
-    if (isGlance()) {
+    if (isGradientOnly()) {
       moments = objective.statistics(shipment).values();
     }
     return moments;
@@ -142,33 +150,23 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /** What F would gain at another model if the loss were linear. */
-  public double promise(double[] other) {
+  public double predictedDecrease(double[] other) {
     return -slopeTowards(other) - objective.regularizer().rise(model(), other);
   }
 
   /** The most that one coefficient's change to another model moves an ordinary margin, in units. */
   public double distanceTo(double[] other) {
-    Coordinates coordinates = objective.design().coordinates();
-    double[] model = model();
-    double largest = 0;
-    for (int k = 0, i = 0; k < outputs; k++) {
-      for (int j = 0; j < features; j++, i++) {
-        double move = Math.abs(other[i] - model[i]) * coordinates.cellSize(j);
-        largest = move <= largest ? largest : move;
-      }
-      largest = Math.max(largest, Math.abs(other[size + k] - model[size + k]));
-    }
-    return largest / marginUnit();
+    return yardstick().distance(model(), other);
   }
 
   /** What the step to another evaluation did to the rows. One job, unless it was foreseen. */
   public RowMovement movementTo(Evaluation other) {
-    RowMovement foreseen = objective.design().foresight().movement(shipment, other.shipment);
+    RowMovement foreseen = objective.design().prefetch().movement(shipment, other.shipment);
     if (foreseen != null) {
       return foreseen;
     }
     RowLoss loss = objective.loss();
-    LossShape shape = LossShape.of(objective.design().loss());
+    LossShape shape = objective.design().loss().shape();
     Shipment<double[]> from = shipment;
     Shipment<double[]> to = other.shipment;
     return objective
@@ -200,14 +198,6 @@ public final class Evaluation implements AutoCloseable {
       gradient[i] += net.l2(i) * model[i];
     }
     return gradient;
-  }
-
-  /**
-   * The same as the rows gave it, whatever was {@link #settle settled} since. Only that one is
-   * level along a direction that moves no row, as a one-hot field makes with the intercept.
-   */
-  public double[] summedSmoothGradient() {
-    return beforeSettling == null ? smoothGradient() : beforeSettling.clone();
   }
 
   /** The loss's gradient times the way from this model to another. */
@@ -300,25 +290,6 @@ public final class Evaluation implements AutoCloseable {
     return layers[2 * size + i] - layers[size + i] * layers[size + i] * inverseCurvature(output);
   }
 
-  /**
-   * Takes note that the model minimises F in the intercepts and these features, so that their
-   * slopes balance the penalty's. What was summed for them is rounding, which an extreme cell
-   * multiplies until it would keep the gap open.
-   */
-  public void settle(int[] settled) {
-    ElasticNet net = objective.regularizer().net();
-    moments = allMoments().clone();
-    beforeSettling = summedSmoothGradient();
-    for (int k = 0; k < outputs; k++) {
-      scalars[Statistics.PER_OUTPUT + k] = 0;
-      for (int j : settled) {
-        int i = k * features + j;
-        double u = model()[i];
-        moments[i] = net.isCorner(i, u) ? moments[i] : -net.l2(i) * u - net.l1(i) * Math.signum(u);
-      }
-    }
-  }
-
   /** H, or a stand-in of the right size where no row is curved. */
   public double typicalCurvature(int output) {
     Design design = objective.design();
@@ -351,11 +322,16 @@ public final class Evaluation implements AutoCloseable {
    * step.
    */
   public double[] withIntercepts(double[] target, double fraction) {
+    return withIntercepts(target, gradient(), fraction);
+  }
+
+  /** The same, with another gradient in place of the loss's. */
+  public double[] withIntercepts(double[] target, double[] slope, double fraction) {
     double[] change = Dense.minus(target, model());
     for (int k = 0; k < outputs; k++) {
       target[size + k] =
           model()[size + k]
-              - fraction * interceptSlope(k) / typicalCurvature(k)
+              - fraction * slope[size + k] / typicalCurvature(k)
               - meanMove(k, change);
     }
     return target;
@@ -364,5 +340,18 @@ public final class Evaluation implements AutoCloseable {
   @Override
   public void close() {
     shipment.close();
+  }
+
+  /** About so many rows, drawn in proportion to their curvature here. */
+  public CurvatureSample sample(double rows, long seed) {
+    return rows >= objective.design().rows()
+        ? CurvatureSample.ALL
+        : CurvatureSample.of(
+            (long) rows, IntStream.range(0, outputs).mapToDouble(this::rowCurvature).sum(), seed);
+  }
+
+  /** M/H for one of an output's coefficients. */
+  public double centre(int index, int output) {
+    return allMoments()[size + index] * inverseCurvature(output);
   }
 }

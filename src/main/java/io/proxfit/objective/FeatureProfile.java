@@ -12,7 +12,12 @@ import java.util.Arrays;
  * @param means empty without an intercept
  */
 record FeatureProfile(
-    double[] means, double[] spreads, float[] densities, float[] frequencies, double[] cellSizes) {
+    double[] means,
+    double[] spreads,
+    float[] densities,
+    float[] frequencies,
+    double[] cellSizes,
+    float[] largestCells) {
 
   static FeatureProfile of(
       Summary summary, Shifts shifts, boolean intercept, int[] kept, double[] scales) {
@@ -24,7 +29,8 @@ record FeatureProfile(
             new double[p],
             new float[p],
             new float[p],
-            new double[p]);
+            new double[p],
+            new float[p]);
     // A feature without data still needs a scale for damping.
     Arrays.fill(profile.spreads, 1);
     Arrays.fill(profile.frequencies, 1);
@@ -43,6 +49,7 @@ record FeatureProfile(
           profile.densities[j] = (float) (moments.weights()[q] / summary.weight());
           profile.frequencies[j] = (float) orOne(frequency(summary, q));
           profile.cellSizes[j] = orOne(cellSize(summary, q, intercept) * scales[j]);
+          profile.largestCells[j] = (float) (range(summary, q, intercept) * scales[j]);
         });
     return profile;
   }
@@ -87,6 +94,10 @@ record FeatureProfile(
 
   /** A few times the geometric mean, which extreme cells hardly raise; or the range, if less. */
   private static double cellSize(Summary summary, int q, boolean intercept) {
+    return Math.min(4 * summary.magnitudes().usual(q), range(summary, q, intercept));
+  }
+
+  private static double range(Summary summary, int q, boolean intercept) {
     Magnitudes cells = summary.magnitudes();
     boolean fromZero = !intercept || cells.count(q) < summary.rows();
     double range =
@@ -94,6 +105,6 @@ record FeatureProfile(
             ? Math.max(0, cells.high(q)) - Math.min(0, cells.low(q))
             : cells.high(q) - cells.low(q);
     double deviation = summary.deviation(q);
-    return Math.min(4 * cells.usual(q), range > deviation ? range : deviation);
+    return range > deviation ? range : deviation;
   }
 }

@@ -4,7 +4,7 @@ import io.proxfit.local.CurvatureSample;
 import io.proxfit.local.Gram;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
-import io.proxfit.loss.row.LossShape;
+import io.proxfit.loss.LossShape;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;

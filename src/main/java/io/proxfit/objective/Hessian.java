@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.algebra.Dense;
 import io.proxfit.local.CurvatureSample;
 import io.proxfit.local.Shipment;
-import io.proxfit.loss.row.LossShape;
+import io.proxfit.loss.LossShape;
 import io.proxfit.objective.GramMatrix.Layout;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReference;
@@ -51,21 +51,21 @@ public final class Hessian {
     Design design = objective.design();
     int[] all = IntStream.range(0, design.features()).toArray();
     Layout layout = new Layout(all, all.length);
-    GramMatrix known = design.foresight().constantGram(all);
+    GramMatrix known = design.prefetch().constantGram(all);
     if (known != null) {
       return of(design, known.packedFor(layout), all.length);
     }
     try (Shipment<double[]> shipped = design.ship(model)) {
-      return fetch(objective, shipped, layout, CurvatureSample.ALL, LossShape.of(design.loss()));
+      return fetch(objective, shipped, layout, CurvatureSample.ALL, design.loss().shape());
     }
   }
 
   private static Hessian gather(
       Evaluation at, Layout layout, CurvatureSample sample, boolean faded) {
     Design design = at.objective().design();
-    LossShape shape = LossShape.of(design.loss());
+    LossShape shape = design.loss().shape();
     boolean plain = sample.isAll() && !(faded && shape == LossShape.PIECEWISE);
-    GramMatrix known = plain ? design.foresight().gram(at.shipment(), layout.targets()) : null;
+    GramMatrix known = plain ? design.prefetch().gram(at.shipment(), layout.targets()) : null;
     return known != null
         ? of(design, known.packedFor(layout), layout.width())
         : fetch(at.objective(), at.shipment(), layout, sample, faded ? LossShape.OTHER : shape);
@@ -79,7 +79,7 @@ public final class Hessian {
       LossShape shape) {
     AtomicReference<GramMatrix> gram = new AtomicReference<>();
     GramMatrix.ask(objective, model, layout, sample, shape, gram::set);
-    objective.design().data().jobs().finish("Hessian");
+    objective.design().data().finish("Hessian");
     return of(objective.design(), requireNonNull(gram.get()).packed(), layout.width());
   }
 

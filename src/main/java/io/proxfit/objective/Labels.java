@@ -3,10 +3,9 @@ package io.proxfit.objective;
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Summary;
-import io.proxfit.loss.HuberLoss;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Loss;
-import io.proxfit.loss.SquaredLoss;
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.Problem;
@@ -24,7 +23,7 @@ public final class Labels {
   public static double[] classes(Summary summary, Problem problem) {
     RowLoss loss = problem.loss();
     int targets = summary.targets();
-    if (targets > 1 && !(loss.pointwise() instanceof SquaredLoss)) {
+    if (targets > 1 && loss.shape() != LossShape.QUADRATIC) {
       throw new InvalidInputException(
           "--label names %d columns, but the %s loss takes one. Name one column, or use --loss"
               + " squared.",
@@ -73,7 +72,9 @@ public final class Labels {
       double mean = Dense.sum(logs) / logs.length;
       return Arrays.stream(logs).map(log -> log - mean).toArray();
     }
-    if (pointwise instanceof HuberLoss && ordinaryDeviation(summary) < summary.labelDeviation(0)) {
+    if (loss.shape() == LossShape.PIECEWISE
+        && !loss.classifies()
+        && ordinaryDeviation(summary) < summary.labelDeviation(0)) {
       return new double[] {summary.sample().median()};
     }
     int targets = summary.targets();

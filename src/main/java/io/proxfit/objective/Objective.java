@@ -4,6 +4,7 @@ import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
 import io.proxfit.loss.KinkedLoss;
 import io.proxfit.loss.Loss;
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.penalty.Regularizer;
@@ -37,15 +38,27 @@ public record Objective(Design design, Regularizer regularizer, double width) {
 
   /** As {@link #evaluate(double[])}, for a model that has been evaluated at no other width. */
   public Evaluation evaluate(Shipment<double[]> model) {
-    design.foresight().ask(this, model);
+    design.prefetch().ask(this, model);
     return new Evaluation(this, model, statistics(model));
   }
 
   /**
-   * As {@link #evaluate(Shipment)}, but for now without the features' curvatures, which are two
+   * The same, with the features' curvatures of an earlier evaluation where the loss keeps them
+   * constant.
+   */
+  public Evaluation evaluate(Shipment<double[]> model, Evaluation earlier) {
+    if (design.loss().shape() != LossShape.QUADRATIC) {
+      return evaluate(model);
+    }
+    design.prefetch().ask(this, model);
+    return gradientOnly(model).withCurvaturesOf(earlier);
+  }
+
+  /**
+   * * As {@link #evaluate(Shipment)}, but for now without the features' curvatures, which are two
    * thirds of the message.
    */
-  public Evaluation glance(Shipment<double[]> model) {
+  public Evaluation gradientOnly(Shipment<double[]> model) {
     if (width > 0) {
       return evaluate(model);
     }

@@ -2,12 +2,7 @@ package io.proxfit.objective;
 
 import io.proxfit.block.RowSample;
 import io.proxfit.block.Summary;
-import io.proxfit.loss.HuberLoss;
-import io.proxfit.loss.LabelKind;
-import io.proxfit.loss.PoissonLoss;
-import io.proxfit.loss.SquaredLoss;
-import io.proxfit.loss.family.LogLinkLoss;
-import io.proxfit.loss.family.PowerLinkLoss;
+import io.proxfit.loss.LossScale;
 import io.proxfit.loss.row.RowLoss;
 
 /**
@@ -42,28 +37,8 @@ public record OrdinaryRow(double margin, double loss, double curvature, double w
 
   private static OrdinaryRow of(Summary summary, RowLoss loss, double count, double weight) {
     double share = Math.min(1, GENEROUS * weight * summary.rows() / summary.weight());
-    double unknown = Double.POSITIVE_INFINITY;
-    if (loss.pointwise() instanceof PoissonLoss) {
-      return new OrdinaryRow(1, GENEROUS * count, GENEROUS * count, share);
-    }
-    if (loss.pointwise() instanceof LogLinkLoss family) {
-      double size = GENEROUS * family.information(Math.log(count));
-      return new OrdinaryRow(1, size, size, share);
-    }
-    if (loss.pointwise() instanceof PowerLinkLoss family) {
-      double size = Double.isFinite(count) ? Math.pow(count, 2 - family.variancePower()) : unknown;
-      return new OrdinaryRow(family.unit(), GENEROUS * size, unknown, share);
-    }
-    if (loss.labels() != LabelKind.REAL) {
-      return new OrdinaryRow(1, loss.classifies() ? GENEROUS : unknown, unknown, share);
-    }
-    double spread = summary.sample().labelSpread();
-    if (loss.pointwise() instanceof HuberLoss huber) {
-      double delta = huber.slope(Double.MAX_VALUE, 0);
-      return new OrdinaryRow(
-          Math.min(spread, delta), GENEROUS * huber.value(spread, 0), unknown, share);
-    }
-    boolean squared = loss.pointwise() instanceof SquaredLoss;
-    return new OrdinaryRow(spread, squared ? GENEROUS * spread * spread : unknown, unknown, share);
+    LossScale scale = loss.scale(count, summary.sample().labelSpread());
+    return new OrdinaryRow(
+        scale.margin(), GENEROUS * scale.loss(), GENEROUS * scale.curvature(), share);
   }
 }

@@ -17,7 +17,7 @@ public final class ResidualWatch {
 
   public ResidualWatch(Design design) {
     this.design = design;
-    design.foresight().always(this::ask);
+    design.prefetch().always(this::ask);
   }
 
   private void ask(Shipment<double[]> shipped) {
@@ -42,7 +42,7 @@ public final class ResidualWatch {
         || !Arrays.equals(last.intercepts(), fitted.intercepts())) {
       try (Shipment<double[]> shipped = design.ship(design.coordinates().fromInput(fitted))) {
         ask(shipped);
-        design.data().jobs().finish("residuals");
+        design.data().finish("residuals");
       }
     }
     return requireNonNull(latest);

@@ -1,12 +1,6 @@
 package io.proxfit.objective;
 
-import static java.util.Objects.requireNonNull;
-
-import io.proxfit.cluster.TreeSum;
-import io.proxfit.local.CoordinateFrame;
 import io.proxfit.local.RowScale;
-import io.proxfit.local.Shard;
-import io.proxfit.local.Shipment;
 
 /**
  * Bounds on how fast gradients change, from which the stochastic solvers take their default steps.
@@ -18,16 +12,10 @@ import io.proxfit.local.Shipment;
 public record Smoothness(double whole, double row, double meanNorm, long rows) {
   /** One job, which also readies the rows for drawing. */
   public static Smoothness of(Design design) {
-    Shipment<CoordinateFrame> frame = design.frame();
+
     boolean intercept = design.intercept();
     RowScale scale =
-        requireNonNull(
-            TreeSum.of(
-                "step size",
-                design.data().blocks(),
-                block -> RowScale.of(Shard.of(block, frame), intercept),
-                RowScale::plus,
-                64));
+        design.reduce("step size", shard -> RowScale.of(shard, intercept), RowScale::plus, 8);
     double curvature = design.loss().maxCurvature(design.data().summary().largestLabel());
     return new Smoothness(
         Math.max(curvature * scale.topEigenvalue(), 1e-100),

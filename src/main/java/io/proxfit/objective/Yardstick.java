@@ -61,4 +61,27 @@ public record Yardstick(Objective objective, double value, double terms) {
         <= tolerance
             * Math.max(objective.design().negligible(), Math.min(Math.abs(value), Math.abs(lower)));
   }
+
+  /**
+   * The most that one coefficient's change between two models moves an ordinary margin, in units.
+   */
+  public double distance(double[] model, double[] other) {
+    Design design = objective.design();
+    Coordinates coordinates = design.coordinates();
+    int features = design.features();
+    double largest = 0;
+    for (int k = 0, i = 0; k < design.outputs(); k++) {
+      for (int j = 0; j < features; j++, i++) {
+        double move = Math.abs(other[i] - model[i]) * coordinates.cellSize(j);
+        largest = move <= largest ? largest : move;
+      }
+      largest = Math.max(largest, Math.abs(other[design.size() + k] - model[design.size() + k]));
+    }
+    return largest / marginUnit();
+  }
+
+  /** What rounding a model's coefficients could move an ordinary margin by, in units. */
+  public double rounding(double[] model) {
+    return Math.ulp(1.0) * distance(model, new double[model.length]);
+  }
 }

@@ -110,6 +110,20 @@ public record ElasticNet(
     return (u == 0 && l1(index) > 0) || u <= lower(index) || u >= upper(index);
   }
 
+  /**
+   * The least slope of F in a coefficient whose smooth part has this one; 0 where a corner holds
+   * it.
+   */
+  public double steepest(int index, double u, double slope) {
+    double least = u == 0 ? threshold(slope, l1(index)) : slope + Math.copySign(l1(index), u);
+    return (least > 0 ? u <= lower(index) : u >= upper(index)) ? 0 : least;
+  }
+
+  /** The same terms at other strengths. */
+  public ElasticNet withStrengths(double newL2, double newL1) {
+    return new ElasticNet(newL2, newL1, factors, lower, upper);
+  }
+
   /** The conjugate: the supremum of vu − penalty(u) within the bounds. */
   public double conjugate(int index, double v) {
     double excess = threshold(v, l1(index));

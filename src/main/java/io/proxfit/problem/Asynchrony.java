@@ -1,6 +1,7 @@
 package io.proxfit.problem;
 
 import io.proxfit.InvalidInputException;
+import java.io.Serializable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +18,8 @@ public record Asynchrony(
     @Nullable Schedule schedule,
     boolean average,
     boolean varianceReduction,
-    boolean sharedMemory) {
+    boolean sharedMemory)
+    implements Serializable {
   public static final Asynchrony DEFAULT =
       new Asynchrony(null, null, null, null, false, false, false);
 

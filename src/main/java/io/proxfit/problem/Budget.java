@@ -1,5 +1,6 @@
 package io.proxfit.problem;
 
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,7 +10,8 @@ public record Budget(
     double tolerance,
     @Nullable Integer maxRounds,
     @Nullable Double maxPasses,
-    @Nullable Double maxSeconds) {
+    @Nullable Double maxSeconds)
+    implements Serializable {
   public static final Budget DEFAULT = new Budget(1e-6, null, null, null);
 
   public Budget {

@@ -1,5 +1,6 @@
 package io.proxfit.problem;
 
+import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -18,7 +19,8 @@ public record Fit(
     SeparatingFeatures separating,
     List<Round> history,
     double seconds,
-    Map<String, Object> details) {
+    Map<String, Object> details)
+    implements Serializable {
 
   /** The state at the returned model. */
   public Round last() {

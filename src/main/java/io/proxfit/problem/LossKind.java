@@ -2,9 +2,11 @@ package io.proxfit.problem;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.proxfit.loss.BuiltInLoss;
 import io.proxfit.loss.HingeLoss;
 import io.proxfit.loss.HuberLoss;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.Link;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.PoissonLoss;
 import io.proxfit.loss.SquaredHingeLoss;
@@ -22,18 +24,38 @@ import org.jspecify.annotations.Nullable;
 
 /** The built-in losses, by the names that users give. */
 public enum LossKind {
-  LOGISTIC,
-  SQUARED,
-  MULTINOMIAL,
-  POISSON,
-  HINGE,
-  SQUARED_HINGE,
-  HUBER,
-  GAMMA,
-  TWEEDIE,
-  NEGATIVE_BINOMIAL,
-  PROBIT,
-  CLOGLOG;
+  LOGISTIC(new LogisticLoss()),
+  SQUARED(new SquaredLoss()),
+  MULTINOMIAL(none -> new SoftmaxLoss()),
+  POISSON(new PoissonLoss()),
+  HINGE(new HingeLoss()),
+  SQUARED_HINGE(new SquaredHingeLoss()),
+  HUBER(delta -> new PointwiseLoss(new HuberLoss(requireNonNullElse(delta, 1.0)))),
+  GAMMA(new GammaLoss()),
+  TWEEDIE(
+      power ->
+          new PointwiseLoss(new TweedieLoss(requireNonNullElse(power, TweedieLoss.USUAL_POWER)))),
+  NEGATIVE_BINOMIAL(
+      alpha ->
+          new PointwiseLoss(
+              new NegativeBinomialLoss(requireNonNullElse(alpha, 1.0), alpha == null))),
+  PROBIT(new ProbitLoss()),
+  CLOGLOG(new CloglogLoss());
+
+  @SuppressWarnings("ImmutableEnumChecker") // Losses are immutable.
+  private final Maker maker;
+
+  private interface Maker {
+    RowLoss make(@Nullable Double parameter);
+  }
+
+  LossKind(Maker maker) {
+    this.maker = maker;
+  }
+
+  LossKind(BuiltInLoss loss) {
+    this(none -> new PointwiseLoss(loss));
+  }
 
   /** The loss that users call by this name. */
   public static LossKind named(String name) {
@@ -51,24 +73,7 @@ public enum LossKind {
 
   /** The loss with Huber's δ, Tweedie's power or the negative binomial's α, if that is given. */
   public RowLoss create(@Nullable Double parameter) {
-    return switch (this) {
-      case LOGISTIC -> new PointwiseLoss(new LogisticLoss());
-      case SQUARED -> new PointwiseLoss(new SquaredLoss());
-      case MULTINOMIAL -> new SoftmaxLoss();
-      case POISSON -> new PointwiseLoss(new PoissonLoss());
-      case HINGE -> new PointwiseLoss(new HingeLoss());
-      case SQUARED_HINGE -> new PointwiseLoss(new SquaredHingeLoss());
-      case HUBER -> new PointwiseLoss(new HuberLoss(requireNonNullElse(parameter, 1.0)));
-      case GAMMA -> new PointwiseLoss(new GammaLoss());
-      case TWEEDIE ->
-          new PointwiseLoss(
-              new TweedieLoss(requireNonNullElse(parameter, TweedieLoss.USUAL_POWER)));
-      case NEGATIVE_BINOMIAL ->
-          new PointwiseLoss(
-              new NegativeBinomialLoss(requireNonNullElse(parameter, 1.0), parameter == null));
-      case PROBIT -> new PointwiseLoss(new ProbitLoss());
-      case CLOGLOG -> new PointwiseLoss(new CloglogLoss());
-    };
+    return maker.make(parameter);
   }
 
   public LabelKind labels() {
@@ -77,6 +82,6 @@ public enum LossKind {
 
   /** Whether the margin is the logarithm of a rate, so that an exposure multiplies that. */
   public boolean hasRate() {
-    return labels() == LabelKind.NON_NEGATIVE || this == CLOGLOG;
+    return create().link() == Link.LOG || create().link() == Link.CLOGLOG;
   }
 }

@@ -5,6 +5,7 @@ import io.proxfit.penalty.GroupLasso;
 import io.proxfit.penalty.NuclearNorm;
 import io.proxfit.penalty.Penalty;
 import io.proxfit.penalty.Structure;
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +23,8 @@ public record Penalties(
     double strength,
     double @Nullable [] factors,
     double @Nullable [] lower,
-    double @Nullable [] upper) {
+    double @Nullable [] upper)
+    implements Serializable {
 
   public Penalties {
     Require.notNegative("--l2", l2);

@@ -3,6 +3,7 @@ package io.proxfit.problem;
 import io.proxfit.loss.Loss;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.loss.row.RowLoss;
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +17,8 @@ public record Problem(
     Penalties penalties,
     boolean intercept,
     boolean standardize,
-    double @Nullable [] classes) {
+    double @Nullable [] classes)
+    implements Serializable {
   /** A problem with one loss on each margin, and the classes that the data has. */
   public static Problem of(Loss loss, Penalties penalties, boolean intercept, boolean standardize) {
     return new Problem(new PointwiseLoss(loss), penalties, intercept, standardize, null);

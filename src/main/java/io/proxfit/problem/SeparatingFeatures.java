@@ -1,5 +1,6 @@
 package io.proxfit.problem;
 
+import java.io.Serializable;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -10,7 +11,8 @@ import java.util.stream.Collectors;
  * @param features those of the input, the strongest first; none if an intercept does it alone
  * @param othersSettled whether the other coefficients reached their limits
  */
-public record SeparatingFeatures(List<Integer> features, boolean othersSettled) {
+public record SeparatingFeatures(List<Integer> features, boolean othersSettled)
+    implements Serializable {
   public static final SeparatingFeatures NONE = new SeparatingFeatures(List.of(), true);
 
   private static final int NAMED = 5;

@@ -1,6 +1,7 @@
 package io.proxfit.problem;
 
 import io.proxfit.InvalidInputException;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
@@ -18,7 +19,8 @@ public record Settings(
     Tuning tuning,
     Asynchrony asynchrony,
     long seed,
-    @Nullable String checkpoint) {
+    @Nullable String checkpoint)
+    implements Serializable {
   public static final long DEFAULT_SEED = 1;
   public static final Settings DEFAULT = of(SolverKind.EMSO_NEWTON, Budget.DEFAULT, Tuning.DEFAULT);
 

@@ -1,5 +1,6 @@
 package io.proxfit.problem;
 
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +16,8 @@ public record Tuning(
     @Nullable Double step,
     @Nullable Double decay,
     @Nullable Integer localPasses,
-    boolean asPublished) {
+    boolean asPublished)
+    implements Serializable {
   public static final Tuning DEFAULT = new Tuning(null, null, null, null, null);
 
   public Tuning {

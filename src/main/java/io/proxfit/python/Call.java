@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxfit.internals.MllibInternals;
 import io.proxfit.internals.NegativeBinomialModel;
+import io.proxfit.ml.Grid;
 import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
@@ -54,6 +55,15 @@ public record Call(List<Model<?>> models, String reply) {
     } else {
       models.add(estimator.fit(data));
     }
+    return of(models, reply, data);
+  }
+
+  /** Fits some estimators as a {@link Grid}. */
+  public static Call grid(List<Estimator<?>> estimators, Dataset<?> data) {
+    return of(new ArrayList<>(Grid.fit(estimators, data)), JSON.createObjectNode(), data);
+  }
+
+  private static Call of(List<Model<?>> models, ObjectNode reply, Dataset<?> data) {
     ArrayNode summaries = reply.putArray("summaries");
     for (Model<?> model : models) {
       ProxSummary summary = ProxSummary.of(model);

@@ -1,7 +1,7 @@
 package io.proxfit.report;
 
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.internals.CoreInternals;
-import io.proxfit.solver.FitMonitor;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -69,7 +69,7 @@ public final class Workload extends SparkListener {
   @Override
   public synchronized void onJobStart(SparkListenerJobStart job) {
     if (job.properties() == null
-        || job.properties().getProperty(FitMonitor.OFF_THE_CLOCK) == null) {
+        || job.properties().getProperty(TrainingSet.OFF_THE_CLOCK) == null) {
       starts.put(job.jobId(), job.time());
     }
   }
@@ -77,7 +77,7 @@ public final class Workload extends SparkListener {
   @Override
   public synchronized void onStageSubmitted(SparkListenerStageSubmitted stage) {
     if (stage.properties() == null
-        || stage.properties().getProperty(FitMonitor.OFF_THE_CLOCK) == null) {
+        || stage.properties().getProperty(TrainingSet.OFF_THE_CLOCK) == null) {
       stages.put(stage.stageInfo().stageId(), new Stage(0, 0, 0, 0));
     }
   }

@@ -1,18 +1,19 @@
 package io.proxfit.selection;
 
 import io.proxfit.algebra.Dense;
-import io.proxfit.cluster.JobName;
+import io.proxfit.engine.JobLabel;
 import io.proxfit.objective.Design;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Settings;
 import io.proxfit.training.Trainer;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
 /** The fits at falling strengths of one ray, each from those before it. */
-record Course(Ray ray, double[] strengths) {
+record Course(Ray ray, double[] strengths) implements Serializable {
   /** On all rows or on those of a fold, as the design has them. */
   void follow(Design design, Settings settings, Consumer<Fit> sink) {
     Settings own = ray.share() == null ? settings : settings.forPart("share-" + ray.share());
@@ -23,7 +24,7 @@ record Course(Ray ray, double[] strengths) {
           before == null || latest == null || ray.given().coupled() != null
               ? latest
               : extrapolate(before, latest);
-      try (JobName name = design.nameJobs("strength " + (index + 1))) {
+      try (JobLabel name = design.nameJobs("strength " + (index + 1))) {
         Fit fit =
             Trainer.fit(
                 design,

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.local.Fold;
 import io.proxfit.local.Sum;
 import io.proxfit.objective.Design;
@@ -25,7 +26,7 @@ record Folds(Fold.Dealing dealing, List<String> warnings) {
    */
   static Folds of(
       Design design, Choice choice, Criterion criterion, long seed, List<String> classNames) {
-    TrainingSet data = design.data();
+    TrainingSet data = TrainingSet.behind(design.data());
     if (choice.folds() > design.rows()) {
       throw new InvalidInputException(
           "--folds is %d. Give a number from 2 to the number of rows, %d.",
@@ -102,10 +103,9 @@ record Folds(Fold.Dealing dealing, List<String> warnings) {
   }
 
   /** The rows of each fold and class. */
-  private static double[] census(TrainingSet data, Fold.Dealing dealing, double[] classes) {
+  private static double[] census(BlockSet data, Fold.Dealing dealing, double[] classes) {
     int strata = Math.max(1, classes.length);
-    return data.jobs()
-        .now(
+    return data.now(
             "counting folds",
             block -> {
               double[] rows = new double[dealing.count() * strata];

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Summary;
-import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.local.CoordinateFrame;
 import io.proxfit.local.Fold;
 import io.proxfit.local.Shard;
@@ -30,17 +30,17 @@ import org.jspecify.annotations.Nullable;
  * @param serving a fit's model on the features of these rows
  */
 public record HeldOutRows(
-    TrainingSet data,
+    BlockSet data,
     double[] classes,
     @Nullable Fold fold,
     java.util.function.Function<Fit, LinearModel> serving) {
   /** With the features of the training rows. */
-  public HeldOutRows(TrainingSet data, double[] classes, @Nullable Fold fold) {
+  public HeldOutRows(BlockSet data, double[] classes, @Nullable Fold fold) {
     this(data, classes, fold, Fit::model);
   }
 
   /** A model's figures on rows of a total weight. */
-  record Score(double weight, double loss, double score) {}
+  record Score(double weight, double loss, double score) implements Serializable {}
 
   private record Tally(double weight, double loss, double floor, @Nullable RankedTotals ranks)
       implements Serializable {
@@ -83,23 +83,20 @@ public record HeldOutRows(
         models.stream().map(model -> design.ship(onBlocks(model))).toList();
     try (Shipment<CoordinateFrame> frame =
         design.ship(
-            new CoordinateFrame(features, ones, design.outputs(), classes, 1, fold, 1),
+            new CoordinateFrame(features, ones, design.outputs(), classes, 1, fold),
             12L * features.length)) {
       Tally[] tallies =
-          data.jobs()
-              .now(
-                  "held-out rows",
-                  block -> {
-                    Shard shard = new Shard(block, frame.value());
-                    return shipped.stream()
-                        .map(model -> tally(shard, model, loss, ranked))
-                        .toArray(Tally[]::new);
-                  },
-                  (a, b) ->
-                      IntStream.range(0, a.length)
-                          .mapToObj(m -> a[m].plus(b[m]))
-                          .toArray(Tally[]::new),
-                  models.size() * (100 + (ranked ? 3 * RankedTotals.COLUMN_BYTES : 0)));
+          data.now(
+              "held-out rows",
+              block -> {
+                Shard shard = new Shard(block, frame.value());
+                return shipped.stream()
+                    .map(model -> tally(shard, model, loss, ranked))
+                    .toArray(Tally[]::new);
+              },
+              (a, b) ->
+                  IntStream.range(0, a.length).mapToObj(m -> a[m].plus(b[m])).toArray(Tally[]::new),
+              models.size() * (100 + (ranked ? 3 * RankedTotals.COLUMN_BYTES : 0)));
       return Arrays.stream(tallies)
           .map(
               tally ->

@@ -94,28 +94,27 @@ record KeyedDealing(int count, long seed, long[] keys, int[] places, List<String
 
   /** One job. It stops counting keys at one more than can be placed. */
   private static TreeMap<Long, Group> groups(TrainingSet data) {
-    return data.jobs()
-        .now(
-            "counting groups",
-            block -> {
-              RowKeys own = requireNonNull(block.keys().get(RowKeys.SPLIT));
-              TreeMap<Long, Group> groups = new TreeMap<>();
-              for (int i = 0; i < block.rows() && groups.size() <= MAX_PLACED; i++) {
-                groups.merge(
-                    own.hashes()[i], new Group(own.names().get(own.hashes()[i]), 1), Group::plus);
-              }
-              return groups;
-            },
-            (a, b) -> {
-              b.forEach(
-                  (key, group) -> {
-                    if (a.size() <= MAX_PLACED) {
-                      a.merge(key, group, Group::plus);
-                    }
-                  });
-              return a;
-            },
-            50L * MAX_PLACED);
+    return data.now(
+        "counting groups",
+        block -> {
+          RowKeys own = requireNonNull(block.keys().get(RowKeys.SPLIT));
+          TreeMap<Long, Group> groups = new TreeMap<>();
+          for (int i = 0; i < block.rows() && groups.size() <= MAX_PLACED; i++) {
+            groups.merge(
+                own.hashes()[i], new Group(own.names().get(own.hashes()[i]), 1), Group::plus);
+          }
+          return groups;
+        },
+        (a, b) -> {
+          b.forEach(
+              (key, group) -> {
+                if (a.size() <= MAX_PLACED) {
+                  a.merge(key, group, Group::plus);
+                }
+              });
+          return a;
+        },
+        50L * MAX_PLACED);
   }
 
   @Override

@@ -15,6 +15,7 @@ import io.proxfit.problem.Settings;
 import io.proxfit.problem.SolverKind;
 import io.proxfit.problem.Tuning;
 import io.proxfit.training.Trainer;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param share if it is given, L1 has this part of the strength and L2 the rest
  */
-record Ray(Penalties given, @Nullable Double share) {
+record Ray(Penalties given, @Nullable Double share) implements Serializable {
   /** L2 zeroes nothing, so a path of L2 alone starts this far above where L1 would. */
   private static final double L2_HEADROOM = 1000;
 

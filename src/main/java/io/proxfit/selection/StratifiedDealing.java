@@ -27,20 +27,18 @@ record StratifiedDealing(int count, long seed, double[] classes, Map<Long, int[]
     double[] sorted = Arrays.stream(classes).sorted().toArray();
     int strata = Math.max(2, sorted.length);
     TreeMap<Long, int[]> starts =
-        data.jobs()
-            .now(
-                "counting classes",
-                block -> {
-                  int[] sizes = new int[strata];
-                  Arrays.stream(block.labels()[0])
-                      .forEach(label -> sizes[stratum(sorted, label)]++);
-                  return new TreeMap<>(Map.of(block.id(), sizes));
-                },
-                (a, b) -> {
-                  a.putAll(b);
-                  return a;
-                },
-                100L * Integer.BYTES * strata);
+        data.now(
+            "counting classes",
+            block -> {
+              int[] sizes = new int[strata];
+              Arrays.stream(block.labels()[0]).forEach(label -> sizes[stratum(sorted, label)]++);
+              return new TreeMap<>(Map.of(block.id(), sizes));
+            },
+            (a, b) -> {
+              a.putAll(b);
+              return a;
+            },
+            100L * Integer.BYTES * strata);
     int next = 0;
     for (int stratum = 0; stratum < strata; stratum++) {
       for (int[] sizes : starts.values()) {

@@ -1,5 +1,6 @@
 package io.proxfit.solver;
 
+import io.proxfit.engine.JobLabel;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.DualityGap;
 import io.proxfit.objective.Evaluation;
@@ -10,13 +11,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.apache.spark.SparkContext;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a fit's clock and history, saves its progress, and tells when its budget is spent. */
 public final class FitMonitor {
-  /** The property that marks the Spark jobs which serve only the history. */
-  public static final String OFF_THE_CLOCK = "proxfit.offTheClock";
 
   private final Budget budget;
   private final Design design;
@@ -67,12 +65,9 @@ public final class FitMonitor {
   /** Does work that serves only the history, with the clock stopped. */
   public <T> T offTheClock(Supplier<T> work) {
     long before = System.nanoTime();
-    SparkContext context = design.data().blocks().context();
-    context.setLocalProperty(OFF_THE_CLOCK, "true");
-    try {
+    try (JobLabel mark = design.data().offTheClock()) {
       return work.get();
     } finally {
-      context.setLocalProperty(OFF_THE_CLOCK, null);
       excluded = excluded + System.nanoTime() - before;
     }
   }

@@ -1,6 +1,6 @@
 package io.proxfit.solver;
 
-import io.proxfit.cluster.JobName;
+import io.proxfit.engine.JobLabel;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.DualityGap;
 import io.proxfit.objective.Evaluation;
@@ -34,8 +34,8 @@ public final class ProgressCheck {
     this.divergence = divergence;
     Design design = objective.design();
     certificate = new DualityGap(objective);
-    try (JobName name = nameJobs(monitor.origin().round())) {
-      latest = objective.glance(design.ship(start.clone()));
+    try (JobLabel name = nameJobs(monitor.origin().round())) {
+      latest = objective.gradientOnly(design.ship(start.clone()));
       double reference = Math.max(latest.exactValue(), design.meanLoss(design.constantModel()));
       ceiling =
           reference
@@ -50,7 +50,7 @@ public final class ProgressCheck {
     monitor.record(monitor.origin().round(), monitor.origin().examples(), latest, certificate);
   }
 
-  private JobName nameJobs(int round) {
+  private JobLabel nameJobs(int round) {
     return objective.design().nameJobs("round " + round);
   }
 
@@ -75,7 +75,7 @@ public final class ProgressCheck {
           certificate.learn(at, monitor.tolerance());
           return at;
         };
-    try (JobName name = nameJobs(round)) {
+    try (JobLabel name = nameJobs(round)) {
       latest = stopClock ? monitor.offTheClock(work) : work.get();
     }
     if (isConverged() || monitor.spent(round, examples) != null) {
@@ -88,7 +88,7 @@ public final class ProgressCheck {
   /** Ends the run at the latest model, after a last proximal step if asked for. */
   public Solution finish(
       int round, long examples, StopReason reason, boolean sharpen, Map<String, Object> details) {
-    try (JobName name = nameJobs(round)) {
+    try (JobLabel name = nameJobs(round)) {
       latest = sharpen ? ProximalStep.apply(latest) : latest;
       monitor.offTheClock(
           () -> {

@@ -1,6 +1,7 @@
 package io.proxfit.training;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.objective.Design;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
@@ -42,7 +43,8 @@ final class CheckpointFolder {
     this.name = name;
     subject = CheckpointSubject.of(design, penalties, settings);
     folder = new Path(name);
-    storage = new Storage(design.data().blocks().context().hadoopConfiguration(), "");
+    storage =
+        new Storage(TrainingSet.behind(design.data()).blocks().context().hadoopConfiguration(), "");
     try {
       system = storage.system(folder);
       if (!system.mkdirs(folder)) {

@@ -1,10 +1,8 @@
 package io.proxfit.training;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.cluster.TrainingSet;
-import io.proxfit.loss.HuberLoss;
-import io.proxfit.loss.family.NegativeBinomialLoss;
-import io.proxfit.loss.family.TweedieLoss;
+import io.proxfit.engine.BlockSet;
+import io.proxfit.loss.BuiltInLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.penalty.GroupLasso;
 import io.proxfit.penalty.Penalty;
@@ -24,7 +22,7 @@ final class CheckpointSubject {
 
   private CheckpointSubject() {}
 
-  static String describe(TrainingSet data, int width, long digest) {
+  static String describe(BlockSet data, int width, long digest) {
     return String.format(
         Locale.ROOT,
         "%d rows of %d features with the checksum %016x",
@@ -39,19 +37,10 @@ final class CheckpointSubject {
     terms.put(
         DATA, describe(design.data(), design.data().summary().width(), design.data().digest()));
     terms.put("--loss", design.loss().name());
-    terms.put(
-        "--huber-delta",
-        design.loss().pointwise() instanceof HuberLoss huber
-            ? huber.slope(Double.MAX_VALUE, 0)
-            : null);
-    terms.put(
-        "--power",
-        design.loss().pointwise() instanceof TweedieLoss tweedie ? tweedie.variancePower() : null);
-    terms.put(
-        "--dispersion",
-        design.loss().pointwise() instanceof NegativeBinomialLoss counts && !counts.isEstimated()
-            ? counts.dispersion()
-            : null);
+    BuiltInLoss.Parameter parameter = design.loss().parameter();
+    if (parameter != null && !parameter.isEstimated()) {
+      terms.put(parameter.option(), parameter.value());
+    }
     terms.put("--positive", design.classes().length == 2 ? design.classes()[1] : null);
     terms.put("--no-intercept", !design.intercept());
     terms.put("--no-standardize", !design.problem().standardize());

@@ -2,7 +2,7 @@ package io.proxfit.training;
 
 import io.proxfit.algebra.Cholesky;
 import io.proxfit.algebra.Dense;
-import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Hessian;
 import io.proxfit.objective.Objective;
@@ -32,7 +32,7 @@ public final class Covariance {
     if (!objective.regularizer().isSmooth()) {
       return null;
     }
-    TrainingSet data = design.data();
+    BlockSet data = design.data();
     int p = design.features();
     Hessian hessian = Hessian.ofAll(objective, design.coordinates().fromInput(model));
     double[] sums = hessian.withIntercepts()[p];

@@ -1,6 +1,6 @@
 package io.proxfit.training;
 
-import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
@@ -47,7 +47,7 @@ public final class DispersionSearch {
 
   /** Fits any problem, and estimates α along with it if that is still open. */
   public static Fitted fit(
-      TrainingSet data,
+      BlockSet data,
       Problem problem,
       Settings settings,
       @Nullable LinearModel warmStart,

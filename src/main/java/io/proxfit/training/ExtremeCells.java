@@ -53,7 +53,7 @@ public final class ExtremeCells {
   public static List<String> warnings(TrainingSet data, IntFunction<String> names) {
     List<String> warnings = new ArrayList<>();
     look(data, names, warnings::add);
-    data.jobs().finish("extreme cells");
+    data.finish("extreme cells");
     return warnings;
   }
 
@@ -63,14 +63,12 @@ public final class ExtremeCells {
     if (suspects.length == 0) {
       return;
     }
-    data.jobs()
-        .later(
-            block ->
-                Arrays.stream(suspects).map(suspect -> cells(block, suspect)).toArray(Cells[]::new),
-            (a, b) ->
-                IntStream.range(0, a.length).mapToObj(s -> a[s].plus(b[s])).toArray(Cells[]::new),
-            40L * suspects.length,
-            cells -> warnings(suspects, cells, names).forEach(warn));
+    data.later(
+        block ->
+            Arrays.stream(suspects).map(suspect -> cells(block, suspect)).toArray(Cells[]::new),
+        (a, b) -> IntStream.range(0, a.length).mapToObj(s -> a[s].plus(b[s])).toArray(Cells[]::new),
+        40L * suspects.length,
+        cells -> warnings(suspects, cells, names).forEach(warn));
   }
 
   private static List<String> warnings(

@@ -1,6 +1,6 @@
 package io.proxfit.training;
 
-import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.objective.Design;
 import io.proxfit.problem.Budget;
 import io.proxfit.problem.Fit;
@@ -42,7 +42,7 @@ public record Refits(DoubleFunction<Problem> pose, Update update) {
 
   /** The last fit, with the rounds and seconds of all. The budget holds for each. */
   public Fitted run(
-      TrainingSet data,
+      BlockSet data,
       double first,
       Settings settings,
       @Nullable LinearModel warmStart,

@@ -1,10 +1,9 @@
 package io.proxfit.training;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.cluster.JobName;
-import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
+import io.proxfit.engine.JobLabel;
 import io.proxfit.local.Fold;
-import io.proxfit.loss.HingeLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
 import io.proxfit.problem.Fit;
@@ -33,13 +32,13 @@ public final class Trainer {
   private Trainer() {}
 
   /** Fits from a cold start, silently. */
-  public static Fit fit(TrainingSet data, Problem problem, Settings settings) {
+  public static Fit fit(BlockSet data, Problem problem, Settings settings) {
     return fit(data, problem, settings, null, round -> {});
   }
 
   /** Fits from {@code warmStart} if there is one, and tells the listener of each round. */
   public static Fit fit(
-      TrainingSet data,
+      BlockSet data,
       Problem problem,
       Settings settings,
       @Nullable LinearModel warmStart,
@@ -51,10 +50,9 @@ public final class Trainer {
 
   /** The data in the coordinates that suit a solver. Refuses a loss that it cannot take. */
   public static Design design(
-      TrainingSet data, Problem problem, Settings settings, @Nullable Fold fold) {
+      BlockSet data, Problem problem, Settings settings, @Nullable Fold fold) {
     SolverKind solver = settings.solver();
-    if (problem.loss().pointwise() instanceof HingeLoss
-        && (solver.isProximalSgd() || solver == SolverKind.EMSO_CD)) {
+    if (problem.loss().hasCorner() && (solver.isProximalSgd() || solver == SolverKind.EMSO_CD)) {
       throw new InvalidInputException(
           "--solver %s needs a smooth loss, and --loss hinge has a corner. Use --loss"
               + " squared-hinge, or the default solver.",
@@ -107,7 +105,7 @@ public final class Trainer {
             });
     LinearModel given = saved != null ? saved.model() : warmStart;
     Solution solution;
-    try (JobName name = design.nameJobs(solver.label())) {
+    try (JobLabel name = design.nameJobs(solver.label())) {
       double[] start = start(objective, solver, given);
       solution =
           switch (solver) {

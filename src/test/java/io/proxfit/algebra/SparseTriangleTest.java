@@ -16,7 +16,7 @@ class SparseTriangleTest {
   @Test
   void aSumAndItsMirrorMakeTheWholeRows() {
     Random random = new Random(1);
-    float[][] expected = new float[ORDER][ORDER];
+    double[][] expected = new double[ORDER][ORDER];
     SparseTriangle sum =
         Stream.generate(
                 () ->
@@ -39,7 +39,7 @@ class SparseTriangleTest {
 
     SparseTriangle.Piece lower = SerializationUtils.roundtrip(sum).whole();
 
-    float[][] found = new float[ORDER][ORDER];
+    double[][] found = new double[ORDER][ORDER];
     SparseTriangle.Piece upper = lower.mirrored(FIRST);
     IntStream.range(0, ORDER).forEach(row -> upper.addTo(row, 1, found[row]));
     IntStream.range(FIRST, ORDER).forEach(row -> lower.addTo(row - FIRST, 1, found[row]));

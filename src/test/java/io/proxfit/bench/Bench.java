@@ -90,6 +90,11 @@ record Bench(SparkSession spark, Path folder) {
     return (old.getPeakUsage().getUsed() - before) / 1e6;
   }
 
+  /** The interpreter that the variable PYTHON names. */
+  static String python() {
+    return System.getenv().getOrDefault("PYTHON", "python3");
+  }
+
   /** The output of a process, which must succeed. */
   static String run(Object... command) throws Exception {
     Process process =
@@ -124,16 +129,18 @@ record Bench(SparkSession spark, Path folder) {
   }
 
   /** A file as a cached DataFrame of label and features. */
-Dataset<Row> frame(Path file, int partitions) { return cached(read(file), partitions); }
+  Dataset<Row> frame(Path file, int partitions) {
+    return cached(read(file), partitions);
+  }
 
-static Dataset<Row> cached(Dataset<Row> rows, int partitions) {
-  Dataset<Row> cached = rows.repartition(partitions).cache();
-  cached.count();
-  return cached;
-}
+  static Dataset<Row> cached(Dataset<Row> rows, int partitions) {
+    Dataset<Row> cached = rows.repartition(partitions).cache();
+    cached.count();
+    return cached;
+  }
 
-/** The same rows, not cached. A table's label is its first column. */
-Dataset<Row> read(Path file) {
+  /** The same rows, not cached. A table's label is its first column. */
+  Dataset<Row> read(Path file) {
     Dataset<Row> rows;
     if (file.toString().endsWith(".csv")) {
       Dataset<Row> table =
@@ -149,7 +156,11 @@ Dataset<Row> read(Path file) {
       rows = spark.read().format("libsvm").load(file.toString());
     }
     Row range = rows.selectExpr("CAST(min(label) AS DOUBLE)").first();
-    return rows.withColumn( "label", range.getDouble(0) < 0 ? functions.expr("(label + 1) / 2") : functions.col("label").minus(range.getDouble(0)));
+    return rows.withColumn(
+        "label",
+        range.getDouble(0) < 0
+            ? functions.expr("(label + 1) / 2")
+            : functions.col("label").minus(range.getDouble(0)));
   }
 
   /** A file's rows, read as the command reads them. */

@@ -6,9 +6,9 @@ import org.apache.spark.sql.SparkSession;
 /** The entry point of submit/benchmark: one section, as a Markdown table on standard output. */
 public final class Benchmark {
   /** That of the generated tables. */
-private static final long SEED = Long.parseLong(System.getenv().getOrDefault("SEED", "1"));
+  private static final long SEED = Long.parseLong(System.getenv().getOrDefault("SEED", "1"));
 
-private Benchmark() {}
+  private Benchmark() {}
 
   /**
    * The arguments are the folder of data, the section, and for a race optionally a regex of cases.
@@ -17,6 +17,10 @@ private Benchmark() {}
     Path data = Path.of(arguments[0]);
     if (arguments[1].equals("kernels")) {
       Kernels.print();
+      return;
+    }
+    if (arguments[1].equals("glum")) {
+      new Glum(data).print();
       return;
     }
     SparkSession spark =
@@ -32,7 +36,7 @@ private Benchmark() {}
       String cases = arguments.length > 2 ? arguments[2] : ".*";
       switch (arguments[1]) {
         case "swap" -> new Swap(bench, SEED).print(Swap.PUBLIC, cases);
-case "pipelines" -> new Swap(bench, SEED).print(Swap.PIPELINES, cases);
+        case "pipelines" -> new Swap(bench, SEED).print(Swap.PIPELINES, cases);
         case "race" -> new Race(bench).print(Race.CASES, cases);
         case "partitions" -> new ManyPartitions(bench).print();
         case "tweedie" -> new Tweedie(bench).print();
@@ -44,7 +48,8 @@ case "pipelines" -> new Swap(bench, SEED).print(Swap.PIPELINES, cases);
         case "wide" -> new Scaling(bench).printWide();
         case "widest" -> new Widest(bench).print(cases);
         case "peers" -> new Peers(bench).print();
-        case "glum" -> new Glum(bench).print();
+        case "tuning" -> new TuningRace(bench, SEED).print();
+        case "rounds" -> new SteadyRounds(bench, SEED).print();
         default -> throw new IllegalArgumentException("There is no section " + arguments[1]);
       }
     } finally {

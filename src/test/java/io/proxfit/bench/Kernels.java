@@ -52,8 +52,7 @@ public class Kernels {
               1,
               new double[] {0, 1},
               1,
-              null,
-              1));
+              null));
 
   @Setup
   public void build() {

@@ -1,10 +1,7 @@
 package io.proxfit.bench;
 
-import org.apache.spark.sql.Dataset;
 import java.util.Arrays;
-import org.apache.spark.sql.Row;
 import org.apache.commons.lang3.ArrayUtils;
-
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineStage;
 import org.apache.spark.ml.feature.FeatureHasher;
@@ -14,6 +11,8 @@ import org.apache.spark.ml.feature.OneHotEncoder;
 import org.apache.spark.ml.feature.StringIndexer;
 import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
@@ -36,14 +35,15 @@ record PipelineData(Bench bench, long seed) {
       case "genotypes" -> shapes.genotypes(6000, 5000);
       case "imdb-words as TF-IDF" -> tfIdf(words("imdb-words.train.svm"), 18);
       case "news20 as TF-IDF" -> tfIdf(words("news20.train.svm"), 13);
-      case "hashed bank-additional" -> hashed(table("formats/bank-additional.csv", ";", "y", "y = 'yes'"), 18);
+      case "hashed bank-additional" ->
+          hashed(table("formats/bank-additional.csv", ";", "y", "y = 'yes'"), 18);
       case "hashed adult" -> hashed(adult(), 18);
       case "one-hot adult" -> oneHot(adult());
       default -> bench.read(bench.folder().resolve(name));
     };
   }
 
-  static Dataset<Row> hashed(Dataset<Row> table, int bits) {
+  private static Dataset<Row> hashed(Dataset<Row> table, int bits) {
     return new FeatureHasher()
         .setInputCols(table.drop("label").columns())
         .setNumFeatures(1 << bits)
@@ -87,18 +87,26 @@ record PipelineData(Bench bench, long seed) {
         .withColumn(
             "words",
             functions
-                .udf((SparseVector bag) -> bag.indices(), DataTypes.createArrayType(DataTypes.IntegerType))
+                .udf(
+                    (SparseVector bag) -> bag.indices(),
+                    DataTypes.createArrayType(DataTypes.IntegerType))
                 .apply(functions.col("features")))
         .drop("features");
   }
 
   private Dataset<Row> adult() {
-    return labelled(csv().csv(bench.folder().resolve("formats/adult.data").toString()), "_c14", "_c14 = '>50K'");
+    return labelled(
+        csv().csv(bench.folder().resolve("formats/adult.data").toString()),
+        "_c14",
+        "_c14 = '>50K'");
   }
 
   private Dataset<Row> table(String file, String separator, String column, String label) {
     return labelled(
-        csv().option("header", true).option("sep", separator).csv(bench.folder().resolve(file).toString()),
+        csv()
+            .option("header", true)
+            .option("sep", separator)
+            .csv(bench.folder().resolve(file).toString()),
         column,
         label);
   }
@@ -109,7 +117,10 @@ record PipelineData(Bench bench, long seed) {
 
   private static Dataset<Row> labelled(Dataset<Row> table, String column, String label) {
     return table
-        .toDF(Arrays.stream(table.columns()).map(name -> name.replace('.', '_')).toArray(String[]::new))
+        .toDF(
+            Arrays.stream(table.columns())
+                .map(name -> name.replace('.', '_'))
+                .toArray(String[]::new))
         .withColumn("label", functions.expr(label).cast(DataTypes.DoubleType))
         .drop(column);
   }

@@ -1,31 +1,38 @@
 package io.proxfit.bench;
 
-import org.apache.spark.sql.types.StructType;
-import java.util.Arrays;
-import org.apache.spark.sql.Dataset;
-import java.util.ArrayList;
-import io.proxfit.experiment.Synthetic;
-import java.util.List;
-import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.Row;
 import io.proxfit.algebra.Dense;
+import io.proxfit.experiment.Synthetic;
 import io.proxfit.local.Seeds;
 import io.proxfit.problem.LossKind;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
-
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 
 /** Generated tables of the kinds that pipelines start from. Each has a column named label. */
 record Shapes(SparkSession spark, long seed) {
   /** The values of each nested field, from the finest up, and then those of the flat fields. */
   private static final int[][] FIELDS = {
-    {60_000, 6000, 600}, {40_000, 3000, 100}, {150_000, 2000, 50}, {3}, {7}, {24}, {60}, {400}, {9000}
+    {60_000, 6000, 600},
+    {40_000, 3000, 100},
+    {150_000, 2000, 50},
+    {3},
+    {7},
+    {24},
+    {60},
+    {400},
+    {9000}
   };
 
   private static final int NUMBERS = 4;
@@ -45,7 +52,10 @@ record Shapes(SparkSession spark, long seed) {
   private Dataset<Row> table(int rows, StructType schema, Function<SplittableRandom, Row> row) {
     long own = seed;
     return spark.createDataFrame(
-        spark.range(0, rows, 1, 8).javaRDD().map(i -> row.call(new SplittableRandom(Seeds.mix(own, i, -1)))),
+        spark
+            .range(0, rows, 1, 8)
+            .javaRDD()
+            .map(i -> row.call(new SplittableRandom(Seeds.mix(own, i, -1)))),
         schema);
   }
 
@@ -54,8 +64,8 @@ record Shapes(SparkSession spark, long seed) {
   }
 
   /**
-   * Three chains of nested fields, such as an ad in a campaign of an advertiser, six flat fields and
-   * four numbers. The label is a click, 4% of the time, or else a skewed cost.
+   * Three chains of nested fields, such as an ad in a campaign of an advertiser, six flat fields
+   * and four numbers. The label is a click, 4% of the time, or else a skewed cost.
    */
   Dataset<Row> ads(int rows, boolean clicks) {
     StructType schema = labelled();
@@ -87,7 +97,11 @@ record Shapes(SparkSession spark, long seed) {
       margin += 0.2 * z;
       cells.add(n % 2 == 0 ? z : Math.exp(z));
     }
-    cells.set(0, clicks ? Synthetic.draw(LossKind.LOGISTIC, margin - 3.8, random) : Math.exp(margin / 2 + random.nextGaussian()));
+    cells.set(
+        0,
+        clicks
+            ? Synthetic.draw(LossKind.LOGISTIC, margin - 3.8, random)
+            : Math.exp(margin / 2 + random.nextGaussian()));
     return RowFactory.create(cells.toArray());
   }
 
@@ -107,7 +121,9 @@ record Shapes(SparkSession spark, long seed) {
                     ? -1
                     : kind < 0.85
                         ? zipf(WORDS, random)
-                        : Math.floorMod(Seeds.mix(own, topics[kind < 0.95 ? 0 : 1], zipf(2000, random)), WORDS / 4);
+                        : Math.floorMod(
+                            Seeds.mix(own, topics[kind < 0.95 ? 0 : 1], zipf(2000, random)),
+                            WORDS / 4);
             // A word that has been used tends to come again.
             words[w] = word < 0 ? words[random.nextInt(w)] : "w" + word;
           }
@@ -131,8 +147,15 @@ record Shapes(SparkSession spark, long seed) {
             z[k] = random.nextGaussian() * Math.pow(k + 1, -0.25);
             Dense.add(z[k] / Math.sqrt(k + 1), axes[k], x);
           }
-          double[] scores = Arrays.stream(weights).mapToDouble(w -> 0.5 * Dense.dot(w, z) - Math.log(random.nextExponential())).toArray();
-          double label = IntStream.range(0, classes).boxed().max(Comparator.comparingDouble(k -> scores[k])).orElseThrow();
+          double[] scores =
+              Arrays.stream(weights)
+                  .mapToDouble(w -> 0.5 * Dense.dot(w, z) - Math.log(random.nextExponential()))
+                  .toArray();
+          double label =
+              IntStream.range(0, classes)
+                  .boxed()
+                  .max(Comparator.comparingDouble(k -> scores[k]))
+                  .orElseThrow();
           return RowFactory.create(label, Vectors.dense(x));
         });
   }

@@ -21,31 +21,32 @@ record Swap(Bench bench, long seed) {
   private static final double LONG_SECONDS = 5;
 
   /** The shapes that pipelines produce. The solver was tuned without the last seven. */
-static final List<SwapCase> PIPELINES = List.of(
- new SwapCase(LOGISTIC, "300,000 hashed ads", 0.01, 0),
- new SwapCase(LOGISTIC, "300,000 hashed ads", 0.001, 0.5),
- new SwapCase(SVC, "300,000 hashed ads", 0.01, 0),
- new SwapCase(LOGISTIC, "80,000 one-hot ads", 0.01, 0),
- new SwapCase(LOGISTIC, "100,000 documents", 0.01, 0),
- new SwapCase(SVC, "100,000 documents", 0.01, 0),
- new SwapCase(LOGISTIC, "documents of 40 classes", 0.01, 0),
- new SwapCase(LOGISTIC, "768 embeddings", 0.001, 0),
- new SwapCase(LOGISTIC, "256 embeddings of 30 classes", 0.001, 0),
- new SwapCase(LOGISTIC, "256 embeddings of 30 classes", 0.001, 0.5),
- new SwapCase(LOGISTIC, "23 numbers of 120 classes", 0.001, 0),
- new SwapCase(LINEAR, "genotypes", 0.01, 0.5),
- new SwapCase(LINEAR, "40,000 hashed costs", 0, 0),
- new SwapCase(LOGISTIC, "hashed bank-additional", 0.01, 0),
- new SwapCase(LOGISTIC, "imdb-words as TF-IDF", 0.01, 0),
- new SwapCase(LOGISTIC, "news20 as TF-IDF", 0.01, 0.2),
- new SwapCase(LOGISTIC, "hashed adult", 0.001, 1),
- new SwapCase(SVC, "one-hot adult", 0.001, 0),
- new SwapCase(SVC, "80,000 one-hot ads", 0.1, 0),
- new SwapCase(LOGISTIC, "100,000 documents", 0.002, 1),
- new SwapCase(LINEAR, "120,000 one-hot costs", 0.1, 0));
+  static final List<SwapCase> PIPELINES =
+      List.of(
+          new SwapCase(LOGISTIC, "300,000 hashed ads", 0.01, 0),
+          new SwapCase(LOGISTIC, "300,000 hashed ads", 0.001, 0.5),
+          new SwapCase(SVC, "300,000 hashed ads", 0.01, 0),
+          new SwapCase(LOGISTIC, "80,000 one-hot ads", 0.01, 0),
+          new SwapCase(LOGISTIC, "100,000 documents", 0.01, 0),
+          new SwapCase(SVC, "100,000 documents", 0.01, 0),
+          new SwapCase(LOGISTIC, "documents of 40 classes", 0.01, 0),
+          new SwapCase(LOGISTIC, "768 embeddings", 0.001, 0),
+          new SwapCase(LOGISTIC, "256 embeddings of 30 classes", 0.001, 0),
+          new SwapCase(LOGISTIC, "256 embeddings of 30 classes", 0.001, 0.5),
+          new SwapCase(LOGISTIC, "23 numbers of 120 classes", 0.001, 0),
+          new SwapCase(LINEAR, "genotypes", 0.01, 0.5),
+          new SwapCase(LINEAR, "40,000 hashed costs", 0, 0),
+          new SwapCase(LOGISTIC, "hashed bank-additional", 0.01, 0),
+          new SwapCase(LOGISTIC, "imdb-words as TF-IDF", 0.01, 0),
+          new SwapCase(LOGISTIC, "news20 as TF-IDF", 0.01, 0.2),
+          new SwapCase(LOGISTIC, "hashed adult", 0.001, 1),
+          new SwapCase(SVC, "one-hot adult", 0.001, 0),
+          new SwapCase(SVC, "80,000 one-hot ads", 0.1, 0),
+          new SwapCase(LOGISTIC, "100,000 documents", 0.002, 1),
+          new SwapCase(LINEAR, "120,000 one-hot costs", 0.1, 0));
 
- /** Public data sets as they come. */
- static final List<SwapCase> PUBLIC =
+  /** Public data sets as they come. */
+  static final List<SwapCase> PUBLIC =
       List.of(
           new SwapCase(LOGISTIC, "a9a.train.svm", 0.001, 0),
           new SwapCase(LOGISTIC, "w8a.svm", 0.001, 1),
@@ -81,7 +82,8 @@ static final List<SwapCase> PIPELINES = List.of(
     List<Double> ratios = new ArrayList<>();
     for (SwapCase problem : cases) {
       if (problem.name().matches(names)) {
-        Dataset<Row> data = Bench.cached(new PipelineData(bench, seed).named(problem.data()), PARTITIONS);
+        Dataset<Row> data =
+            Bench.cached(new PipelineData(bench, seed).named(problem.data()), PARTITIONS);
         ratios.add(race(problem, data));
         data.unpersist(true);
       }

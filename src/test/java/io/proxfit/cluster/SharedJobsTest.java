@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.engine.BlockSet;
+import io.proxfit.engine.Task;
 import io.proxfit.experiment.Measurements;
 import io.proxfit.problem.LossKind;
 import io.proxfit.testing.Meter;
@@ -14,8 +16,6 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -26,49 +26,17 @@ class SharedJobsTest extends SparkTest {
   private static final Measurements DATA = new Measurements(2, LossKind.SQUARED, 1);
   private static final AtomicInteger UNPACKED = new AtomicInteger();
 
-  private static int rowsTimes(TrainingSet data, int factor) {
-    return data.jobs().now("count", block -> factor * block.rows(), Integer::sum, 4);
+  private static int rowsTimes(BlockSet data, int factor) {
+    return data.now("count", block -> factor * block.rows(), Integer::sum, 4);
   }
 
   @Test
   void aSumForLaterRidesOnTheNextJob() throws Exception {
     try (TrainingSet data = cached(DATA, ROWS, 3)) {
       List<Integer> answers = new ArrayList<>();
-      data.jobs().<Integer>later(block -> 1, Integer::sum, 4, answers::add);
+      data.<Integer>later(block -> 1, Integer::sum, 4, answers::add);
       assertThat(Meter.of(sc(), () -> answers.add(rowsTimes(data, 2))).jobs()).isOne();
       assertThat(answers).containsExactly(3, 2 * ROWS);
-    }
-  }
-
-  /** Fit k asks k times. Four at a time take the jobs of the fourth, and then of the sixth. */
-  @Test
-  void fitsSideBySideTakeTheJobsOfTheLongest() throws Exception {
-    try (TrainingSet data = cached(DATA, ROWS, 3)) {
-      List<Supplier<Integer>> fits =
-          IntStream.rangeClosed(1, 6)
-              .<Supplier<Integer>>mapToObj(
-                  k -> () -> IntStream.range(0, k).map(time -> rowsTimes(data, k)).sum())
-              .toList();
-      List<Integer> answers = new ArrayList<>();
-      assertThat(Meter.of(sc(), () -> answers.addAll(Lanes.run(data.jobs(), fits, 4))).jobs())
-          .isEqualTo(4 + 6);
-      assertThat(answers).containsExactly(100, 400, 900, 1600, 2500, 3600);
-    }
-  }
-
-  @Test
-  void oneFitThatFailsEndsTheOthersWithItsOwnMessage() {
-    try (TrainingSet data = cached(DATA, ROWS, 3)) {
-      Supplier<Integer> endless =
-          () -> IntStream.generate(() -> rowsTimes(data, 0)).filter(n -> n > 0).sum();
-      Supplier<Integer> failing =
-          () -> {
-            throw new InvalidInputException("%d rows are too few.", rowsTimes(data, 1));
-          };
-      assertThatThrownBy(() -> Lanes.run(data.jobs(), List.of(endless, failing, endless), 3))
-          .isInstanceOf(InvalidInputException.class)
-          .hasMessage("100 rows are too few.");
-      assertThat(rowsTimes(data, 1)).isEqualTo(ROWS);
     }
   }
 
@@ -94,6 +62,39 @@ class SharedJobsTest extends SparkTest {
       jsc().getPersistentRDDs().values().forEach(rdd -> rdd.unpersist(true));
       assertThat(rowsTimes(data, 1)).isEqualTo(ROWS);
       assertThat(UNPACKED).hasValue(3);
+    }
+  }
+
+  @Test
+  void eachOfSomeTasksGetsAllRowsInOneJob() throws Exception {
+    try (TrainingSet data = cached(DATA, ROWS, 3)) {
+      List<Integer> answers = new ArrayList<>();
+      assertThat(
+              Meter.of(
+                      sc(),
+                      () ->
+                          answers.addAll(
+                              data.inTasks(
+                                  "count",
+                                  List.of(
+                                      rows -> rowsTimes(rows, 1),
+                                      rows -> rowsTimes(rows, 2) + rowsTimes(rows, 3)))))
+                  .jobs())
+          .isOne();
+      assertThat(answers).containsExactly(ROWS, 5 * ROWS);
+    }
+  }
+
+  @Test
+  void aTaskThatRefusesItsRowsKeepsItsMessage() {
+    try (TrainingSet data = cached(DATA, ROWS, 3)) {
+      Task<BlockSet, Integer> failing =
+          rows -> {
+            throw new InvalidInputException("%d rows are too few.", rowsTimes(rows, 1));
+          };
+      assertThatThrownBy(() -> data.inTasks("count", List.of(failing)))
+          .isInstanceOf(InvalidInputException.class)
+          .hasMessage("100 rows are too few.");
     }
   }
 }

@@ -24,8 +24,7 @@ class SumTest {
               1,
               new double[0],
               1,
-              null,
-              1));
+              null));
 
   /**
    * Two layers over every {@code stride}-th feature, mostly zeros. They are added to {@code total}.

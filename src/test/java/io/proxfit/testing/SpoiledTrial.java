@@ -2,6 +2,8 @@ package io.proxfit.testing;
 
 import io.proxfit.block.Block;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
+import io.proxfit.engine.MemorySet;
 import io.proxfit.problem.Budget;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Settings;
@@ -22,17 +24,22 @@ import org.jspecify.annotations.Nullable;
 public record SpoiledTrial(
     SpoiledProblem problem, Fit fit, PreciseSolver.@Nullable Verdict verdict) {
 
-  public static Fit fit(JavaSparkContext context, SpoiledProblem problem, int maxRounds) {
-    List<Block> blocks = problem.blocks();
-    Budget budget = new Budget(Budget.DEFAULT.tolerance(), maxRounds, null, null);
-    try (TrainingSet data = TrainingSet.load(context.parallelize(blocks, blocks.size()), "rows")) {
-      return Trainer.fit(
-          data, problem.problem(), Settings.of(SolverKind.EMSO_NEWTON, budget, Tuning.DEFAULT));
-    }
+  public static SpoiledTrial inMemory(SpoiledProblem problem, int maxRounds) {
+    return of(MemorySet.of(problem.blocks()), problem, maxRounds);
   }
 
   public static SpoiledTrial of(JavaSparkContext context, SpoiledProblem problem, int maxRounds) {
-    Fit fit = fit(context, problem, maxRounds);
+    List<Block> blocks = problem.blocks();
+    try (TrainingSet data = TrainingSet.load(context.parallelize(blocks, blocks.size()), "rows")) {
+      return of(data, problem, maxRounds);
+    }
+  }
+
+  public static SpoiledTrial of(BlockSet data, SpoiledProblem problem, int maxRounds) {
+    Budget budget = new Budget(Budget.DEFAULT.tolerance(), maxRounds, null, null);
+    Fit fit =
+        Trainer.fit(
+            data, problem.problem(), Settings.of(SolverKind.EMSO_NEWTON, budget, Tuning.DEFAULT));
     return new SpoiledTrial(
         problem,
         fit,

@@ -12,14 +12,19 @@ public final class Warnings {
   private Warnings() {}
 
   public static String during(Runnable work) {
+    return logged("io.proxfit.ml", Level.WARN, work);
+  }
+
+  /** The same for any logger, from a level on. */
+  public static String logged(String name, Level level, Runnable work) {
     StringWriter text = new StringWriter();
     Appender appender = WriterAppender.newBuilder().setName("warnings").setTarget(text).build();
-    Logger logger = (Logger) LogManager.getLogger("io.proxfit.ml");
+    Logger logger = (Logger) LogManager.getLogger(name);
     Level before = logger.getLevel();
     appender.start();
     logger.addAppender(appender);
     logger.setAdditive(false);
-    logger.setLevel(Level.WARN);
+    logger.setLevel(level);
     try {
       work.run();
     } finally {

@@ -17,7 +17,7 @@ import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.Roles;
 import io.proxfit.data.schema.RowFault;
-import io.proxfit.loss.SquaredLoss;
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
 import java.util.ArrayList;
@@ -198,7 +198,7 @@ public final class TableDesign {
 
   /** Surveys the table, and says what was made of it. */
   public Designed design() {
-    if (labels.length > 1 && !(loss.pointwise() instanceof SquaredLoss)) {
+    if (labels.length > 1 && loss.shape() != LossShape.QUADRATIC) {
       throw new InvalidInputException(
           "--label names %d columns, but the %s loss takes one. Name one column, or use --loss"
               + " squared.",

@@ -1,6 +1,7 @@
 package io.proxfit.loss.family;
 
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.Link;
 
 /**
  * The complementary log-log loss, for y = ±1. With the rate u = exp(m), the positive label is an
@@ -94,5 +95,10 @@ public record CloglogLoss() implements SteepLoss {
   @Override
   public double dualRadius() {
     return 1e-3;
+  }
+
+  @Override
+  public Link link() {
+    return Link.CLOGLOG;
   }
 }

@@ -2,6 +2,8 @@ package io.proxfit.loss.family;
 
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.Link;
+import io.proxfit.loss.LossScale;
 
 /** A family of counts or costs whose mean is exp(m). */
 public interface LogLinkLoss extends Family {
@@ -29,5 +31,16 @@ public interface LogLinkLoss extends Family {
   @Override
   default double dualRadius() {
     return 1;
+  }
+
+  @Override
+  default Link link() {
+    return Link.LOG;
+  }
+
+  @Override
+  default LossScale scale(double label, double spread) {
+    double size = information(Math.log(label));
+    return new LossScale(1, size, size);
   }
 }

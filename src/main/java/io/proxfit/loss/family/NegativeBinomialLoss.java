@@ -1,5 +1,6 @@
 package io.proxfit.loss.family;
 
+import de.bwaldvogel.liblinear.Parameter;
 import io.proxfit.InvalidInputException;
 import io.proxfit.loss.LogisticLoss;
 
@@ -68,5 +69,10 @@ public final class NegativeBinomialLoss implements LogLinkLoss {
   @Override
   public double maxCurvature(double largestLabel) {
     return Math.min(Math.max(1, largestLabel), (largestLabel + 1 / dispersion) / 4);
+  }
+
+  @Override
+  public Parameter parameter() {
+    return new Parameter("--dispersion", dispersion, estimated);
   }
 }

@@ -2,6 +2,9 @@ package io.proxfit.loss.family;
 
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.Link;
+import io.proxfit.loss.LossScale;
+import io.proxfit.loss.LossShape;
 
 /**
  * The loss of a family with the variance μᵖ under the link m = μ^q, such as Gamma's inverse link.
@@ -126,5 +129,20 @@ public final class PowerLinkLoss implements Family {
       return value(edge - slope(edge, label) / wall(label), label);
     }
     return label > 0 ? value(best, label) : 0;
+  }
+
+  @Override
+  public Link link() {
+    return Link.POWER;
+  }
+
+  @Override
+  public LossShape shape() {
+    return LossShape.OTHER;
+  }
+
+  @Override
+  public LossScale scale(double label, double spread) {
+    return new LossScale(unit, Double.isFinite(label) ? Math.pow(label, 2 - p) : label);
   }
 }

@@ -1,6 +1,7 @@
 package io.proxfit.loss.family;
 
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.Link;
 import org.apache.commons.numbers.gamma.Erfc;
 import org.apache.commons.numbers.gamma.Erfcx;
 import org.apache.commons.numbers.gamma.InverseErf;
@@ -78,5 +79,10 @@ public record ProbitLoss() implements SteepLoss {
   @Override
   public double dualRadius() {
     return 1.0 / 40;
+  }
+
+  @Override
+  public Link link() {
+    return Link.PROBIT;
   }
 }

@@ -2,6 +2,7 @@ package io.proxfit.loss.family;
 
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.Link;
 
 /**
  * The loss of a share y of positive trials: y times that of a positive one, and the rest negative.
@@ -75,5 +76,10 @@ public record ProportionLoss(Family binary) implements SteepLoss {
   @Override
   public double dualRadius() {
     return binary.dualRadius();
+  }
+
+  @Override
+  public Link link() {
+    return binary.link();
   }
 }

@@ -1,5 +1,6 @@
 package io.proxfit.loss.family;
 
+import de.bwaldvogel.liblinear.Parameter;
 import io.proxfit.InvalidInputException;
 
 /**
@@ -75,5 +76,10 @@ public record TweedieLoss(double variancePower) implements LogLinkLoss {
   @Override
   public double maxCurvature(double largestLabel) {
     return GammaLoss.LARGEST_RATIO * Math.pow(Math.max(1, largestLabel), 2 - variancePower);
+  }
+
+  @Override
+  public Parameter parameter() {
+    return new Parameter("--power", variancePower, false);
   }
 }

@@ -1,5 +1,7 @@
 package io.proxfit.loss.row;
 
+import io.proxfit.loss.LossShape;
+
 /**
  * The weighted derivatives of some rows' losses in their margins, by output and row. A row's
  * Hessian has the curvatures on its diagonal and −qₖqₗ off it, where q is its couplings, if there
@@ -35,5 +37,21 @@ public record Derivatives(double[][] slopes, double[][] curvatures, double[][] c
         product[k][i] -= couplings[k][i] * (total - couplings[k][i] * z[k][i]);
       }
     }
+  }
+
+  /**
+   * The same with the true curvature. A piecewise loss reports less near its kinks, for the sake of
+   * the duality gap, and a Newton step on that would overshoot a row that sits there.
+   */
+  public Derivatives unfaded(LossShape shape, RowLoss loss, double[] weights) {
+    if (shape != LossShape.PIECEWISE) {
+      return this;
+    }
+    double full = loss.maxCurvature(1);
+    double[] whole = new double[weights.length];
+    for (int i = 0; i < weights.length; i++) {
+      whole[i] = curvatures[0][i] > 0 ? full * weights[i] : 0;
+    }
+    return new Derivatives(slopes, new double[][] {whole}, couplings);
   }
 }

@@ -1,8 +1,14 @@
 package io.proxfit.loss.row;
 
+import io.proxfit.loss.BuiltInLoss;
+import io.proxfit.loss.DualLoss;
 import io.proxfit.loss.Family;
+import io.proxfit.loss.KinkedLoss;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.Link;
 import io.proxfit.loss.Loss;
+import io.proxfit.loss.LossScale;
+import io.proxfit.loss.LossShape;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -41,5 +47,23 @@ public interface RowLoss extends Serializable {
   /** The loss as a generalised linear model's, if it is one. */
   default @Nullable Family family() {
     return pointwise() instanceof Family family ? family : null;
+  }
+
+  /** See {@link BuiltInLoss}, also for the next five. An envelope has none of its own. */
+  LossShape shape();
+
+  Link link();
+
+  LossScale scale(double label, double spread);
+
+  @Nullable DualLoss dual();
+
+  boolean isZeroAtBest();
+
+  BuiltInLoss.@Nullable Parameter parameter();
+
+  /** Whether the slope jumps, as the hinge's does. */
+  default boolean hasCorner() {
+    return pointwise() instanceof KinkedLoss kinked && kinked.ownWidth() == 0;
   }
 }

@@ -1,7 +1,12 @@
 package io.proxfit.loss.row;
 
+import io.proxfit.loss.BuiltInLoss;
+import io.proxfit.loss.DualLoss;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.Link;
 import io.proxfit.loss.Loss;
+import io.proxfit.loss.LossScale;
+import io.proxfit.loss.LossShape;
 import org.jspecify.annotations.Nullable;
 
 /** The multinomial loss log Σₖ exp(mₖ) − m_y. Its Hessian is diag(p) − ppᵀ. */
@@ -75,5 +80,35 @@ public record SoftmaxLoss() implements RowLoss {
   @Override
   public double maxCurvature(double largestLabel) {
     return 0.5;
+  }
+
+  @Override
+  public LossShape shape() {
+    return LossShape.TAILED;
+  }
+
+  @Override
+  public Link link() {
+    return Link.LOGIT;
+  }
+
+  @Override
+  public LossScale scale(double label, double spread) {
+    return LossScale.of(labels(), spread);
+  }
+
+  @Override
+  public DualLoss dual() {
+    return new SoftmaxDual();
+  }
+
+  @Override
+  public boolean isZeroAtBest() {
+    return true;
+  }
+
+  @Override
+  public BuiltInLoss.@Nullable Parameter parameter() {
+    return null;
   }
 }

@@ -3,6 +3,7 @@ package io.proxfit.solver.dap;
 import io.proxfit.block.Block;
 import io.proxfit.cluster.AddedJar;
 import io.proxfit.cluster.Jobs;
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.local.Shipment;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
@@ -52,7 +53,7 @@ final class SparkWorkers implements Workers {
     this.design = objective.design();
     this.plan = plan;
     this.master = master;
-    JavaRDD<Block> blocks = design.data().blocks();
+    JavaRDD<Block> blocks = TrainingSet.behind(design.data()).blocks();
     accumulator = new MasterAccumulator(master);
     blocks.context().register(accumulator);
     penalty = design.ship(objective.regularizer(), 16L * design.size());

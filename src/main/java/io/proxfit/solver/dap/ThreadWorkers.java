@@ -3,6 +3,7 @@ package io.proxfit.solver.dap;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.local.RowSelection;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
@@ -39,7 +40,8 @@ final class ThreadWorkers implements Workers {
         design.rows(),
         design.outputs(),
         Runtime.getRuntime().maxMemory());
-    RandomDraws draws = new RandomDraws(plan.rule(), design.gather());
+    RandomDraws draws =
+        new RandomDraws(plan.rule(), TrainingSet.behind(design.data()).gather(design.frame()));
     FeatureGroups groups = new FeatureGroups(objective.regularizer());
     oneStep = new Assignment.Work(1, 1, plan.rule().batchSize(), 1);
     desks = new Desk[plan.workers()];

@@ -4,7 +4,7 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.block.Rows;
 import io.proxfit.local.RowTable;
 import io.proxfit.local.Seeds;
-import io.proxfit.loss.SquaredLoss;
+import io.proxfit.loss.LossShape;
 import io.proxfit.penalty.ElasticNet;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -71,7 +71,7 @@ final class CoordinateNewton {
     pulls = problem.gammas().clone();
     margins = ShareMargins.of(problem, columns);
     trustedMove =
-        problem.loss().pointwise() instanceof SquaredLoss
+        problem.loss().shape() == LossShape.QUADRATIC
             ? Double.POSITIVE_INFINITY
             : Math.max(1, step) * TRUSTED_MOVE;
   }

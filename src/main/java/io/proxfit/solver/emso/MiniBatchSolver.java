@@ -1,6 +1,6 @@
 package io.proxfit.solver.emso;
 
-import io.proxfit.cluster.JobName;
+import io.proxfit.engine.JobLabel;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
 import io.proxfit.problem.Settings;
@@ -34,7 +34,7 @@ public record MiniBatchSolver(Objective objective, Settings settings, FitMonitor
     try (RoundModel model = new RoundModel(objective, plan, start, round)) {
       MiniBatchMethod method = plan.isSgd() ? new MiniBatchSgd(plan, model) : new Emso(plan, model);
       for (; reason == null; round++) {
-        try (JobName name = design.nameJobs("round " + (round + 1))) {
+        try (JobLabel name = design.nameJobs("round " + (round + 1))) {
           examples += method.round(round);
         }
         reason = monitor.spent(round + 1L, examples);

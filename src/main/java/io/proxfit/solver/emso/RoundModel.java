@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
 import io.proxfit.cluster.Jobs;
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.cluster.TreeSum;
 import io.proxfit.local.Shipment;
 import io.proxfit.objective.Design;
@@ -76,7 +77,7 @@ final class RoundModel implements AutoCloseable {
             new Share.Terms(design.loss(), penalty, design.intercept(), plan.gamma(t)),
             plan.isSparse(),
             plan.hasOwnParcels());
-    JavaRDD<Block> blocks = design.data().blocks();
+    JavaRDD<Block> blocks = TrainingSet.behind(design.data()).blocks();
     Holdings holdings = plan.isSparse() ? holdings(dealer, blocks) : Holdings.NONE;
     FeatureValues parts = plan.isSparse() ? holdings.parts() : everyFeature;
     FeatureValues start = model.read(parts.features());

@@ -3,6 +3,7 @@ package io.proxfit.solver.mllib;
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Moments;
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.local.CoordinateFrame;
 import io.proxfit.local.RowTable;
 import io.proxfit.local.Shard;
@@ -217,8 +218,7 @@ public final class MllibSolver {
     boolean binary = design.loss().labels() == LabelKind.BINARY;
     double weight = design.data().summary().weight();
     JavaRDD<Row> rows =
-        design
-            .data()
+        TrainingSet.behind(design.data())
             .blocks()
             .flatMap(
                 block -> {

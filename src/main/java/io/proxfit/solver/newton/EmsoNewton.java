@@ -1,168 +1,196 @@
 package io.proxfit.solver.newton;
 
-import io.proxfit.cluster.JobName;
+import static java.util.Objects.requireNonNull;
+
+import io.proxfit.engine.JobLabel;
 import io.proxfit.objective.Design;
-import io.proxfit.objective.DualityGap;
-import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
-import io.proxfit.objective.ProximalStep;
+import io.proxfit.problem.Round;
 import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.Solution;
-import io.proxfit.solver.Standing;
-import io.proxfit.solver.newton.dual.DualRounds;
-import io.proxfit.solver.newton.dual.InteriorRounds;
-import io.proxfit.solver.newton.quadratic.ClassShift;
-import io.proxfit.solver.newton.search.Step;
-import io.proxfit.solver.newton.search.StepSearch;
-import io.proxfit.solver.newton.search.Target;
-import io.proxfit.solver.newton.sliced.SlicedRounds;
-import java.util.Locale;
+import io.proxfit.solver.newton.dual.DualMethod;
+import io.proxfit.solver.newton.dual.InteriorMethod;
+import io.proxfit.solver.newton.method.Brief;
+import io.proxfit.solver.newton.method.Choice;
+import io.proxfit.solver.newton.method.Convergence;
+import io.proxfit.solver.newton.method.Costs;
+import io.proxfit.solver.newton.method.Kind;
+import io.proxfit.solver.newton.method.Method;
+import io.proxfit.solver.newton.method.Progress;
+import io.proxfit.solver.newton.primal.PrimalMethod;
+import io.proxfit.solver.newton.primal.Separation;
+import io.proxfit.solver.newton.sliced.SlicedMethod;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The default solver. Each round takes the statistics at the model, finds a target by minimising a
- * quadratic model of F, and steps towards it. {@link RoundPlanner} chooses how the target is found.
+ * The default solver's one loop. In each round the {@link Plan} chooses a kind, a {@link Method}
+ * takes the step and measures it, and {@link Convergence} judges that. The loop owns the budget,
+ * the history and the best model so far, which it hands over when the method changes.
  */
 public final class EmsoNewton {
+  private static final Logger LOG = LoggerFactory.getLogger(EmsoNewton.class);
+
+  private final Objective objective;
   private final Design design;
   private final Settings settings;
   private final FitMonitor monitor;
-  private final Objective exact;
-  private @Nullable Evaluation atStart;
+  private final Costs costs;
+  private final Plan plan;
+  private final Convergence convergence;
+  private final Separation separation;
+  private final Map<String, Integer> kinds = new TreeMap<>();
+
+  /** The best model that the driver has had, and F there. */
+  private double[] model = new double[0];
+
+  private double value = Double.POSITIVE_INFINITY;
+  private double lower;
+  private int round;
 
   public EmsoNewton(Objective objective, Settings settings, FitMonitor monitor) {
-    this.design = objective.design();
-    this.exact = objective;
+    this(objective, settings, monitor, null);
+  }
+
+  /**
+   * With rounds of one kind alone, if it is given, as when kinds are compared. It must suit the
+   * problem.
+   */
+  public EmsoNewton(
+      Objective objective, Settings settings, FitMonitor monitor, @Nullable Kind only) {
+    this.objective = objective;
     this.settings = settings;
     this.monitor = monitor;
+    design = objective.design();
+    costs = new Costs(design);
+    round = monitor.origin().round();
+    lower = design.floor();
+    convergence = Convergence.of(objective, monitor.tolerance());
+    plan =
+        new Plan(
+            objective,
+            settings.tuning(),
+            convergence,
+            costs,
+            spent(round + Plan.INTERIOR_ROUNDS) != null,
+            only);
+    separation = new Separation(objective);
   }
 
   /** Runs to the tolerance or the end of the budget. */
   public Solution solve(double[] start, boolean warm) {
-    try (JobName name = design.nameJobs("round " + monitor.origin().round())) {
-      Standing standing = new Standing(design, monitor, start);
-      Opening opening =
-          Opening.of(exact, settings.tuning(), monitor, warm, () -> evaluateStart(start));
-      SlicedRounds sliced = new SlicedRounds(exact, standing, settings.seed());
-      StopReason reason =
-          switch (opening) {
-            case PRIMAL -> null;
-            case DUAL ->
-                new DualRounds(exact, settings, standing)
-                    .run(
-                        name,
-                        () -> claimStart(() -> exact.glance(design.ship(start))),
-                        Opening.leavesForNewton(exact, settings.tuning()));
-            case SECANT ->
-                unlessStalled(
-                    sliced.onDriver(name, Opening.leavesForNewton(exact, settings.tuning())));
-            case SLICED -> unlessStalled(sliced.onExecutors(name));
-            case INTERIOR -> new InteriorRounds(exact, standing).run(name, warm);
-          };
-      Map<String, Integer> kinds = new TreeMap<>();
-      if (standing.rounds() > 0) {
-        kinds.put(opening.name().toLowerCase(Locale.ROOT), standing.rounds());
+    model = start;
+    Ledger ledger = Ledger.EMPTY;
+    Choice choice = requireNonNull(plan.next(ledger, null));
+    Kind opened = choice.kind();
+    Method method = open(choice, warm);
+    try {
+      Progress at = keep(method.start(), false);
+      StopReason reason = judge(at);
+      while (reason == null) {
+        choice = plan.next(ledger, at);
+        if (choice == null) {
+          reason = StopReason.STALLED;
+          break;
+        }
+        if (choice.kind() != opened && !(choice.kind().isPrimal() && opened.isPrimal())) {
+          keep(method.finish(), false);
+          method.close();
+          opened = choice.kind();
+          method = open(choice, warm || ledger.latest() != null);
+          at = keep(method.start(), false);
+        } else {
+          at = step(method, choice, at, ledger);
+          ledger = ledger.after(choice, plan.cost(choice.kind()), at);
+        }
+        reason = judge(at);
       }
-      return reason == null
-          ? descend(standing, warm || standing.model() != start, kinds, name)
-          : new Solution(standing.model(), reason, Map.of("roundKinds", kinds));
+      return end(method, reason);
+    } finally {
+      method.close();
     }
   }
 
-  /** Other rounds take over from those that stall, if the driver has the memory. */
-  private @Nullable StopReason unlessStalled(@Nullable StopReason reason) {
-    return reason == StopReason.STALLED && Opening.fitsDriver(design) ? null : reason;
+  private Method open(Choice choice, boolean warm) {
+    Brief brief = new Brief(objective, settings, convergence, costs, model, warm, lower);
+    try (JobLabel name = design.nameJobs("round " + round)) {
+      return switch (choice.kind()) {
+        case DUAL -> new DualMethod(brief);
+        case INTERIOR -> new InteriorMethod(brief);
+        case SLICED -> new SlicedMethod(brief, choice);
+        default -> new PrimalMethod(brief, separation, choice);
+      };
+    }
   }
 
-  private Evaluation evaluateStart(double[] start) {
-    atStart = exact.evaluate(start);
-    return atStart;
+  private Progress step(Method method, Choice choice, Progress from, Ledger ledger) {
+    if (from.model() == null) {
+      // Nothing is saved until the driver has the model again.
+      monitor.record(line(from.value()));
+    } else {
+      monitor.record(line(value), model);
+    }
+    if (ledger.latest() == null || !choice.reason().equals(ledger.latest().reason())) {
+      LOG.info("Round {} and on: {}, since {}.", round + 1, choice.kind().label(), choice.reason());
+    }
+    try (JobLabel name = design.nameJobs("round " + (round + 1))) {
+      Progress at = method.step(choice);
+      if (at.state() != Progress.State.DECLINED) {
+        round++;
+        kinds.merge(choice.kind().label(), 1, Integer::sum);
+      }
+      return keep(at, false);
+    }
   }
 
-  /** The evaluation that chose the opening, if there is one; the caller then has to close it. */
-  private Evaluation claimStart(Supplier<Evaluation> otherwise) {
-    Evaluation known = atStart;
-    atStart = null;
-    return known != null ? known : otherwise.get();
+  /**
+   * Takes note of the bound, and of the model if it is no worse than the best or is {@code right}.
+   */
+  private Progress keep(Progress at, boolean right) {
+    lower = at.lower() > lower ? at.lower() : lower;
+    if (at.model() != null && (right || at.value() <= value + at.sizes().noise())) {
+      model = at.model();
+      value = at.value();
+    }
+    return at;
   }
 
-  /** Takes rounds on the model itself, and adds them to the counts of {@code kinds}. */
-  private Solution descend(Standing start, boolean warm, Map<String, Integer> kinds, JobName name) {
-    Smoothing smoothing = new Smoothing(exact, monitor.tolerance());
-    Rounds rounds = new Rounds(exact, settings, start.rounds() > 0);
+  private @Nullable StopReason judge(Progress at) {
+    StopReason verdict = convergence.verdict(at);
+    return verdict != null ? verdict : spent(round);
+  }
 
-    Evaluation at =
-        claimStart(
-            () -> {
-              double[] first = ClassShift.apply(exact, start.model());
-              return rounds.beginsByGradient()
-                  ? exact.glance(design.ship(first))
-                  : smoothing.first(first, warm);
-            });
-    Evaluation.requireFinite(at.value());
-    DualityGap certificate = new DualityGap(at.objective());
-    certificate.learnBound(start.lower());
+  private @Nullable StopReason spent(int rounds) {
+    return monitor.spent(rounds, rounds * design.rows());
+  }
 
-    Separation separation = new Separation(exact);
-    StoppingRule rule =
-        new StoppingRule(exact, monitor.tolerance(), certificate, separation, rounds);
-    StepSearch search = new StepSearch();
-    StiffBlock block = new StiffBlock(exact, monitor.tolerance(), certificate.isAvailable());
-    boolean sharp = true;
-    boolean stuck = false;
-    int round = start.round();
-    StopReason reason;
-    for (; ; round++) {
-      long examples = round * design.rows();
-      reason = rule.judge(at, smoothing.isTooWide(at), stuck);
-      reason = reason == null ? monitor.spent(round, examples) : reason;
-      if (reason != null) {
-        break;
-      }
-      monitor.record(round, examples, at, certificate);
-      name.set("round " + (round + 1));
-      Target target = rounds.next(at, round);
-      double promised = Math.max(0, at.promise(target.model()));
-      if (separation.isShownBy(at, target, promised)) {
-        reason = StopReason.SEPARABLE;
-        break;
-      }
-      Step step = search.towards(at, target, promised);
-      step = target.kind() == Target.Kind.NEWTON ? step : block.after(step, at);
-      stuck = !rounds.learn(at, step) && step.length() == 0;
-      rule.learn(at, target, step, promised);
-      at = step.end();
-      sharp = step.length() == 0 ? sharp : target.isSharp() && step.isPlain();
-      if (smoothing.shouldNarrow(at, promised)) {
-        search.forget();
-        at = smoothing.narrow(at);
-        rule.restart();
-        sharp = false;
-        stuck = false;
-      }
+  private Solution end(Method method, StopReason reason) {
+
+    try (JobLabel name = design.nameJobs("round " + round)) {
+      boolean settled = reason == StopReason.TOLERANCE;
+      keep(method.finish(), settled || reason == StopReason.SEPARABLE);
+      boolean separated =
+          (settled || reason == StopReason.STALLED) && separation.hasOneSided(settled);
+      monitor.record(line(value));
+      return new Solution(
+          model,
+          separated ? StopReason.SEPARABLE : reason,
+          separation.found(),
+          Map.of("roundKinds", kinds));
     }
-    search.forget();
-    rounds.end();
-    at = sharp ? at : ProximalStep.apply(at);
-    if (!certificate.proves(at, monitor.tolerance())) {
-      certificate.learn(at, Double.POSITIVE_INFINITY);
-    }
-    boolean open = reason != StopReason.TOLERANCE && reason != StopReason.SEPARABLE;
-    if (open && !smoothing.isTooWide(at) && rule.isProven(at)) {
-      reason = rule.settled(at);
-    }
-    if (reason != StopReason.TOLERANCE && start.objective() < at.exactValue()) {
-      at.close();
-      at = exact.evaluate(start.model());
-    }
-    monitor.recordLast(round, round * design.rows(), at, certificate);
-    at.close();
-    rounds.counts().forEach((kind, count) -> kinds.merge(kind, count, Integer::sum));
-    return new Solution(at.model(), reason, separation.found(), Map.of("roundKinds", kinds));
+  }
+
+  private Round line(double reached) {
+    boolean bounded = convergence.hasGap() && Double.isFinite(lower);
+    return monitor.line(
+        round,
+        round * design.rows(),
+        reached,
+        bounded ? Double.valueOf(Math.max(0, reached - lower)) : null);
   }
 }

@@ -3,7 +3,6 @@ package io.proxfit.solver.newton;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.problem.LossKind;
-import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.SpoiledProblem;
 import io.proxfit.testing.SpoiledTrial;
 import java.util.List;
@@ -17,7 +16,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What a fit claims of spoiled data is true, by a reference in higher precision. */
-class SpoiledDataTest extends SparkTest {
+class SpoiledDataTest {
   /** The most by which a margin of an ordinary row may be off. */
   private static final double NARROW_ERROR = 1e-3;
 
@@ -120,7 +119,7 @@ class SpoiledDataTest extends SparkTest {
   }
 
   private Outcome outcome(int seed, SpoiledProblem problem) {
-    SpoiledTrial trial = SpoiledTrial.of(jsc(), problem, MAX_ROUNDS);
+    SpoiledTrial trial = SpoiledTrial.inMemory(problem, MAX_ROUNDS);
     boolean claimed = trial.verdict() != null;
     boolean prompt = claimed && trial.rounds() <= PROMPT;
     if (!prompt || !trial.isTruthful(NARROW_ERROR)) {

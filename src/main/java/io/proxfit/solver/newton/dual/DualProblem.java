@@ -4,23 +4,25 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxfit.algebra.Dense;
 import io.proxfit.local.Shipment;
+import io.proxfit.loss.DualLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
 import io.proxfit.penalty.ElasticNet;
+import io.proxfit.solver.newton.method.Series;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.DoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The dual of a loss under an elastic net R, and its jobs. With each row's multipliers within their
- * bounds, and with an intercept Σ aᵢ = 0, no model has a lower F than
+ * The dual of a loss under an elastic net R that has L2, and its jobs. With each row's multipliers
+ * within their bounds, and with an intercept Σ aᵢ = 0, no model has a lower F than
  *
  * <pre>D(a) = Σᵢ min over m of [ωᵢℓᵢ(m) + aᵢ(m − oᵢ)] − R*(Σ aᵢxᵢ).</pre>
  *
- * <p>Under L1, R* has corners or walls. So rounds add a proximal term that holds each coefficient
- * near the model of the round before, as stiffly as the loss itself would. They also leave the sum
- * to the method of multipliers, so only {@link #askBound} proves anything.
+ * <p>Under L1, R* is flat up to a corner and steep beyond. So rounds add a proximal term that holds
+ * each coefficient near the model of the round before, as stiffly as the loss itself would. They
+ * also leave the sum to the method of multipliers, so only {@link #askBound} proves anything.
  */
 final class DualProblem implements AutoCloseable {
   /** What rounding may leave of Σ aᵢ, as a part of Σ |aᵢ|. */
@@ -48,7 +50,9 @@ final class DualProblem implements AutoCloseable {
 
   private @Nullable Shipment<DualLayout> layout;
   private @Nullable Shipment<DualMetric> metric;
-  private @Nullable HardRows hard;
+
+  /** The model that the latest round began with. */
+  private @Nullable Shipment<double[]> earlier;
 
   /**
    * A round's result.
@@ -74,7 +78,7 @@ final class DualProblem implements AutoCloseable {
     this.seed = seed;
     design = objective.design();
     net = objective.regularizer().net();
-    dual = requireNonNull(DualLoss.of(design));
+    dual = requireNonNull(design.loss().dual());
     anchored = net.l1() > 0;
     curvature = design.usualCurvature();
     stiffnesses = stiffnesses();
@@ -104,43 +108,64 @@ final class DualProblem implements AutoCloseable {
     return state;
   }
 
-  /** One job: every shard solves its subproblem. */
-  Ascent ascend(double[] from) {
+  /**
+   * The state near a model of a smooth loss, in one job. The multipliers are the rows' slopes
+   * there, shrunk until they balance the penalty, which may be weaker than the one that the model
+   * had.
+   */
+  double[] near(double[] model) {
+    DualPoint parts = parts();
+    DualAnswer answer;
+    metric(model);
+    try (Shipment<double[]> shipped = design.ship(model)) {
+      answer =
+          design.reduce("multipliers", share(shipped, null, 0)::on, DualAnswer::plus, numbers());
+    }
+    double[] image = centred(answer);
+    double[] state = layout().joined(answer.multipliers(), parts.length());
+    System.arraycopy(image, 0, state, parts.images(), image.length);
+    System.arraycopy(answer.image().scalars(), 0, state, parts.imbalances(), design.outputs());
+    double pull =
+        objective.regularizer().value(model) + net.l2Product(model, model, design.size()) / 2;
+    state = Dense.times(Dense.dot(image, model) > pull ? pull / Dense.dot(image, model) : 1, state);
+    System.arraycopy(model, 0, state, parts.anchors(), parts.levels() - parts.anchors());
+    double[] means = layout().means();
+    for (int k = 0; k < design.outputs(); k++) {
+      state[parts.levels() + k] =
+          model[design.size() + k]
+              + Dense.dot(
+                  means, Arrays.copyOfRange(model, k * means.length, (k + 1) * means.length));
+    }
+    return state;
+  }
+
+  /**
+   * One job: every shard solves its subproblem. From the second on, {@code moves} gets how far the
+   * model moved a row.
+   */
+  Ascent ascend(double[] from, double unit, Series moves) {
     DualPoint parts = parts();
     double[] model = coefficients(from, from);
     DualMetric shared = metric(model);
     setIntercepts(model, from, shared.pull());
     DualAnswer answer;
+    Shipment<double[]> coefficients = design.ship(model);
     try (Shipment<double[]> rows = design.ship(Arrays.copyOf(from, parts.images()));
-        Shipment<double[]> coefficients = design.ship(model)) {
-      DualShare share = share(coefficients, rows, passes);
-      long numbers = 2L * design.size();
+        Shipment<double[]> before = earlier) {
+      earlier = coefficients;
+      if (before != null) {
+        design.askMove(before, coefficients, unit, moves::add);
+      }
       answer =
-          hard == null
-              ? design.reduce("dual solves", share::on, DualAnswer::plus, numbers)
-              : hard.solveBeside(share, Double.BYTES * numbers);
+          design.reduce(
+              "dual solves", share(coefficients, rows, passes)::on, DualAnswer::plus, numbers());
     }
     return conclude(from, model, answer, shared.pull());
   }
 
-  /**
-   * Gives the rows with the largest residuals a share of their own, if few rows have most of them.
-   * Returns whether that has changed the map.
-   */
-  boolean gatherHardRows(Ascent step) {
-    if (anchored || dual instanceof DualLoss.Hinge) {
-      return false;
-    }
-    int[] known = hard == null ? new int[0] : hard.places();
-    int[] places = HardRows.choose(design, Arrays.copyOf(step.residual, layout().count()), known);
-    if (places.length == known.length) {
-      return false;
-    }
-    if (hard != null) {
-      hard.close();
-    }
-    hard = new HardRows(design, requireNonNull(layout), places);
-    return true;
+  /** About those in a partition's answer. */
+  private long numbers() {
+    return design.size() + 2L * layout().count() / design.data().partitions();
   }
 
   private void setIntercepts(double[] model, double[] state, double pull) {
@@ -178,13 +203,13 @@ final class DualProblem implements AutoCloseable {
     if (metric != null) {
       metric.close();
     }
-    double own = dual instanceof DualLoss.Hinge ? 0 : design.rows() / curvature;
+    double own = design.loss().hasCorner() ? 0 : design.rows() / curvature;
     DualMetric fresh = DualMetric.of(design, layout(), stiffnesses, moving, own);
     metric = design.ship(fresh, 16L * design.features());
     return fresh;
   }
 
-  private DualShare share(Shipment<double[]> model, Shipment<double[]> rows, int sweeps) {
+  private DualShare share(Shipment<double[]> model, @Nullable Shipment<double[]> rows, int sweeps) {
     return new DualShare(
         design.loss(),
         dual,
@@ -192,7 +217,6 @@ final class DualProblem implements AutoCloseable {
         requireNonNull(metric),
         model,
         rows,
-        hard == null ? new int[0] : hard.places(),
         sweeps,
         seed);
   }
@@ -203,9 +227,7 @@ final class DualProblem implements AutoCloseable {
     double[] end = layout().joined(answer.multipliers(), parts.length());
     double[] residual =
         layout().joined(answer.residuals(), parts.images() + anchors + design.outputs());
-    if (hard != null) {
-      hard.overlay(answer, end, residual);
-    }
+
     double[] image = centred(answer);
     System.arraycopy(image, 0, end, parts.images(), image.length);
     if (anchored) {
@@ -230,7 +252,7 @@ final class DualProblem implements AutoCloseable {
         answer.move(),
         end,
         residual,
-        value(answer.gain() - priced, image, model),
+        value(answer.gain() - priced, image),
         adapt(answer.curvature() / design.outputs()) || (anchored && !moves(model)));
   }
 
@@ -279,26 +301,16 @@ final class DualProblem implements AutoCloseable {
     return image;
   }
 
-  /**
-   * D, or where it is better that of the multipliers shrunk until R* is 0. The rows' part is
-   * concave and 0 at 0, so it loses at most that share; and about that share of {@code model}'s
-   * penalty.
-   */
-  private double value(double gain, double[] image, double @Nullable [] model) {
+  /** D, from the rows' part and the image. */
+  private double value(double gain, double[] image) {
     double conjugate = 0;
-    double gauge = 1;
     for (int k = 0, i = 0; k < design.outputs(); k++) {
       for (int j = 0; j < stiffnesses.length; j++, i++) {
-        double size = Math.abs(image[i]);
-        double excess = size - net.l1(j);
-        if (excess > 0) {
-          conjugate += excess * excess / net.l2(j);
-          gauge = anchored && size > gauge * net.l1(j) ? size / net.l1(j) : gauge;
-        }
+        double excess = ElasticNet.threshold(image[i], net.l1(j));
+        conjugate += excess * excess / net.l2(j);
       }
     }
-    double atStake = model == null ? gain : objective.regularizer().value(model);
-    return gain - (net.l2() > 0 ? conjugate / 2 : (1 - 1 / gauge) * atStake);
+    return gain - conjugate / 2;
   }
 
   /** Has the next job find a lower bound on F, from a round's end. */
@@ -308,16 +320,13 @@ final class DualProblem implements AutoCloseable {
       dual.balance(a, design.outputs());
     }
     double total = Arrays.stream(a).map(Math::abs).sum();
-    if (net.l2() == 0) {
-      a = Dense.times(1 / gauge(step.end), a);
-    }
 
     Shipment<double[]> rows = design.ship(a);
     Shipment<double[]> zero = design.ship(new double[step.model.length]);
     design.later(
         share(zero, rows, 0)::on,
         DualAnswer::plus,
-        2L * design.size(),
+        numbers(),
         answer -> {
           rows.close();
           zero.close();
@@ -325,24 +334,15 @@ final class DualProblem implements AutoCloseable {
               !design.intercept()
                   || Arrays.stream(answer.image().scalars())
                       .allMatch(sum -> Math.abs(sum) <= BALANCED * total);
-          double bound = value(answer.gain(), centred(answer), null);
+          double bound = value(answer.gain(), centred(answer));
           receiver.accept(balanced && bound > design.floor() ? bound : design.floor());
         });
   }
 
-  /** How many times a state's image exceeds what L1 allows, and at least 1. */
-  private double gauge(double[] state) {
-    double gauge = 1;
-    for (int i = 0, first = parts().images(); i < design.size(); i++) {
-      gauge = Math.max(gauge, Math.abs(state[first + i]) / net.l1(i));
-    }
-    return gauge;
-  }
-
   @Override
   public void close() {
-    if (hard != null) {
-      hard.close();
+    if (earlier != null) {
+      earlier.close();
     }
     if (layout != null) {
       layout.close();

@@ -4,20 +4,24 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.local.Seeds;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
+import io.proxfit.loss.DualLoss;
 import io.proxfit.loss.row.Derivatives;
 import io.proxfit.loss.row.RowLoss;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A shard's subproblem in the dual, as in CoCoA (Jaggi et al., 2014). It takes exact steps on one
  * row's multipliers at a time, in random orders that are the same in every round, since {@link
  * Anderson} needs one map. With no passes it only brings the multipliers within their bounds.
  *
- * @param hard the rows, by their places among all, that are left to {@link HardRows}
+ * @param multipliers null for the opposites of the rows' slopes at the model
  */
 record DualShare(
     RowLoss loss,
@@ -25,8 +29,7 @@ record DualShare(
     Shipment<DualLayout> layout,
     Shipment<DualMetric> metric,
     Shipment<double[]> model,
-    Shipment<double[]> multipliers,
-    int[] hard,
+    @Nullable Shipment<double[]> multipliers,
     int passes,
     long seed)
     implements Serializable {
@@ -34,7 +37,16 @@ record DualShare(
     double[][] margins = shard.margins(model);
     int outputs = margins.length;
     int rows = shard.weights().length;
-    double[] given = layout.value().part(multipliers.value(), shard.id(), rows * outputs);
+    Derivatives derivatives = Derivatives.allocate(loss, outputs, rows);
+    double value =
+        loss.differentiate(
+            rows, margins, new double[][] {shard.labels()}, shard.weights(), derivatives);
+    double[] given =
+        multipliers != null
+            ? layout.value().part(multipliers.value(), shard.id(), rows * outputs)
+            : IntStream.range(0, rows * outputs)
+                .mapToDouble(e -> -derivatives.slopes()[e % outputs][e / outputs])
+                .toArray();
     double[] a = given.clone();
     double[] stiffnesses = new double[rows];
     if (passes > 0) {
@@ -43,16 +55,50 @@ record DualShare(
       sweep(shard, own, margins, a);
       stiffnesses = own.stiffnesses();
     }
-    Settled settled = Settled.of(shard, dual, a);
-    Derivatives derivatives = Derivatives.allocate(loss, outputs, rows);
-    return settled.answer(
-        shard,
-        dual,
-        given,
-        stiffnesses,
-        loss.differentiate(
-            rows, margins, new double[][] {shard.labels()}, shard.weights(), derivatives),
-        Arrays.stream(derivatives.curvatures()).mapToDouble(Dense::sum).sum());
+    double[][] byOutput = new double[outputs][rows];
+    double gain = settle(shard, a, byOutput);
+    double[] residuals = new double[a.length];
+    double move = 0;
+    for (int e = 0; e < a.length; e++) {
+      double weight = shard.weights()[e / outputs];
+      double change = weight > 0 ? a[e] - given[e] : 0;
+      if (change != 0) {
+        residuals[e] = change * Math.sqrt(stiffnesses[e / outputs] + dual.curvature(a[e], weight));
+        move = Math.max(move, Math.abs(change) * stiffnesses[e / outputs]);
+      }
+    }
+    return new DualAnswer(
+        value,
+        Arrays.stream(derivatives.curvatures()).mapToDouble(Dense::sum).sum(),
+        shard.products(byOutput),
+        gain,
+        move,
+        new HashMap<>(Map.of(shard.id(), a)),
+        new HashMap<>(Map.of(shard.id(), residuals)));
+  }
+
+  /**
+   * Brings the multipliers within their bounds, and copies them. Returns their gain, as in {@link
+   * DualAnswer}.
+   */
+  private double settle(Shard shard, double[] a, double[][] byOutput) {
+    int outputs = byOutput.length;
+    double[] row = new double[outputs];
+    double gain = 0;
+    for (int i = 0; i < shard.weights().length; i++) {
+      if (shard.weights()[i] == 0) {
+        Arrays.fill(a, i * outputs, (i + 1) * outputs, 0);
+        continue;
+      }
+      System.arraycopy(a, i * outputs, row, 0, outputs);
+      gain += dual.settle(row, shard.labels()[i], shard.weights()[i]);
+      for (int k = 0; k < outputs; k++) {
+        a[i * outputs + k] = row[k];
+        byOutput[k][i] = row[k];
+        gain -= row[k] * shard.offset(i);
+      }
+    }
+    return gain;
   }
 
   private void sweep(Shard shard, MetricRows own, double[][] start, double[] a) {
@@ -61,13 +107,11 @@ record DualShare(
     double[] free = new double[outputs];
     double[] next = new double[outputs];
     int[] order = IntStream.range(0, own.rows().count()).toArray();
-    double[] weights = shard.weights().clone();
-    Arrays.stream(layout.value().rowsAmong(hard, shard.id(), weights.length, outputs))
-        .forEach(i -> weights[i] = 0);
+    double[] weights = shard.weights();
     SplittableRandom random = new SplittableRandom(Seeds.mix(seed, shard.id(), 4));
     for (int pass = 0; pass < passes; pass++) {
-      // Going back the same way makes a smooth map symmetric, which accelerates better.
-      if (pass % 2 == 1 && !(dual instanceof DualLoss.Hinge)) {
+      // Going back the same way makes the map symmetric, which accelerates better.
+      if (pass % 2 == 1) {
         ArrayUtils.reverse(order);
       } else {
         Seeds.shuffle(order, order.length, random);

@@ -1,6 +1,7 @@
 package io.proxfit.solver.newton.dual;
 
 import io.proxfit.local.Gram;
+import io.proxfit.local.RowMovement;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
@@ -34,9 +35,6 @@ record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Ser
 
   /** A multiplier keeps this part of its distance from a bound. */
   private static final double KEPT = 0.05;
-
-  /** A row that is far from the corner may move by this part of its slack for each unit. */
-  private static final double FAR_MOVE = 0.01;
 
   /** A model, and the μ that it aimed at. */
   record Stage(Shipment<double[]> model, double barrier) implements Serializable {}
@@ -132,7 +130,8 @@ record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Ser
         double change = from.rates[i] * (slack + barrier * (1 / from.a[i] - 1 / from.rest[i]));
         up = Math.max(from.a[i] + change, KEPT * from.a[i]);
         down = Math.max(from.rest[i] - change, KEPT * from.rest[i]);
-        double moved = Math.abs(slack - from.slacks[i]) / Math.max(1, FAR_MOVE * Math.abs(slack));
+        double moved =
+            Math.abs(slack - from.slacks[i]) / Math.max(1, RowMovement.FAR_MOVE * Math.abs(slack));
         move = shard.weights()[i] > 0 ? Math.max(move, moved) : move;
       }
       a[i] = up / (up + down);

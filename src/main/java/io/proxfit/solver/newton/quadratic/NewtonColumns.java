@@ -4,7 +4,6 @@ import io.proxfit.algebra.Compensated;
 import io.proxfit.local.ColumnCombinations;
 import io.proxfit.local.PreciseGradient;
 import io.proxfit.local.Shipment;
-import io.proxfit.loss.row.LossShape;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Hessian;
@@ -83,7 +82,7 @@ public record NewtonColumns(Evaluation at, int[] features) {
       ColumnCombinations task =
           new ColumnCombinations(
               at.objective().loss(),
-              LossShape.of(design().loss()),
+              design().loss().shape(),
               at.shipment(),
               targets,
               Arrays.copyOf(cellSizes(), features.length),

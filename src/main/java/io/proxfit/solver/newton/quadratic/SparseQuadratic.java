@@ -44,7 +44,7 @@ public final class SparseQuadratic {
     this.hessian = hessian;
     size = design.size();
     x = at.model().clone();
-    slopes = at.summedSmoothGradient();
+    slopes = at.smoothGradient();
     extra = new double[x.length];
     floors = new double[x.length];
     diagonal = new double[x.length];

@@ -3,7 +3,7 @@ package io.proxfit.solver.newton.search;
 import io.proxfit.algebra.Dense;
 import io.proxfit.local.RaySlopes;
 import io.proxfit.local.Shipment;
-import io.proxfit.loss.row.LossShape;
+import io.proxfit.loss.LossShape;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.penalty.ElasticNet;
@@ -110,14 +110,14 @@ final class RaySearch {
   }
 
   private boolean isSmooth() {
-    return LossShape.of(at.objective().design().loss()) != LossShape.PIECEWISE;
+    return at.objective().design().loss().shape() != LossShape.PIECEWISE;
   }
 
   private double longest() {
     Design design = at.objective().design();
     ElasticNet net = at.objective().regularizer().net();
     double longest =
-        LossShape.of(design.loss()) == LossShape.PIECEWISE
+        design.loss().shape() == LossShape.PIECEWISE
             ? FIRST_LADDER[FIRST_LADDER.length - 1]
             : LONGEST_IN_TAIL;
     for (int i = 0; i < design.size(); i++) {

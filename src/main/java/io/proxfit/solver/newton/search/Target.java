@@ -3,9 +3,9 @@ package io.proxfit.solver.newton.search;
 import org.jspecify.annotations.Nullable;
 
 /** The minimiser of a round's quadratic model of F. */
-public record Target(double[] model, Kind kind, Accuracy accuracy) {
-  public Target(double[] model, Kind kind) {
-    this(model, kind, Accuracy.ROUGH);
+public record Target(double[] model, Source source, Accuracy accuracy) {
+  public Target(double[] model, Source source) {
+    this(model, source, Accuracy.ROUGH);
   }
 
   /**
@@ -20,26 +20,29 @@ public record Target(double[] model, Kind kind, Accuracy accuracy) {
   }
 
   /** Where the model's curvature came from. */
-  public enum Kind {
+  public enum Source {
     /** The whole Hessian, of every coefficient that could move. */
     NEWTON,
-    /** The Hessian of a mini-batch, or of some of the coefficients, or a damped one. */
+    /** The Hessian of a mini-batch, or a damped one. */
     PARTIAL_NEWTON,
-    /** Each shard's own rows. */
+    /** Each shard's own rows, and the changes of the gradient. */
     LOCAL,
-    /** The changes of the gradient over earlier rounds. */
-    SECANT,
-    /** The diagonal alone, which tells little of how far to go. */
-    DIAGONAL
+    /** A matrix on the driver, and the changes of the gradient. */
+    SECANT
   }
 
   /** Whether the target is the output of a proximal operator, and not an average of several. */
   public boolean isSharp() {
-    return kind != Kind.LOCAL;
+    return source != Source.LOCAL;
   }
 
   /** Whether this is Newton's step itself, with nothing sampled, damped or left unsolved. */
   public boolean isExact() {
-    return kind == Kind.NEWTON && Double.isFinite(accuracy.error);
+    return source == Source.NEWTON && Double.isFinite(accuracy.error);
+  }
+
+  /** Whether the step is a quasi-Newton one, which the next makes up for if it stops short. */
+  public boolean isQuasiNewton() {
+    return source == Source.LOCAL || source == Source.SECANT;
   }
 }

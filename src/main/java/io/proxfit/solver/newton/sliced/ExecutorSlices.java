@@ -11,9 +11,11 @@ import io.proxfit.cluster.Exchange;
 import io.proxfit.cluster.ExecutorCache;
 import io.proxfit.cluster.FeatureRanges;
 import io.proxfit.cluster.Jobs;
+import io.proxfit.cluster.TrainingSet;
 import io.proxfit.cluster.TreeSum;
 import io.proxfit.local.CoordinateFrame;
-import io.proxfit.local.Gram;
+import io.proxfit.local.RowMovement;
+import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
 import io.proxfit.loss.row.RowLoss;
@@ -23,11 +25,10 @@ import io.proxfit.objective.Objective;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.solver.newton.quadratic.CoarseMatrix;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Stream;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.Function;
 
@@ -36,15 +37,13 @@ import org.apache.spark.api.java.function.Function;
  * stages: slices move and send each partition the coefficients that it holds, partitions send back
  * their slopes, and slices add those up and report dot products.
  */
-final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
-  /** A copy is one array through the driver's link, which costs little once in so many rounds. */
-  private static final int ROUNDS_PER_COPY = 10;
+final class ExecutorSlices implements AutoCloseable {
 
   private final Design design;
   private final int[] cuts;
 
-  /** The first feature of each coarse column. */
-  private final int[] firsts;
+  /** The number of features in the dense block. */
+  private final int width;
 
   private final Shipment<CoordinateFrame> rows;
   private final ExecutorCache<Holding> holdings;
@@ -54,32 +53,31 @@ final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
   /** The slices' states, and what frees them. */
   record Point(JavaRDD<SliceState> states, Runnable release) {}
 
+  /** A point, with what the slices found there. */
+  record Reached(Point point, Findings findings) {}
+
   private record Placed(Slice slice, SliceState state) {}
 
   private record Received(Holding holding, double[] model) {}
 
-  ExecutorSlices(Objective objective, FeatureRanges ranges) {
+  /** {@code block} has the features of the dense block, by their numbers in the input. */
+  ExecutorSlices(Objective objective, FeatureRanges ranges, int[] block) {
     design = objective.design();
-    Summary summary = design.data().summary();
     int[] bounds = ranges.cuts();
     cuts = bounds;
-    firsts =
-        Arrays.stream(CoarseMatrix.runs(summary.byFeature().count(), summary.magnitudes()::count))
-            .map(q -> summary.features().ids()[q])
-            .toArray();
+    width = block.length;
     rows = design.ship(design.rowFrame(), 0);
     holdings =
         ExecutorCache.inMemory(
-            design
-                .data()
+            TrainingSet.behind(design.data())
                 .blocks()
                 .mapPartitions(blocks -> List.of(Holding.of(blocks, bounds)).iterator()));
     introductions = Exchange.of(holdings.elements(), ranges.count(), one -> one.next()::featuresOf);
-    slices = ExecutorCache.inMemory(slices(objective, ranges, firsts, introductions.parcels()));
+    slices = ExecutorCache.inMemory(slices(objective, ranges, block, introductions.parcels()));
   }
 
   private static JavaRDD<Slice> slices(
-      Objective objective, FeatureRanges ranges, int[] firsts, JavaRDD<int[]> held) {
+      Objective objective, FeatureRanges ranges, int[] block, JavaRDD<int[]> held) {
     Design design = objective.design();
     Summary rows = design.data().summary().with(FeatureSummary.EMPTY);
     Shifts shifts = design.data().shifts();
@@ -96,12 +94,12 @@ final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
                   new Problem(
                       loss, Penalties.elasticNet(net.l2(), net.l1()), intercept, standardize, null);
               Coordinates own = new Coordinates(rows.with(one.next()), shifts, problem, 1);
-              return List.of(Slice.of(own, net, firsts, ids)).iterator();
+              return List.of(Slice.of(own, net, block, ids)).iterator();
             });
   }
 
-  @Override
-  public Point place(double[] model) {
+  /** The state at a model of the driver's, before any slope is known. */
+  Point place(double[] model) {
     if (Arrays.stream(model, 0, design.size()).allMatch(u -> u == 0)) {
       return new Point(
           slices.elements().map(slice -> SliceState.at(new double[slice.size()])), () -> {});
@@ -121,8 +119,8 @@ final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
         given::close);
   }
 
-  @Override
-  public double centre(Point at) {
+  /** The features' means times a point's coefficients. One job. */
+  double centre(Point at) {
     return requireNonNull(
         TreeSum.of(
             "centring the model",
@@ -139,12 +137,15 @@ final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
             states, (slice, state) -> List.of(new Placed(slice.next(), state.next())).iterator());
   }
 
-  @Override
-  public Reached<Point> attempt(Point from, Trial trial, double level) {
+  /**
+   * One job: moves, and takes the slopes where the centred features have the intercept {@code
+   * level}. The point that it starts from stays as it is.
+   */
+  Reached attempt(Point from, Trial trial, double level) {
     JavaRDD<Placed> placed = placed(from.states);
     RowLoss loss = design.loss();
     boolean centred = design.intercept();
-    int width = firsts.length;
+    int blockWidth = width;
     Shipment<CoordinateFrame> frame = rows;
     try (Exchange<double[]> out = deal(placed, own -> own.state.moved(own.slice, trial.move()));
         Exchange<double[]> back =
@@ -153,11 +154,12 @@ final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
                 cuts.length + 1,
                 one -> {
                   Visit visit = one.next();
-                  Sum sum =
-                      visit.holding.sum(
-                          visit.blocks,
-                          frame,
-                          shard -> shard.passingStatistics(visit.model, loss, trial.curved()));
+                  Sum sum = null;
+                  for (Shard shard :
+                      IteratorUtils.asIterable(visit.holding.shards(visit.blocks, frame))) {
+                    Sum part = shard.passingStatistics(visit.model, loss, trial.curved());
+                    sum = sum == null ? part : sum.plus(part);
+                  }
                   return visit.holding.answer(sum, trial.layers(), centred);
                 })) {
       ExecutorCache<Outcome> outcomes =
@@ -174,10 +176,10 @@ final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
                                 trial,
                                 next,
                                 own.slice.collect(parcels, trial.layers(), centred),
-                                width))
+                                blockWidth))
                         .iterator();
                   }));
-      return new Reached<>(
+      return new Reached(
           new Point(outcomes.elements().map(Outcome::state), outcomes::close), findings(outcomes));
     }
   }
@@ -190,7 +192,7 @@ final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
               outcomes.elements(),
               Outcome::findings,
               Findings::plus,
-              Products.bytes(firsts.length)));
+              Products.bytes(width)));
     } catch (Exception e) {
       outcomes.close();
       throw e;
@@ -210,63 +212,62 @@ final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
   /** A partition's blocks, with the model that was dealt to it. */
   private record Visit(Iterator<Block> blocks, Holding holding, double[] model) {}
 
+  private JavaRDD<Received> received(Exchange<double[]> dealt, double level) {
+    return holdings
+        .elements()
+        .zipPartitions(
+            dealt.parcels(),
+            (one, parcels) -> {
+              Holding holding = one.next();
+              return List.of(new Received(holding, holding.model(parcels, level))).iterator();
+            });
+  }
+
   private JavaRDD<Visit> visits(Exchange<double[]> dealt, double level) {
-    JavaRDD<Received> received =
-        holdings
-            .elements()
-            .zipPartitions(
-                dealt.parcels(),
-                (one, parcels) -> {
-                  Holding holding = one.next();
-                  return List.of(new Received(holding, holding.model(parcels, level))).iterator();
-                });
     // The blocks come first, so that tasks go where those are.
-    return design
-        .data()
+    return TrainingSet.behind(design.data())
         .blocks()
         .zipPartitions(
-            received,
+            received(dealt, level),
             (blocks, one) -> {
               Received own = one.next();
               return List.of(new Visit(blocks, own.holding, own.model)).iterator();
             });
   }
 
-  @Override
-  public double[] coarseGram(Point at, long seed) {
-    int[] runs = firsts;
+  /**
+   * One job: the most that any row's margin has moved over some of the latest steps, in this unit.
+   * The levels are the intercept's before and after them.
+   */
+  double largestMove(Point at, int steps, double before, double after, double unit) {
     Shipment<CoordinateFrame> frame = rows;
-    try (Exchange<double[]> out = deal(placed(at.states()), own -> own.state.factors(own.slice))) {
-      JavaRDD<Sum> grams =
-          visits(out, 0)
-              .flatMap(
-                  visit -> {
-                    Gram.Pooling pooling =
-                        Gram.Pooling.of(
-                            CoarseMatrix.columns(runs, visit.holding.features()),
-                            visit.model,
-                            runs.length);
-                    double rate = CoarseMatrix.ROWS_EACH * runs.length;
-                    return Stream.ofNullable(
-                            visit.holding.sum(
-                                visit.blocks,
-                                frame,
-                                shard -> Gram.pooled(shard, pooling, rate, seed)))
-                        .iterator();
+    JavaRDD<Placed> placed = placed(at.states);
+    try (Exchange<double[]> now = deal(placed, own -> own.state.model());
+        Exchange<double[]> then = deal(placed, own -> own.state.before(steps))) {
+      JavaRDD<Double> moves =
+          visits(now, after)
+              .zipPartitions(
+                  received(then, before),
+                  (one, other) -> {
+                    Visit visit = one.next();
+                    double[] earlier = other.next().model;
+                    return IteratorUtils.transformedIterator(
+                        visit.holding.shards(visit.blocks, frame),
+                        shard ->
+                            RowMovement.largest(
+                                shard,
+                                false,
+                                shard.product(earlier),
+                                shard.product(visit.model),
+                                unit));
                   });
       return requireNonNull(
-              TreeSum.of(
-                  "coarse Hessian",
-                  grams,
-                  gram -> gram,
-                  Sum::plus,
-                  (long) Double.BYTES * Gram.triangle(runs.length)))
-          .scalars();
+          TreeSum.<Double, Double>of("margins", moves, move -> move, Math::max, Double.BYTES));
     }
   }
 
-  @Override
-  public double[] fetch(Point at) {
+  /** A point's coefficients, and room for the intercept. One job. */
+  double[] fetch(Point at) {
     double[] model = new double[design.size() + 1];
     int filled = 0;
     for (double[] part :
@@ -275,16 +276,6 @@ final class ExecutorSlices implements Slices<ExecutorSlices.Point> {
       filled += part.length;
     }
     return model;
-  }
-
-  @Override
-  public int roundsPerCopy() {
-    return ROUNDS_PER_COPY;
-  }
-
-  @Override
-  public void release(Point point) {
-    point.release.run();
   }
 
   @Override

@@ -7,33 +7,34 @@ import java.io.Serializable;
  * What slices tell the driver of a trial.
  *
  * @param totals those of {@link Slopes}, which every slice knows
- * @param promise what the move would have gained if the slope had stayed as it was
+ * @param predicted what the move would have gained if the slope had stayed as it was
  * @param bend the step times the change of the slope
  */
-record Findings(double[] totals, double promise, double bend, Products products, GapTerms terms)
+record Findings(double[] totals, double predicted, double bend, Products products, GapTerms terms)
     implements Serializable {
 
-  static Findings of(Slice slice, SliceState from, SliceState to, Slopes slopes, int width) {
-    double promise = 0;
+  static Findings of(
+      Slice slice, SliceState from, SliceState to, Slopes slopes, int width, double unit) {
+    double predicted = 0;
     double bend = 0;
     for (int j = 0; j < slice.size(); j++) {
       double step = to.model()[j] - from.model()[j];
-      promise -= from.steepest(j, slice.net().l1()) * step;
+      predicted -= from.steepest(j, slice.net().l1()) * step;
       bend += step * (to.slope()[j] - from.slope()[j]);
     }
     return new Findings(
         slopes.totals(),
-        promise,
+        predicted,
         bend,
         Products.of(slice, to, width),
-        GapTerms.of(slice, to.model(), slopes));
+        GapTerms.of(slice, to.model(), slopes, unit));
   }
 
   /** Both together. */
   Findings plus(Findings other) {
     return new Findings(
         totals,
-        promise + other.promise,
+        predicted + other.predicted,
         bend + other.bend,
         products.plus(other.products),
         terms.plus(other.terms));
@@ -42,7 +43,7 @@ record Findings(double[] totals, double promise, double bend, Products products,
   /** With the intercept's part, which has none in the gap's terms. */
   Findings withIntercept(Findings own) {
     return new Findings(
-        totals, promise + own.promise, bend + own.bend, products.plus(own.products), terms);
+        totals, predicted + own.predicted, bend + own.bend, products.plus(own.products), terms);
   }
 
   double loss() {

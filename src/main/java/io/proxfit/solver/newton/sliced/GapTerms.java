@@ -1,6 +1,8 @@
 package io.proxfit.solver.newton.sliced;
 
+import io.proxfit.objective.CoordinateCheck;
 import io.proxfit.penalty.ElasticNet;
+import io.proxfit.solver.newton.quadratic.DiagonalModel;
 import java.io.Serializable;
 
 /**
@@ -10,13 +12,12 @@ import java.io.Serializable;
  * @param product the reduced gradient times the model
  * @param conjugate R* of minus that gradient, if there is L2
  * @param steepest the largest entry of that gradient in size
- * @param move the most that one coefficient's own Newton step would move an ordinary margin
+ * @param move the most that one coefficient's own Newton step would move a row, in units
  */
 record GapTerms(double penalty, double product, double conjugate, double steepest, double move)
     implements Serializable {
-  private static final double DAMPING = 1e-13;
 
-  static GapTerms of(Slice slice, double[] model, Slopes slopes) {
+  static GapTerms of(Slice slice, double[] model, Slopes slopes, double unit) {
     ElasticNet net = slice.net();
     double[][] layers = slopes.layers();
 
@@ -35,9 +36,12 @@ record GapTerms(double penalty, double product, double conjugate, double steepes
       if (slopes.isCurved()) {
 
         double step =
-            1 / (slopes.centredCurvature(j) + DAMPING * slopes.curvature() * slice.spreads()[j]);
+            1
+                / (slopes.centredCurvature(j)
+                    + DiagonalModel.LEAST_DAMPING * slopes.curvature() * slice.spreads()[j]);
         double next = net.prox(j, model[j] - step * slope, step);
-        move = Math.max(move, Math.abs(next - model[j]) * slice.cellSizes()[j]);
+        move =
+            Math.max(move, CoordinateCheck.rowMove(model[j], next, slice.largestCells()[j], unit));
       }
     }
     return new GapTerms(penalty, product, conjugate, steepest, move);

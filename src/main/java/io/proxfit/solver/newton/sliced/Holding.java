@@ -11,6 +11,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.function.IntFunction;
+import org.apache.commons.collections4.IteratorUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,17 +46,10 @@ record Holding(int[] features, int[] starts) implements Serializable {
     return model;
   }
 
-  /** The sum of a task over the blocks, seen in these features and the input's units. */
-  @Nullable Sum sum(
-      Iterator<Block> blocks,
-      Shipment<CoordinateFrame> rows,
-      java.util.function.Function<Shard, Sum> task) {
-    Sum total = null;
-    while (blocks.hasNext()) {
-      Sum part = task.apply(Shard.of(blocks.next(), rows.id(), () -> frame(rows.value())));
-      total = total == null ? part : total.plus(part);
-    }
-    return total;
+  /** The blocks, seen in these features and the input's units. */
+  Iterator<Shard> shards(Iterator<Block> blocks, Shipment<CoordinateFrame> rows) {
+    return IteratorUtils.transformedIterator(
+        blocks, block -> Shard.of(block, rows.id(), () -> frame(rows.value())));
   }
 
   private CoordinateFrame frame(CoordinateFrame rows) {

@@ -1,16 +1,16 @@
 package io.proxfit.solver.newton.sliced;
 
 import io.proxfit.algebra.Dense;
+import io.proxfit.solver.newton.method.TwoLoop;
 import java.io.Serializable;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 
 /**
  * A step as a few weights, from which each slice works out its own part. With v the changes of the
- * slope and last the slope itself, the step is −(Σ slopes · v over the diagonal + the coarse
- * columns' moves + Σ steps · the earlier steps).
+ * slope and last the slope itself, the step is −(Σ slopes · v over the diagonal + Σ steps · the
+ * earlier steps). In the dense block, {@code block} takes the place of the first sum.
  */
-record Move(double[] slopes, double[] coarse, double[] steps) implements Serializable {
+record Move(double[] slopes, double[] block, double[] steps) implements Serializable {
   static final Move STAY = new Move(new double[0], new double[0], new double[0]);
 
   boolean stays() {
@@ -19,46 +19,69 @@ record Move(double[] slopes, double[] coarse, double[] steps) implements Seriali
 
   Move times(double length) {
     return new Move(
-        Dense.times(length, slopes), Dense.times(length, coarse), Dense.times(length, steps));
+        Dense.times(length, slopes), Dense.times(length, block), Dense.times(length, steps));
   }
 
-  /** The same for the intercept, which has no coarse column. */
-  Move withoutCoarse() {
-    return new Move(slopes, new double[1], steps);
+  /** L-BFGS's step, from dot products alone. {@code solve} applies the block's inverse. */
+  static Move of(Products products, UnaryOperator<double[]> solve) {
+    int pairs = products.bends().length;
+    Move move =
+        new Move(new double[pairs + 1], new double[products.spreads().length], new double[pairs]);
+    move.slopes[pairs] = 1;
+    new Recursion(products, solve, move).run(pairs);
+    return move;
   }
 
-  /** L-BFGS's two loops, on dot products. A pair that is not curved upward is passed over. */
-  static Move of(Products products, UnaryOperator<double[]> correction) {
-    double[][] bends = products.bends();
-    int pairs = bends.length;
-    int[] used = IntStream.range(0, pairs).filter(r -> bends[r][r] > 0).toArray();
-    double[] slopes = new double[pairs + 1];
-    slopes[pairs] = 1;
-    for (int u = used.length - 1; u >= 0; u--) {
-      slopes[used[u]] = -Dense.dot(bends[used[u]], slopes) / bends[used[u]][used[u]];
+  /** The two loops' vector is the move's weights. */
+  private record Recursion(Products products, UnaryOperator<double[]> solve, Move move)
+      implements TwoLoop {
+    @Override
+    public double bend(int pair) {
+      return products.bends()[pair][pair];
     }
-    double scale = 1;
-    if (used.length > 0) {
-      int latest = used[used.length - 1];
-      double[] column = products.coarse()[latest];
-      scale =
-          bends[latest][latest]
-              / (products.scaled()[latest][latest] + Dense.dot(column, correction.apply(column)));
+
+    @Override
+    public double timesStep(int pair) {
+      return Dense.dot(products.bends()[pair], move.slopes);
     }
-    double[] pooled = new double[products.coarse()[pairs].length];
-    for (int k = 0; k <= pairs; k++) {
-      Dense.add(slopes[k], products.coarse()[k], pooled);
-    }
-    double[] coarse = Dense.times(scale, correction.apply(pooled));
-    double[] steps = new double[pairs];
-    for (int r : used) {
-      double reached =
-          scale * Dense.dot(products.scaled()[r], slopes) + Dense.dot(products.coarse()[r], coarse);
-      for (int earlier = 0; earlier < r; earlier++) {
-        reached += steps[earlier] * bends[earlier][r];
+
+    @Override
+    public double timesChange(int pair) {
+      double sum =
+          Dense.dot(products.scaled()[pair], move.slopes)
+              + Dense.dot(products.block()[pair], move.block);
+      for (int earlier = 0; earlier < pair; earlier++) {
+        sum += move.steps[earlier] * products.bends()[earlier][pair];
       }
-      steps[r] = -slopes[r] - reached / bends[r][r];
+      return sum;
     }
-    return new Move(Dense.times(scale, slopes), coarse, steps);
+
+    @Override
+    public void addStep(int pair, double factor) {
+      move.steps[pair] += factor;
+    }
+
+    @Override
+    public void addChange(int pair, double factor) {
+      move.slopes[pair] += factor;
+    }
+
+    /** The matrix is scaled to agree with the latest pair. */
+    @Override
+    public void precondition() {
+      int last = move.steps.length - 1;
+      double scale =
+          last < 0 || !(bend(last) > 0)
+              ? 1
+              : bend(last)
+                  / (products.scaled()[last][last]
+                      + Dense.dot(products.block()[last], solve.apply(products.block()[last])));
+      double[] sum = new double[move.block.length];
+      for (int v = 0; v < move.slopes.length; v++) {
+        move.slopes[v] *= scale;
+        Dense.add(move.slopes[v], products.block()[v], sum);
+      }
+      Dense.add(1, solve.apply(sum), move.block);
+    }
   }
 }

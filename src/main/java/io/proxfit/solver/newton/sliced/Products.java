@@ -10,13 +10,11 @@ import java.util.stream.IntStream;
  * changes of the slope, and last the least slope of F.
  *
  * @param bends each step times each v from its own on
- * @param scaled each v times each v over the diagonal
- * @param coarse each v summed into the coarse columns
- * @param spreads what the diagonal makes of each coarse column's variance
- * @param lengths the squared length of each column's factors
+ * @param scaled each v times each v over the diagonal, outside the dense block
+ * @param block each v's entries in that block
+ * @param spreads the variance of each of its features, or 0 if that is not free
  */
-record Products(
-    double[][] bends, double[][] scaled, double[][] coarse, double[] spreads, double[] lengths)
+record Products(double[][] bends, double[][] scaled, double[][] block, double[] spreads)
     implements Serializable {
   /** So many entries of all vectors stay in the processor's cache. */
   private static final int RUN = 512;
@@ -28,7 +26,6 @@ record Products(
             new double[pairs][pairs + 1],
             new double[pairs + 1][pairs + 1],
             new double[pairs + 1][width],
-            new double[width],
             new double[width]);
     Run run = new Run(slice, state, products);
     for (int j = 0; j < slice.size(); j++) {
@@ -48,14 +45,13 @@ record Products(
     return Double.BYTES * (SliceState.MEMORY + 3L) * (width + 2 * SliceState.MEMORY);
   }
 
-  /** Both together. The other may have no coarse columns. */
+  /** Both together. The other may have no block. */
   Products plus(Products other) {
     return new Products(
         sum(bends, other.bends),
         sum(scaled, other.scaled),
-        sum(coarse, other.coarse),
-        sum(spreads, other.spreads),
-        sum(lengths, other.lengths));
+        sum(block, other.block),
+        sum(spreads, other.spreads));
   }
 
   private static double[][] sum(double[][] a, double[][] b) {
@@ -74,7 +70,7 @@ record Products(
     private final SliceState state;
     private final Products products;
     private final int[] places = new int[RUN];
-    private final double[] factors = new double[RUN];
+
     private final double[] inverses = new double[RUN];
     private final double[] other = new double[RUN];
     private final double[][] vectors;
@@ -88,16 +84,12 @@ record Products(
     }
 
     void add(int j) {
-      double factor =
-          products.spreads.length > 0 && state.pooled().get(j) ? 1 / slice.cellSizes()[j] : 0;
-      if (factor > 0) {
-        products.spreads[slice.columns()[j]] += factor * factor * slice.spreads()[j];
-        products.lengths[slice.columns()[j]] += factor * factor;
-      }
       if (state.isFree(j, slice.net().l1())) {
         places[count] = j;
-        factors[count] = factor;
-        inverses[count] = 1 / state.diagonal(slice, j);
+        inverses[count] = slice.columns()[j] >= 0 ? 0 : 1 / state.diagonal(slice, j);
+        if (slice.columns()[j] >= 0) {
+          products.spreads[slice.columns()[j]] = slice.spreads()[j];
+        }
         vectors[vectors.length - 1][count] = state.steepest(j, slice.net().l1());
         if (++count == RUN) {
           multiply();
@@ -120,8 +112,10 @@ record Products(
           gather(state.pairs().get(a).step(), other);
           addProducts(a, products.bends[a]);
         }
-        for (int e = 0; products.spreads.length > 0 && e < count; e++) {
-          products.coarse[a][slice.columns()[places[e]]] += factors[e] * vectors[a][e];
+        for (int e = 0; e < count; e++) {
+          if (slice.columns()[places[e]] >= 0) {
+            products.block[a][slice.columns()[places[e]]] = vectors[a][e];
+          }
         }
       }
       count = 0;

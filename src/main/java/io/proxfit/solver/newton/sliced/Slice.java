@@ -3,7 +3,6 @@ package io.proxfit.solver.newton.sliced;
 import io.proxfit.algebra.Dense;
 import io.proxfit.objective.Coordinates;
 import io.proxfit.penalty.ElasticNet;
-import io.proxfit.solver.newton.quadratic.CoarseMatrix;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,7 +16,7 @@ import java.util.stream.IntStream;
  * What stays the same of a range of coefficients, in the solvers' units. Features are centred by
  * their means, so the intercept is a slice of its own that no other is tied to.
  *
- * @param columns each feature's column of the coarse matrix
+ * @param columns each feature's place in the dense block; negative if it has none
  * @param routes for each partition, the place here of each feature that it holds of this range, or
  *     −1 for one that takes no part
  */
@@ -26,13 +25,13 @@ record Slice(
     double[] scales,
     double[] means,
     double[] spreads,
-    double[] cellSizes,
+    double[] largestCells,
     int[] columns,
     int[][] routes)
     implements Serializable {
 
-  /** From the features that each partition holds, and the first feature of each coarse column. */
-  static Slice of(Coordinates coordinates, ElasticNet net, int[] firsts, Iterator<int[]> held) {
+  /** From the features that each partition holds, and those of the dense block. */
+  static Slice of(Coordinates coordinates, ElasticNet net, int[] block, Iterator<int[]> held) {
     int[] features = coordinates.inputFeatures();
     List<int[]> routes = new ArrayList<>();
     held.forEachRemaining(ids -> routes.add(route(ids, features)));
@@ -41,8 +40,8 @@ record Slice(
         each(features.length, coordinates::scale),
         each(features.length, coordinates::mean),
         each(features.length, coordinates::spread),
-        each(features.length, coordinates::cellSize),
-        CoarseMatrix.columns(firsts, features),
+        each(features.length, coordinates::largestCell),
+        Arrays.stream(features).map(j -> Arrays.binarySearch(block, j)).toArray(),
         routes.toArray(int[][]::new));
   }
 
@@ -56,7 +55,7 @@ record Slice(
         new double[size],
         ones,
         ones,
-        new int[size],
+        IntStream.range(0, size).map(j -> -1).toArray(),
         new int[0][]);
   }
 

@@ -4,7 +4,6 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.penalty.ElasticNet;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -13,10 +12,9 @@ import java.util.List;
  * sign.
  *
  * @param slope that of the loss and the L2 term
- * @param pooled the coefficients that the coarse columns cover
  * @param curvature the rows' mean curvature
  */
-record SliceState(double[] model, double[] slope, List<Pair> pairs, BitSet pooled, double curvature)
+record SliceState(double[] model, double[] slope, List<Pair> pairs, double curvature)
     implements Serializable {
   /** L-BFGS gains little from more. */
   static final int MEMORY = 8;
@@ -26,7 +24,7 @@ record SliceState(double[] model, double[] slope, List<Pair> pairs, BitSet poole
 
   /** At a model whose slope is not yet known. */
   static SliceState at(double[] model) {
-    return new SliceState(model, new double[model.length], List.of(), new BitSet(), 1);
+    return new SliceState(model, new double[model.length], List.of(), 1);
   }
 
   /** The least slope of F, which is 0 for a coefficient that L1 holds at zero. */
@@ -55,8 +53,12 @@ record SliceState(double[] model, double[] slope, List<Pair> pairs, BitSet poole
     double own = move.slopes()[pairs.size()];
     for (int j = 0; j < next.length; j++) {
       double steepest = steepest(j, l1);
-      double fall = next[j] + (pull[j] + own * steepest) / diagonal(slice, j);
-      fall += pooled.get(j) ? move.coarse()[slice.columns()[j]] / slice.cellSizes()[j] : 0;
+      int column = slice.columns()[j];
+      double fall =
+          next[j]
+              + (column >= 0
+                  ? move.block()[column]
+                  : (pull[j] + own * steepest) / diagonal(slice, j));
       double side = model[j] != 0 ? model[j] : -steepest;
       next[j] = l1 == 0 || (model[j] - fall) * side > 0 ? model[j] - fall : 0;
     }
@@ -78,19 +80,12 @@ record SliceState(double[] model, double[] slope, List<Pair> pairs, BitSet poole
     if (!trial.move().stays()) {
       kept.add(new Pair(difference(next, model), difference(nextSlope, slope)));
     }
-    SliceState state =
-        new SliceState(
-            next,
-            nextSlope,
-            List.copyOf(
-                kept.subList(
-                    Math.max(0, kept.size() - (trial.forgets() ? 0 : MEMORY)), kept.size())),
-            trial.pools() ? new BitSet(next.length) : pooled,
-            slopes.curvature() > 0 ? slopes.curvature() : curvature);
-    for (int j = 0; trial.pools() && j < next.length; j++) {
-      state.pooled.set(j, state.isFree(j, slice.net().l1()));
-    }
-    return state;
+    return new SliceState(
+        next,
+        nextSlope,
+        List.copyOf(
+            kept.subList(Math.max(0, kept.size() - (trial.forgets() ? 0 : MEMORY)), kept.size())),
+        slopes.curvature() > 0 ? slopes.curvature() : curvature);
   }
 
   /** What a coefficient's slope is divided by. Its own curvature would save no rounds. */
@@ -106,10 +101,12 @@ record SliceState(double[] model, double[] slope, List<Pair> pairs, BitSet poole
     return difference;
   }
 
-  /** The model that is one ordinary margin in each pooled coefficient: a column's factors. */
-  double[] factors(Slice slice) {
-    double[] factors = new double[model.length];
-    pooled.stream().forEach(j -> factors[j] = 1 / slice.cellSizes()[j]);
-    return factors;
+  /** The model some steps ago, in as far as the pairs tell. */
+  double[] before(int steps) {
+    double[] earlier = model.clone();
+    pairs
+        .subList(Math.max(0, pairs.size() - steps), pairs.size())
+        .forEach(pair -> add(-1, pair.step, earlier));
+    return earlier;
   }
 }

@@ -6,10 +6,10 @@ import java.io.Serializable;
  * What one job is to do.
  *
  * @param curved whether it also sums the features' curvatures, without which nothing is proven
- * @param pools whether the coarse columns are to cover the coefficients that are free afterwards
  * @param forgets whether the earlier steps are to be dropped
+ * @param unit that of margins
  */
-record Trial(Move move, boolean curved, boolean pools, boolean forgets) implements Serializable {
+record Trial(Move move, boolean curved, boolean forgets, double unit) implements Serializable {
   int layers() {
     return curved ? 3 : 1;
   }
