@@ -45,4 +45,9 @@ public interface DualLoss extends Serializable {
   static double entropy(double p) {
     return p > 0 ? -p * Math.log(p) : 0;
   }
+
+  /** Whether a row's margin holds its one multiplier at a bound, so that a sweep can pass it by. */
+  default boolean isHeld(double a, double margin, double label, double weight) {
+    return false;
+  }
 }

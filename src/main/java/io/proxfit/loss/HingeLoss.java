@@ -108,6 +108,11 @@ public record HingeLoss() implements KinkedLoss {
     }
 
     @Override
+    public boolean isHeld(double a, double margin, double label, double weight) {
+      return margin * label > 1 ? a == 0 : a * label == weight;
+    }
+
+    @Override
     public double curvature(double a, double weight) {
       return 0;
     }

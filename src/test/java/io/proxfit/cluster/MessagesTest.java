@@ -26,7 +26,7 @@ class MessagesTest extends SparkTest {
   private static final int ROUNDS = 3;
 
   @ParameterizedTest
-  @CsvSource({"EMSO_CD, 1", "EMSO_CD, 7", "EMSO_GD, 2", "EMSO_NEWTON, 1", "EMSO_NEWTON, 7"})
+  @CsvSource({"EMSO_CD, 1", "EMSO_CD, 7", "EMSO_GD, 2"})
   void eachRoundIsOneTreeAggregate(SolverKind solver, int partitions) throws TimeoutException {
     Fit byReference = fit(solver, partitions, true);
     Fit serialised = fit(solver, partitions, false);

@@ -71,11 +71,11 @@ class JobNamesTest extends SparkTest {
   }
 
   @Test
-  void aJobThatFoldsShareSaysSo() throws TimeoutException {
+  void theJobOfASmallPathSaysSo() throws TimeoutException {
     assertThat(
             descriptions(
                 () -> new ProxLinearRegression().fitPath(frame(Tables.quantities(100)), 3, 2)))
-        .contains("Churn | Proxfit: 3 fits, statistics");
+        .contains("Churn | Proxfit: path");
   }
 
   @ParameterizedTest

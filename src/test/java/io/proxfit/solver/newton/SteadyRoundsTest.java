@@ -82,7 +82,7 @@ class SteadyRoundsTest {
   void theLogSaysWhatWasChosenAndWhy() {
     assertThat(
             Warnings.logged(
-                "io.proxfit.solver.newton",
+                EmsoNewton.class.getName(),
                 org.apache.logging.log4j.Level.INFO,
                 () -> fit(RowLists.texts(600, 200_000, 1), 1e-6, 0)))
         .contains("Round 1 and on: dual, since the problem is underdetermined", "in 600 rows");

@@ -1,5 +1,7 @@
 package io.proxfit.solver.newton.dual;
 
+import org.jspecify.annotations.Nullable;
+
 import io.proxfit.algebra.Cholesky;
 import io.proxfit.algebra.Dense;
 import java.util.ArrayList;
@@ -26,6 +28,11 @@ final class Anderson {
   private final boolean smooth;
   private final List<Entry> entries = new ArrayList<>();
 
+  /** Where the latest cycle ended, and how far that was from the one before. */
+  private double @Nullable [] end;
+
+  private double @Nullable [] stride;
+
   /** {@code products} are those of the residual with each earlier one, and last with itself. */
   private record Entry(double[] result, double[] residual, double[] products) {}
 
@@ -46,10 +53,31 @@ final class Anderson {
     double[] products = new double[entries.size() + 1];
     entries.add(new Entry(result, residual, products));
     Arrays.setAll(products, k -> Dense.dot(residual, entries.get(k).residual));
+    if (products[products.length - 1] == 0) {
+      forget();
+      return result;
+    }
     double[] weights = weights();
     double[] mixed = new double[result.length];
     for (int k = 0; k < weights.length; k++) {
       Dense.add(weights[k], entries.get(k).result, mixed);
+    }
+    return smooth || entries.size() < MEMORY ? mixed : withMomentum(mixed);
+  }
+
+  /**
+   * Under the hinge, shards trade multipliers along directions that have no curvature. The residual
+   * is constant there, so nothing cancels. A cycle carries on as far as it kept the last one's course.
+   */
+  private double[] withMomentum(double[] mixed) {
+    double[] before = stride;
+    double[] latest = end == null ? null : Dense.minus(mixed, end);
+    stride = latest;
+    end = mixed.clone();
+    double kept = before == null || latest == null ? 0 : Dense.dot(latest, before) / Dense.dot(before, before);
+    if (latest != null && kept > 0) {
+      Dense.add(Math.min(1, kept), latest, mixed);
+      forget();
     }
     return mixed;
   }

@@ -26,12 +26,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DualMethod implements Method {
   /**
-   * The rounds in which the gap must halve. The hinge has no better way, and gets twice as many.
+   * The rounds in which the gap must halve. The hinge has no better way, and gets three times as many.
    */
   private static final int PATIENCE = 15;
 
-  /** A second pass saves about a sixth of the rounds. A third saves less than it costs. */
-  private static final int USUAL_PASSES = 2;
 
   private final Objective objective;
   private final Design design;
@@ -60,12 +58,12 @@ public final class DualMethod implements Method {
     convergence = brief.convergence();
     hinge = design.loss().hasCorner();
     anderson = new Anderson(!hinge);
-    gaps = new Stall((hinge ? 2 : 1) * PATIENCE);
+    gaps = new Stall((hinge ? 3 : 1) * PATIENCE);
     lower = brief.lower();
-    dual =
-        new DualProblem(
+    // Under a smooth loss, a second pass saves about a sixth of the rounds.
+    dual = new DualProblem(
             objective,
-            requireNonNullElse(brief.settings().tuning().localPasses(), USUAL_PASSES),
+            requireNonNullElse(brief.settings().tuning().localPasses(), hinge ? 1 : 2),
             brief.settings().seed());
     try (Evaluation at = objective.gradientOnly(design.ship(brief.model()))) {
       Evaluation.requireFinite(at.value());

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A shard's subproblem in the dual, as in CoCoA (Jaggi et al., 2014). It takes exact steps on one
- * row's multipliers at a time, in random orders that are the same in every round, since {@link
+ * row's multipliers at a time, in a random order that is the same in every round, since {@link
  * Anderson} needs one map. With no passes it only brings the multipliers within their bounds.
  *
  * @param multipliers null for the opposites of the rows' slopes at the model
@@ -33,6 +33,9 @@ record DualShare(
     int passes,
     long seed)
     implements Serializable {
+  /** So many neighbouring rows stay together in the order, which spares most cache misses. */
+  private static final int RUN = 32;
+
   DualAnswer on(Shard shard) {
     double[][] margins = shard.margins(model);
     int outputs = margins.length;
@@ -106,27 +109,31 @@ record DualShare(
     MetricRows.Margins margins = own.new Margins(start);
     double[] free = new double[outputs];
     double[] next = new double[outputs];
-    int[] order = IntStream.range(0, own.rows().count()).toArray();
     double[] weights = shard.weights();
-    SplittableRandom random = new SplittableRandom(Seeds.mix(seed, shard.id(), 4));
-    for (int pass = 0; pass < passes; pass++) {
-      // Going back the same way makes the map symmetric, which accelerates better.
-      if (pass % 2 == 1) {
-        ArrayUtils.reverse(order);
-      } else {
-        Seeds.shuffle(order, order.length, random);
+    double[] labels = shard.labels();
+    int[] runs = IntStream.range(0, (weights.length + RUN - 1) / RUN).toArray();
+    Seeds.shuffle(runs, runs.length, new SplittableRandom(Seeds.mix(seed, shard.id(), 4)));
+    int[] order = new int[weights.length];
+    int count = 0;
+    for (int run : runs) {
+      for (int i = run * RUN; i < Math.min(weights.length, (run + 1) * RUN); i++) {
+        order[count] = i;
+        count += weights[i] > 0 && !dual.isHeld(a[i * outputs], start[0][i], labels[i], weights[i]) ? 1 : 0;
       }
+    }
+    order = Arrays.copyOf(order, count);
+    for (int pass = 0; pass < passes; pass++) {
       for (int i : order) {
-        if (weights[i] > 0) {
           double stiffness = own.stiffnesses()[i];
           margins.read(i, free);
           for (int k = 0; k < outputs; k++) {
             free[k] -= stiffness * a[i * outputs + k];
           }
-          dual.step(free, stiffness, shard.labels()[i], weights[i], next);
+          dual.step(free, stiffness, labels[i], weights[i], next);
           margins.set(i, next, a);
-        }
       }
+      // Going back the same way makes the map symmetric, which accelerates better.
+      ArrayUtils.reverse(order);
     }
   }
 }
