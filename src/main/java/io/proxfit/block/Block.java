@@ -2,6 +2,7 @@ package io.proxfit.block;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
@@ -124,5 +125,26 @@ public final class Block implements Serializable {
       feed.next(builder);
     }
     return builder.build(id);
+  }
+
+  /** A block of some of the rows, which are given in ascending order. */
+  public Block only(int[] rows) {
+    BlockBuilder builder = new BlockBuilder(labels.length);
+    BlockRows feed = new BlockRows(List.of(this).iterator());
+    for (int row : rows) {
+      feed.nextAt(row, builder);
+    }
+    return builder.build(id);
+  }
+
+  /** The rows of a few small blocks as one, in the order of their ids. Its own id is −1. */
+  public static Block joined(List<Block> blocks) {
+    BlockBuilder builder = new BlockBuilder(blocks.get(0).labels.length);
+    BlockRows feed =
+        new BlockRows(blocks.stream().sorted(Comparator.comparingLong(Block::id)).iterator());
+    for (int left = blocks.stream().mapToInt(Block::rows).sum(); left > 0; left--) {
+      feed.next(builder);
+    }
+    return builder.build(-1);
   }
 }

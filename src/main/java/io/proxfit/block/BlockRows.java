@@ -27,7 +27,11 @@ public final class BlockRows implements RowFeed {
 
   @Override
   public boolean next(BlockBuilder builder) {
+    return nextAt(-1, builder);
+  }
 
+  /** Gives the builder this row of the present block, or the next if it is negative. */
+  boolean nextAt(int wanted, BlockBuilder builder) {
     while (block == null || row == block.rows()) {
       if (!blocks.hasNext()) {
         return false;
@@ -40,7 +44,7 @@ public final class BlockRows implements RowFeed {
           Rows.of(block.columns(), IntStream.range(0, features.length).toArray(), features, ones);
       row = 0;
     }
-
+    row = wanted < 0 ? row : wanted;
     builder.widen(block.width());
     addCells(builder);
     for (int k = 0; k < block.labels().length; k++) {

@@ -9,6 +9,7 @@ import io.proxfit.block.Iterators;
 import io.proxfit.block.Shifts;
 import io.proxfit.block.Summary;
 import io.proxfit.engine.BlockSet;
+import io.proxfit.engine.Extract;
 import io.proxfit.engine.JobLabel;
 import io.proxfit.engine.MemorySet;
 import io.proxfit.engine.Merge;
@@ -248,6 +249,11 @@ public final class TrainingSet extends BlockSet implements AutoCloseable {
   @Override
   protected <R> R run(String step, Task<Block, R> task, Merge<R> merge, long bytes) {
     return requireNonNull(TreeSum.of(step, blocks, task::call, merge, bytes));
+  }
+
+  @Override
+  public Extract extract(Task<Block, int[]> pick) {
+    return new SparkExtract(blocks, pick);
   }
 
   @Override

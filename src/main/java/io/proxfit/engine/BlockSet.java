@@ -59,6 +59,9 @@ public abstract class BlockSet {
   /** One job, whose answers have about this many bytes each. */
   protected abstract <R> R run(String step, Task<Block, R> task, Merge<R> merge, long bytes);
 
+  /** Copies the rows that a task picks from each block, in ascending order. They must be few. */
+  public abstract Extract extract(Task<Block, int[]> pick);
+
   /** Replaces every block. */
   protected abstract void rewrite(Task<Block, Block> change);
 

@@ -76,6 +76,18 @@ public final class MemorySet extends BlockSet {
   }
 
   @Override
+  public Extract extract(Task<Block, int[]> pick) {
+    Block joined =
+        Block.joined(blocks.stream().map(block -> block.only(pick.call(block))).toList());
+    return new Extract() {
+      @Override
+      public <R> R ask(String step, Task<Block, R> task) {
+        return task.call(joined);
+      }
+    };
+  }
+
+  @Override
   protected void rewrite(Task<Block, Block> change) {
     blocks = blocks.stream().map(change::call).toList();
   }

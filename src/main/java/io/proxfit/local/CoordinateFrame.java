@@ -37,4 +37,9 @@ public record CoordinateFrame(
     }
     return codes;
   }
+
+  /** The same for copies of rows that are known to take part. */
+  public CoordinateFrame withoutFold() {
+    return new CoordinateFrame(kept, scales, outputs, classes, weight, null);
+  }
 }

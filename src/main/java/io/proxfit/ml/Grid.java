@@ -120,7 +120,7 @@ public final class Grid {
                 frames
                     .map(StackWalker.StackFrame::getClassName)
                     .dropWhile(name -> !isTuner(name))
-                    .dropWhile(Grid::isTuner)
+                    .dropWhile(name -> isTuner(name) || name.startsWith("scala.runtime."))
                     .findFirst())
         .filter(name -> name.startsWith("scala.concurrent.Future"))
         .isPresent();

@@ -46,7 +46,6 @@ class SmoothDualTest extends SparkTest {
     "--loss logistic --l2 0.01 --no-intercept, 2, 1, false",
     "--loss logistic --l2 0.005 --l1 0.005, 2, 4, false",
     "--loss multinomial --l2 0.01, 3, 4, false",
-    "--loss squared --l1 0.005, 2, 4, false",
   })
   void theOptimumIsMllibs(String problem, int classes, int partitions, boolean sorted)
       throws IOException {

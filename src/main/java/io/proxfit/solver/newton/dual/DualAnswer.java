@@ -38,4 +38,8 @@ record DualAnswer(
         multipliers,
         residuals);
   }
+
+  DualAnswer with(double ownLoss, double ownCurvature) {
+    return new DualAnswer(ownLoss, ownCurvature, image, gain, move, multipliers, residuals);
+  }
 }

@@ -102,4 +102,15 @@ record DualLayout(
         });
     return all;
   }
+
+  /** Those of some ascending places among all rows that are a shard's, as its own row numbers. */
+  int[] rowsAmong(int[] places, long shard, int rows, int outputs) {
+    Stretch stretch = stretches.get(shard);
+    return stretch == null || stretch.count != rows * outputs
+        ? new int[0]
+        : Arrays.stream(places)
+            .map(place -> place - stretch.from / outputs)
+            .filter(i -> i >= 0 && i < rows)
+            .toArray();
+  }
 }

@@ -26,21 +26,25 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DualMethod implements Method {
   /**
-   * The rounds in which the gap must halve. The hinge has no better way, and gets three times as many.
+   * The rounds in which the gap must halve. The hinge has no better way, and gets three times as
+   * many.
    */
   private static final int PATIENCE = 15;
 
+  /** In so many rounds the other rows settle far enough for the hard ones to stand out. */
+  private static final int HARD_EVERY = 5;
 
   private final Objective objective;
   private final Design design;
   private final Convergence convergence;
   private final boolean hinge;
   private final DualProblem dual;
-  private final Anderson anderson;
+  private final Anderson anderson = new Anderson();
   private final Stall gaps;
   private final Stall residuals = new Stall(PATIENCE);
   private final Series moves = new Series();
 
+  private int rounds;
   private Progress latest;
   private double[] state;
   private double lower;
@@ -57,11 +61,12 @@ public final class DualMethod implements Method {
     design = objective.design();
     convergence = brief.convergence();
     hinge = design.loss().hasCorner();
-    anderson = new Anderson(!hinge);
+
     gaps = new Stall((hinge ? 3 : 1) * PATIENCE);
     lower = brief.lower();
     // Under a smooth loss, a second pass saves about a sixth of the rounds.
-    dual = new DualProblem(
+    dual =
+        new DualProblem(
             objective,
             requireNonNullElse(brief.settings().tuning().localPasses(), hinge ? 1 : 2),
             brief.settings().seed());
@@ -108,29 +113,33 @@ public final class DualMethod implements Method {
       promising = Math.min(promising, gap / convergence.allowedExcess(sizes)) / 2;
       margins =
           Progress.MarginError.estimated(
-              Math.max(error, convergence.ofOwnStep(prove(step))), sizes.rounding(step.model()));
+              Math.max(error, prove(step)), sizes.rounding(step.model()));
     }
     // Under L1 the gap hangs on one feature and swings, so a falling residual is progress too.
     boolean residualStays = residuals.isShownBy(Dense.dot(step.residual(), step.residual()));
     latest =
         progress(step.model(), sizes, margins, gaps.isShownBy(gap) && (hinge || residualStays));
     state = anderson.next(step.end(), step.residual());
-    if (step.isLastOfItsMap()) {
+    if (step.isLastOfItsMap() || (++rounds % HARD_EVERY == 0 && dual.gatherHardRows(step))) {
       anderson.forget();
     }
     return latest;
   }
 
   /**
-   * One job, which raises the bound. Returns the most that a coefficient's own step would move a
-   * row.
+   * One job, which raises the bound. Returns the error in a margin that the coefficients point to.
    */
   private double prove(DualProblem.Ascent step) {
     unproven = null;
     dual.askBound(step, bound -> lower = Math.max(lower, bound));
-    try (Evaluation at = hinge ? null : objective.evaluate(step.model())) {
+    if (hinge) {
+      double[] lag = new double[1];
+      dual.askLag(step, latest.sizes().marginUnit(), move -> lag[0] = move);
       design.data().finish("duality gap");
-      return at == null ? 0 : CoordinateCheck.largestRowMove(at);
+      return lag[0];
+    }
+    try (Evaluation at = objective.evaluate(step.model())) {
+      return convergence.ofOwnStep(CoordinateCheck.largestRowMove(at));
     }
   }
 

@@ -7,7 +7,7 @@ import io.proxfit.objective.Design;
  * such states is one again. The multipliers a come first, by row and then output.
  *
  * @param images Σ aᵢxᵢ on centred features, for each coefficient
- * @param anchors the model that the proximal term holds on to; empty without L1
+ * @param anchors the model that the proximal term holds on to; empty without that term
  * @param levels for each output, the Lagrange multiplier of Σ a = 0. At the optimum it is the
  *     intercept of the centred features.
  * @param imbalances Σ a for each output

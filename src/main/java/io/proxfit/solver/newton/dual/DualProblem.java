@@ -20,9 +20,11 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>D(a) = Σᵢ min over m of [ωᵢℓᵢ(m) + aᵢ(m − oᵢ)] − R*(Σ aᵢxᵢ).</pre>
  *
- * <p>Under L1, R* is flat up to a corner and steep beyond. So rounds add a proximal term that holds
- * each coefficient near the model of the round before, as stiffly as the loss itself would. They
- * also leave the sum to the method of multipliers, so only {@link #askBound} proves anything.
+ * <p>Under L1, R* is flat up to a corner and steep beyond. Under the hinge, shards trade
+ * multipliers along flat directions, in steps as small as L2 is weak. For both, rounds add a
+ * proximal term that holds each coefficient near the model of the round before, as stiffly as the
+ * loss itself would. They also leave the sum to the method of multipliers, so only {@link
+ * #askBound} proves anything.
  */
 final class DualProblem implements AutoCloseable {
   /** What rounding may leave of Σ aᵢ, as a part of Σ |aᵢ|. */
@@ -50,6 +52,8 @@ final class DualProblem implements AutoCloseable {
 
   private @Nullable Shipment<DualLayout> layout;
   private @Nullable Shipment<DualMetric> metric;
+  private boolean metricIsStale;
+  private @Nullable HardRows hard;
 
   /** The model that the latest round began with. */
   private @Nullable Shipment<double[]> earlier;
@@ -79,8 +83,8 @@ final class DualProblem implements AutoCloseable {
     design = objective.design();
     net = objective.regularizer().net();
     dual = requireNonNull(design.loss().dual());
-    anchored = net.l1() > 0;
-    curvature = design.usualCurvature();
+    anchored = net.l1() > 0 || design.loss().hasCorner();
+    curvature = design.loss().hasCorner() ? 0 : design.usualCurvature();
     stiffnesses = stiffnesses();
     DualLayout.ask(
         design, stiffnesses, found -> layout = design.ship(found, 24L * design.features()));
@@ -89,7 +93,14 @@ final class DualProblem implements AutoCloseable {
   private double[] stiffnesses() {
     double hold = anchored ? HOLD * curvature : 0;
     double[] each = new double[design.features()];
-    Arrays.setAll(each, j -> Math.max(net.l2(j), hold * design.coordinates().spread(j)));
+    for (int j = 0; j < each.length; j++) {
+      // Once a feature's few rows let go of it, only L2 pulls it back against the term.
+      double most =
+          net.l1() > 0
+              ? Double.POSITIVE_INFINITY
+              : 10 * net.l2(j) * design.coordinates().frequency(j) * design.rows();
+      each[j] = Math.max(net.l2(j), Math.min(most, hold * design.coordinates().spread(j)));
+    }
     return each;
   }
 
@@ -148,7 +159,6 @@ final class DualProblem implements AutoCloseable {
     double[] model = coefficients(from, from);
     DualMetric shared = metric(model);
     setIntercepts(model, from, shared.pull());
-    DualAnswer answer;
     Shipment<double[]> coefficients = design.ship(model);
     try (Shipment<double[]> rows = design.ship(Arrays.copyOf(from, parts.images()));
         Shipment<double[]> before = earlier) {
@@ -156,11 +166,41 @@ final class DualProblem implements AutoCloseable {
       if (before != null) {
         design.askMove(before, coefficients, unit, moves::add);
       }
-      answer =
-          design.reduce(
-              "dual solves", share(coefficients, rows, passes)::on, DualAnswer::plus, numbers());
+      DualShare share = share(coefficients, rows, passes);
+      DualAnswer answer = design.reduce("dual solves", share::on, DualAnswer::plus, numbers());
+      double[] end = layout().joined(answer.multipliers(), parts.length());
+      double[] residual =
+          layout()
+              .joined(
+                  answer.residuals(),
+                  parts.images() + parts.levels() - parts.anchors() + design.outputs());
+      answer = hard == null ? answer : answer.plus(hard.solve(share, end, residual));
+      return conclude(from, model, answer, end, residual, shared.pull());
     }
-    return conclude(from, model, answer, shared.pull());
+  }
+
+  /**
+   * Adds the rows that stood out in a round to the {@link HardRows}. Returns whether there were
+   * any.
+   */
+  boolean gatherHardRows(Ascent step) {
+    int[] known = hardPlaces();
+    int[] places =
+        anchored
+            ? known
+            : HardRows.choose(design, Arrays.copyOf(step.residual, layout().count()), known);
+    if (places.length == known.length) {
+      return false;
+    }
+    if (hard != null) {
+      hard.close();
+    }
+    hard = new HardRows(design, requireNonNull(layout), places);
+    return true;
+  }
+
+  private int[] hardPlaces() {
+    return hard == null ? new int[0] : hard.places();
   }
 
   /** About those in a partition's answer. */
@@ -187,11 +227,12 @@ final class DualProblem implements AutoCloseable {
 
   /** The metric for a model. Under L1 it leaves out the features at zero, unless all are. */
   private DualMetric metric(double[] model) {
-    if (metric != null && !anchored) {
+    if (metric != null && net.l1() == 0 && !metricIsStale) {
       return metric.value();
     }
+    metricIsStale = false;
     BitSet moving = new BitSet();
-    for (int i = 0; anchored && i < design.size(); i++) {
+    for (int i = 0; net.l1() > 0 && i < design.size(); i++) {
       if (model[i] != 0) {
         moving.set(i % stiffnesses.length);
       }
@@ -217,16 +258,20 @@ final class DualProblem implements AutoCloseable {
         requireNonNull(metric),
         model,
         rows,
+        hardPlaces(),
         sweeps,
         seed);
   }
 
-  private Ascent conclude(double[] from, double[] model, DualAnswer answer, double pull) {
+  private Ascent conclude(
+      double[] from,
+      double[] model,
+      DualAnswer answer,
+      double[] end,
+      double[] residual,
+      double pull) {
     DualPoint parts = parts();
     int anchors = parts.levels() - parts.anchors();
-    double[] end = layout().joined(answer.multipliers(), parts.length());
-    double[] residual =
-        layout().joined(answer.residuals(), parts.images() + anchors + design.outputs());
 
     double[] image = centred(answer);
     System.arraycopy(image, 0, end, parts.images(), image.length);
@@ -253,7 +298,7 @@ final class DualProblem implements AutoCloseable {
         end,
         residual,
         value(answer.gain() - priced, image),
-        adapt(answer.curvature() / design.outputs()) || (anchored && !moves(model)));
+        adapt(answer.curvature() / design.outputs()) || (net.l1() > 0 && !moves(model)));
   }
 
   /** Without a coefficient that is not zero, a round's metric has all features. */
@@ -268,7 +313,12 @@ final class DualProblem implements AutoCloseable {
     }
     // A model that has overshot curves few rows, and must not loosen its own hold at once.
     curvature = Math.max(found, curvature / STALE);
+    double[] before = stiffnesses;
     stiffnesses = stiffnesses();
+    if (Arrays.equals(before, stiffnesses)) {
+      return false;
+    }
+    metricIsStale = true;
     return true;
   }
 
@@ -313,6 +363,27 @@ final class DualProblem implements AutoCloseable {
     return gain - conjugate / 2;
   }
 
+  /**
+   * Has the next job find how far the proximal term holds any row from where a round's multipliers
+   * put it.
+   */
+  void askLag(Ascent step, double unit, DoubleConsumer receiver) {
+    double[] free = new double[step.model.length];
+    for (int i = 0; i < design.size(); i++) {
+      free[i] = step.end[parts().images() + i] / net.l2(i);
+    }
+    setIntercepts(free, step.end, 0);
+    Shipment<double[]> shipped = design.ship(free);
+    design.askMove(
+        requireNonNull(earlier),
+        shipped,
+        unit,
+        move -> {
+          shipped.close();
+          receiver.accept(move);
+        });
+  }
+
   /** Has the next job find a lower bound on F, from a round's end. */
   void askBound(Ascent step, DoubleConsumer receiver) {
     double[] a = Arrays.copyOf(step.end, parts().images());
@@ -341,6 +412,9 @@ final class DualProblem implements AutoCloseable {
 
   @Override
   public void close() {
+    if (hard != null) {
+      hard.close();
+    }
     if (earlier != null) {
       earlier.close();
     }

@@ -1,5 +1,7 @@
 package io.proxfit.solver.newton.dual;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.algebra.Dense;
 import io.proxfit.local.Seeds;
 import io.proxfit.local.Shard;
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Anderson} needs one map. With no passes it only brings the multipliers within their bounds.
  *
  * @param multipliers null for the opposites of the rows' slopes at the model
+ * @param hard the places of the {@link HardRows}, which their own shards leave alone
  */
 record DualShare(
     RowLoss loss,
@@ -30,6 +33,7 @@ record DualShare(
     Shipment<DualMetric> metric,
     Shipment<double[]> model,
     @Nullable Shipment<double[]> multipliers,
+    int[] hard,
     int passes,
     long seed)
     implements Serializable {
@@ -58,8 +62,39 @@ record DualShare(
       sweep(shard, own, margins, a);
       stiffnesses = own.stiffnesses();
     }
-    double[][] byOutput = new double[outputs][rows];
-    double gain = settle(shard, a, byOutput);
+    double
+        curvature = // Over margins within ½ of the corner, the hinge's slopes change by about their
+            // own size.
+            loss.hasCorner()
+                ? 2 * Arrays.stream(a).map(Math::abs).sum()
+                : Arrays.stream(derivatives.curvatures()).mapToDouble(Dense::sum).sum();
+    return answer(shard, given, a, stiffnesses, false).with(value, curvature);
+  }
+
+  /** The steps of the hard rows, on their copies. */
+  DualAnswer onCopies(Shard shard) {
+    RowGroups groups =
+        shard.remember(
+            metric.id(), RowGroups.class, () -> RowGroups.of(MetricRows.of(shard, metric.value())));
+    double[][] start = shard.margins(model);
+    int outputs = start.length;
+    double[] all = requireNonNull(multipliers).value();
+    double[] given = new double[shard.weights().length * outputs];
+    Arrays.setAll(given, e -> all[hard[e / outputs] * outputs + e % outputs]);
+    double[] a = given.clone();
+    groups.sweep(shard, loss, start, a, passes);
+    return answer(shard, given, a, groups.rows().stiffnesses(), true);
+  }
+
+  /**
+   * The sums of {@code copies} count only the change, since their own shards count what was given.
+   */
+  private DualAnswer answer(
+      Shard shard, double[] given, double[] a, double[] stiffnesses, boolean copies) {
+    int outputs = a.length / stiffnesses.length;
+    double[][] byOutput = new double[outputs][stiffnesses.length];
+    double gain =
+        settle(shard, a, 1, byOutput) + (copies ? settle(shard, given.clone(), -1, byOutput) : 0);
     double[] residuals = new double[a.length];
     double move = 0;
     for (int e = 0; e < a.length; e++) {
@@ -71,8 +106,8 @@ record DualShare(
       }
     }
     return new DualAnswer(
-        value,
-        Arrays.stream(derivatives.curvatures()).mapToDouble(Dense::sum).sum(),
+        0,
+        0,
         shard.products(byOutput),
         gain,
         move,
@@ -81,10 +116,10 @@ record DualShare(
   }
 
   /**
-   * Brings the multipliers within their bounds, and copies them. Returns their gain, as in {@link
-   * DualAnswer}.
+   * Brings the multipliers within their bounds, and adds them up with a sign. Returns their gain,
+   * as in {@link DualAnswer}.
    */
-  private double settle(Shard shard, double[] a, double[][] byOutput) {
+  private double settle(Shard shard, double[] a, int sign, double[][] byOutput) {
     int outputs = byOutput.length;
     double[] row = new double[outputs];
     double gain = 0;
@@ -97,11 +132,11 @@ record DualShare(
       gain += dual.settle(row, shard.labels()[i], shard.weights()[i]);
       for (int k = 0; k < outputs; k++) {
         a[i * outputs + k] = row[k];
-        byOutput[k][i] = row[k];
+        byOutput[k][i] += sign * row[k];
         gain -= row[k] * shard.offset(i);
       }
     }
-    return gain;
+    return sign * gain;
   }
 
   private void sweep(Shard shard, MetricRows own, double[][] start, double[] a) {
@@ -109,7 +144,9 @@ record DualShare(
     MetricRows.Margins margins = own.new Margins(start);
     double[] free = new double[outputs];
     double[] next = new double[outputs];
-    double[] weights = shard.weights();
+    double[] weights = shard.weights().clone();
+    Arrays.stream(layout.value().rowsAmong(hard, shard.id(), weights.length, outputs))
+        .forEach(i -> weights[i] = 0);
     double[] labels = shard.labels();
     int[] runs = IntStream.range(0, (weights.length + RUN - 1) / RUN).toArray();
     Seeds.shuffle(runs, runs.length, new SplittableRandom(Seeds.mix(seed, shard.id(), 4)));
@@ -118,19 +155,22 @@ record DualShare(
     for (int run : runs) {
       for (int i = run * RUN; i < Math.min(weights.length, (run + 1) * RUN); i++) {
         order[count] = i;
-        count += weights[i] > 0 && !dual.isHeld(a[i * outputs], start[0][i], labels[i], weights[i]) ? 1 : 0;
+        count +=
+            weights[i] > 0 && !dual.isHeld(a[i * outputs], start[0][i], labels[i], weights[i])
+                ? 1
+                : 0;
       }
     }
     order = Arrays.copyOf(order, count);
     for (int pass = 0; pass < passes; pass++) {
       for (int i : order) {
-          double stiffness = own.stiffnesses()[i];
-          margins.read(i, free);
-          for (int k = 0; k < outputs; k++) {
-            free[k] -= stiffness * a[i * outputs + k];
-          }
-          dual.step(free, stiffness, labels[i], weights[i], next);
-          margins.set(i, next, a);
+        double stiffness = own.stiffnesses()[i];
+        margins.read(i, free);
+        for (int k = 0; k < outputs; k++) {
+          free[k] -= stiffness * a[i * outputs + k];
+        }
+        dual.step(free, stiffness, labels[i], weights[i], next);
+        margins.set(i, next, a);
       }
       // Going back the same way makes the map symmetric, which accelerates better.
       ArrayUtils.reverse(order);

@@ -7,6 +7,14 @@ import java.util.stream.IntStream;
  * r is a step s and the change y of the gradient over it, the oldest first.
  */
 public interface TwoLoop {
+  /**
+   * The pairs to keep of vectors of this length. More than 20 save few rounds, and long ones cost
+   * the driver.
+   */
+  static int memory(int length) {
+    return Math.max(4, Math.min(20, 12_000_000 / length));
+  }
+
   /** sᵀy. A pair that is not curved upward is passed over. */
   double bend(int pair);
 

@@ -18,7 +18,14 @@ final class Damping {
   /** Each try costs a round, so four of them cover the range. */
   private static final double FACTOR = 100;
 
+  /**
+   * A Newton step that the search cut short has met a row, whose curvature the next one will see.
+   * Only a longer run of those than this shows that it does not.
+   */
+  private static final int NEWTON_FAILURES = 4;
+
   private double amount = DiagonalModel.LEAST_DAMPING;
+  private int failures;
 
   double amount() {
     return amount;
@@ -27,8 +34,8 @@ final class Damping {
   /** Takes note of a step. Returns whether a failed one is worth another try. */
   boolean learn(Kind kind, Step step) {
     boolean retry = amount < 1;
-    // A Newton step that the search cut short has met a row, whose curvature the next one will see.
-    if (kind.gathersHessian() ? step.length() == 0 : step.hasFailed()) {
+    failures = step.hasFailed() ? failures + 1 : 0;
+    if (step.length() == 0 || failures > (kind.gathersHessian() ? NEWTON_FAILURES : 0)) {
       amount = Math.min(1, Math.max(FIRST, amount * FACTOR));
     } else if (!step.isCutShort()) {
       amount = amount > 2 * FIRST ? amount / FACTOR : DiagonalModel.LEAST_DAMPING;

@@ -25,11 +25,6 @@ import org.jspecify.annotations.Nullable;
  * Local solves have none, so there the pairs count only the free coefficients, as in OWL-QN.
  */
 public final class Lbfgs implements AutoCloseable {
-  /** More pairs save few rounds. */
-  private static final int MOST_PAIRS = 20;
-
-  /** The pairs' steps may have so many numbers between them, but there is always room for four. */
-  private static final int NUMBERS = 12_000_000;
 
   /** A {@link BfgsMatrix} multiplies by each, and so takes fewer. */
   private static final int MATRIX_PAIRS = 10;
@@ -148,7 +143,7 @@ public final class Lbfgs implements AutoCloseable {
         pair.change[i] /= root;
       }
       pairs.add(pair);
-      if (pairs.size() > Math.max(4, Math.min(MOST_PAIRS, NUMBERS / roots.length))) {
+      if (pairs.size() > TwoLoop.memory(roots.length)) {
         pairs.remove(0);
       }
     }
