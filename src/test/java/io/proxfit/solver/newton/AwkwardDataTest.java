@@ -197,8 +197,8 @@ class AwkwardDataTest extends SparkTest {
   @ValueSource(ints = {1, 3, 16})
   void theReferenceInputsHaveTheirReferenceResults(int partitions) throws IOException {
     Cli.Trained fit = train(awkward("poisson-one-large-group"), partitions, "--loss=poisson");
-    assertThat(new double[] {rate(fit, "b"), rate(fit, "c")})
-        .containsExactly(new double[] {3, 8}, within(1e-5));
+    assertThat(new double[] {Math.log(rate(fit, "b")), Math.log(rate(fit, "c"))})
+        .containsExactly(new double[] {Math.log(3), Math.log(8)}, within(1e-5));
     for (String name : List.of("sentinel-9999", "sentinel-1e9")) {
       fit = train(awkward(name), partitions);
       assertSlopes(fit, 1.712537, -1.190202);

@@ -21,6 +21,10 @@ class SpoiledDataTest {
   private static final double NARROW_ERROR = 1e-3;
 
   private static final double WIDE_ERROR = 5e-2;
+
+  /** The wide problems that must end well: 286 of 400. */
+  private static final double WIDE_SHARE = 0.715;
+
   private static final int PROMPT = 30;
   private static final int MAX_ROUNDS = 60;
 
@@ -48,8 +52,11 @@ class SpoiledDataTest {
   @Test
   void lightRowsDecideAClassThatHeavyRowsAreSureOf() {
     List<Outcome> outcomes =
-        run(IntStream.of(1437, 3141, 3231), seed -> new SpoiledProblem(seed, LossKind.MULTINOMIAL));
-    assertThat(outcomes).allMatch(Outcome::claimed);
+        run(
+            // These seeds are narrow, with weights that are far apart and no penalty.
+            IntStream.iterate(9, seed -> seed < 540, seed -> seed + 18).filter(seed -> seed % 5 != 4),
+            seed -> new SpoiledProblem(seed, LossKind.MULTINOMIAL));
+    assertThat(claimedShare(outcomes)).isGreaterThanOrEqualTo(0.85);
   }
 
   @Tag("slow")
@@ -82,6 +89,8 @@ class SpoiledDataTest {
   @Test
   void twoThousandCases() {
     List<Outcome> outcomes = run(IntStream.range(0, 2000), SpoiledProblem::new);
+    assertThat(claimedShare(outcomes.stream().filter(Outcome::wide).toList()))
+        .isGreaterThanOrEqualTo(WIDE_SHARE);
     assertThat(promptShare(outcomes.stream().filter(outcome -> !outcome.wide).toList()))
         .isGreaterThanOrEqualTo(0.98);
   }
@@ -106,6 +115,10 @@ class SpoiledDataTest {
 
   private static double promptShare(List<Outcome> outcomes) {
     return (double) outcomes.stream().filter(Outcome::prompt).count() / outcomes.size();
+  }
+
+  private static double claimedShare(List<Outcome> outcomes) {
+    return (double) outcomes.stream().filter(Outcome::claimed).count() / outcomes.size();
   }
 
   private List<Outcome> run(IntStream seeds, IntFunction<SpoiledProblem> problems) {

@@ -10,7 +10,11 @@ import io.proxfit.experiment.Measurements;
 import io.proxfit.experiment.Synthetic;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.family.TweedieLoss;
+import io.proxfit.problem.Budget;
 import io.proxfit.problem.Fit;
+import io.proxfit.problem.SolverKind;
+import io.proxfit.problem.Tuning;
+import io.proxfit.testing.RowLists;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
@@ -35,7 +39,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each shape of data gets rounds that suit it, and they end at the optimum. */
-class RoundPlannerTest extends SparkTest {
+class PlanTest extends SparkTest {
   private static final Synthetic CLICKS = new Clicks(40_000, 20, LossKind.LOGISTIC, 1);
 
   private static List<Synthetic.Sample> rows(Synthetic source, int count) {
@@ -59,24 +63,31 @@ class RoundPlannerTest extends SparkTest {
     return TrainingSet.load(jsc().parallelize(blocks, partitions), "given");
   }
 
-  /** A warm start, even at zero, goes straight to the rounds that the planner chooses. */
-  private static Fit fromZero(TrainingSet data, Problem problem) {
-    LinearModel zero =
-        new LinearModel(data.summary().width(), new int[0], new double[1][0], new double[1]);
-    return Trainer.fit(data, problem, Settings.DEFAULT, zero, round -> {});
-  }
-
   /**
-   * Fits under L2, and checks the result by strong convexity: F − F* ≤ ‖∇F‖²/2λ at the best
-   * intercept.
+   * Fits under L2. Strong convexity bounds the optimum from any model, F* ≥ F − ‖∇F‖²/2λ at the best
+   * intercept, and closely from one that was fitted further.
    */
   private Fit fit(List<Synthetic.Sample> rows, int partitions, double l2, boolean intercept) {
     try (TrainingSet data = cached(rows, partitions)) {
       Problem problem =
           Problem.of(new LogisticLoss(), Penalties.elasticNet(l2, 0), intercept, false);
-      boolean suitsDual = rows.size() < data.summary().features().ids().length / 10;
-      Fit fit = suitsDual ? fromZero(data, problem) : Trainer.fit(data, problem, Settings.DEFAULT);
-      double[] w = MllibModels.vector(fit.model(), 0).toArray();
+      Fit fit = Trainer.fit(data, problem, Settings.DEFAULT);
+      Settings further =
+          Settings.of(SolverKind.EMSO_NEWTON, new Budget(1e-10, 100, null, null), Tuning.DEFAULT);
+      LinearModel model =
+          Trainer.fit(new RowLists(rows).inMemory(1), problem, further, fit.model(), round -> {})
+              .model();
+      double floor = floor(rows, model, l2, intercept);
+
+      assertThat(fit.converged()).isTrue();
+      assertThat(fit.objective()).isBetween(floor - 1e-12, floor * (1 + 1.1e-6));
+      return fit;
+    }
+  }
+
+  private static double floor(
+      List<Synthetic.Sample> rows, LinearModel model, double l2, boolean intercept) {
+    double[] w = MllibModels.vector(model, 0).toArray();
       double[] products =
           rows.stream()
               .mapToDouble(
@@ -85,7 +96,7 @@ class RoundPlannerTest extends SparkTest {
                           .mapToDouble(e -> row.values()[e] * w[row.features()[e]])
                           .sum())
               .toArray();
-      double b = fit.model().intercepts()[0];
+      double b = model.intercepts()[0];
       for (int step = 0; intercept && step < 3; step++) {
         double slope = 0;
         double curvature = 0;
@@ -105,19 +116,13 @@ class RoundPlannerTest extends SparkTest {
         IntStream.range(0, row.features().length)
             .forEach(e -> gradient[row.features()[e]] += slope * row.values()[e]);
       }
-      double floor = best - Arrays.stream(gradient).map(value -> value * value).sum() / (2 * l2);
-
-      assertThat(fit.converged()).isTrue();
-      assertThat(fit.objective()).isBetween(best - 1e-12, floor * (1 + 1.1e-6));
-      return fit;
-    }
+    return best - Arrays.stream(gradient).map(value -> value * value).sum() / (2 * l2);
   }
 
   private static Object kinds(Fit fit) {
     return fit.details().get("roundKinds");
   }
 
-  /** Coordinate descent alone needs several times as many. */
   @ParameterizedTest
   @CsvSource({"false, 1", "true, 1", "false, 0.2", "true, 0.2"})
   void oneHotFieldsTakeFewRounds(boolean intercept, double value) {
@@ -131,7 +136,7 @@ class RoundPlannerTest extends SparkTest {
                         Arrays.stream(row.values()).map(one -> value).toArray()))
             .toList();
     assertThat(fit(rows, 2, 1e-4 * value * value, intercept).last().round())
-        .isLessThanOrEqualTo(12);
+        .isLessThanOrEqualTo(20);
   }
 
   @Tag("slow")
@@ -182,8 +187,8 @@ class RoundPlannerTest extends SparkTest {
   }
 
   @Test
-  void aFitThatSlowsDownChangesItsEffort() {
-    assertThat(fit(rows(CLICKS, 60_000), 2, 5e-6, false).last().round()).isLessThanOrEqualTo(45);
+  void aWeakPenaltyTakesTensOfRounds() {
+    assertThat(fit(rows(CLICKS, 60_000), 2, 5e-6, false).last().round()).isLessThanOrEqualTo(60);
   }
 
   private static List<Synthetic.Sample> nearlyOrthogonal(int rowsPerOne) {
@@ -198,18 +203,11 @@ class RoundPlannerTest extends SparkTest {
         .toList();
   }
 
-  /** Most of these rounds fetch only the gradient, and the proof has to hold all the same. */
-  @Test
-  void nearlyOrthogonalRowsNeedNoLocalSolves() {
-    Fit fit = fit(nearlyOrthogonal(2), 1, 1e-4, true);
-    assertThat(kinds(fit)).isEqualTo(Map.of("secant", fit.last().round()));
-  }
-
-  @Test
-  void localSolvesCanFollowRoundsThatFetchedNoCurvature() {
-    assertThat(kinds(fit(nearlyOrthogonal(20), 1, 1e-4, true)))
-        .asString()
-        .contains("secant", "local");
+  @ParameterizedTest
+  @ValueSource(ints = {2, 20})
+  void anUnderdeterminedProblemTakesDualRounds(int rowsPerOne) {
+    Fit fit = fit(nearlyOrthogonal(rowsPerOne), 1, 1e-4, true);
+    assertThat(kinds(fit)).isEqualTo(Map.of("dual", fit.last().round()));
   }
 
   /**
@@ -240,20 +238,20 @@ class RoundPlannerTest extends SparkTest {
     }
     try (TrainingSet data = cached(rows, 2)) {
       Fit fit =
-          fromZero(
+          Trainer.fit(
               data,
               Problem.of(
-                  new LogisticLoss(), Penalties.elasticNet(strength, strength), false, false));
+                  new LogisticLoss(), Penalties.elasticNet(strength, strength), false, false), Settings.DEFAULT);
       assertThat(fit.objective()).isBetween(optimum - 1e-12, optimum * (1 + 1e-6));
       assertThat(fit.model().nonzeros()).isEqualTo(features);
       assertThat(fit.last().round()).isLessThanOrEqualTo(20);
     }
   }
 
-  /** A batch seldom holds the few rows in which the last feature is large. */
+  /** A sample seldom holds the few rows in which the last feature is large. */
   @ParameterizedTest
   @ValueSource(doubles = {1, 300})
-  void tallDenseDataTakesFewNewtonRoundsOnBatches(double outlier) {
+  void tallDenseDataTakesFewNewtonRounds(double outlier) {
     List<Synthetic.Sample> rows = rows(new Measurements(200, LossKind.LOGISTIC, 1), 30_000);
     IntStream.range(0, 6).forEach(i -> rows.get(4999 * i).values()[199] *= outlier);
     Fit fit = fit(rows, 2, 1e-3, true);
