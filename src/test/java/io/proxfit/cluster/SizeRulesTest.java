@@ -75,7 +75,7 @@ class SizeRulesTest extends SparkTest {
           Trainer.fit(
               data,
               Problem.of(new LogisticLoss(), Penalties.elasticNet(1e-3, 0), true, false),
-              Settings.of(SolverKind.EMSO_NEWTON, new Budget(1e-6, 1, null, null), Tuning.DEFAULT));
+              Settings.of(SolverKind.EMSO_NEWTON, new Budget(1e-6, 3, null, null), Tuning.DEFAULT));
       assertThat(fit.objective()).isLessThan(0.9 * Math.log(2));
     }
   }

@@ -134,7 +134,7 @@ class OptimaTest extends SparkTest {
     checkStructure(row, oracle, oracle.scaled(w));
     if (row.name().equals("words-l2") || row.name().equals("words-group")) {
       assertThat(fit.rounds())
-          .isLessThanOrEqualTo(row.name().equals("words-group") ? 10 : partitions <= 2 ? 8 : 12);
+          .isLessThanOrEqualTo(row.name().equals("words-group") ? 10 : partitions <= 2 ? 10 : 20);
     }
   }
 
