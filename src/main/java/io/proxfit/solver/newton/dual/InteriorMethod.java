@@ -32,11 +32,14 @@ import java.util.stream.IntStream;
  * beginning if the model does not stay there.
  */
 public final class InteriorMethod implements Method {
-  /** A round aims at this part of the rows' present friction. Less leaves many rows behind. */
+  /** A round aims at this part of the present μ. Less leaves many rows behind. */
   private static final double AIM = 0.25;
 
   /** The rounds in which the gap must halve. */
   private static final int PATIENCE = 10;
+
+  /** Each costs a job. Separable rows under a faint penalty need this many. */
+  private static final int MAX_HALVINGS = 6;
 
   /** Margins near their end about halve their way in each round; this allows for slower ones. */
   private static final double REMAINING = 3;
@@ -87,11 +90,28 @@ public final class InteriorMethod implements Method {
       release();
       answer = visit(design.constantModel(), 1);
     } else {
-      double barrier = AIM * answer.friction();
-      answer = visit(next(requireNonNull(latest.model()), answer, barrier), barrier);
+      // On the path the gap is 2μ. Rows that were held short of a bound leave it larger.
+      answer = follow(AIM * Math.max(answer.friction(), (latest.value() - lower) / 2));
     }
     latest = measure();
     return onTrial ? latest.with(Progress.State.MOVING) : latest;
+  }
+
+  /** Newton's step, halved for as long as it adds friction by throwing rows across their corners. */
+  private Answer follow(double barrier) {
+    double[] from = requireNonNull(latest.model());
+    double[] step = step(from, barrier);
+    for (int halvings = 0; ; halvings++) {
+      double[] model = from.clone();
+      Dense.add(Math.scalb(1.0, -halvings), step, model);
+      Answer reached = visit(model, barrier);
+      if (onTrial
+          || halvings == MAX_HALVINGS
+          || reached.friction() <= Math.max(answer.friction(), barrier)) {
+        return reached;
+      }
+      stages.remove(stages.size() - 1).model().close();
+    }
   }
 
   private boolean hasFailed() {
@@ -140,7 +160,7 @@ public final class InteriorMethod implements Method {
     columns.close();
   }
 
-  private double[] next(double[] model, Answer answer, double barrier) {
+  private double[] step(double[] model, double barrier) {
     int p = design.size();
     double[] slopes = combination(answer, PLAIN, -1, CENTRING, -barrier);
     for (int j = 0; j < p; j++) {
@@ -151,7 +171,6 @@ public final class InteriorMethod implements Method {
     double[] step = Dense.times(-1, slopes);
     new Cholesky(hessian.matrix(), strengths).solve(step, 1);
     hessian.complete(step, slopes);
-    Dense.add(1, model, step);
     return step;
   }
 
