@@ -77,7 +77,9 @@ final class SparkOptions {
       description = "Maven coordinates of such jars, separated by commas.")
   private @Nullable String packages;
 
-  @Option(names = "--verbose", description = "Show the solver's choices, Spark's log, and stack traces.")
+  @Option(
+      names = "--verbose",
+      description = "Show the solver's choices, Spark's log, and stack traces.")
   private boolean verbose;
 
   /** A Spark session, which is stopped afterwards unless it was already running. */

@@ -2,6 +2,7 @@ package io.proxfit.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import io.proxfit.block.ArrayCodec;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInput;
@@ -65,14 +66,20 @@ final class Serialised<T> implements org.apache.hadoop.io.Writable {
 
   @Override
   public void write(DataOutput out) throws IOException {
-    ((ObjectOutputStream) out).writeObject(value);
+    out.writeBoolean(value instanceof double[]);
+    if (value instanceof double[] numbers) {
+      ArrayCodec.write(numbers, (ObjectOutputStream) out);
+    } else {
+      ((ObjectOutputStream) out).writeObject(value);
+    }
   }
 
   @Override
   @SuppressWarnings("unchecked") // It reads what write wrote.
   public void readFields(DataInput in) throws IOException {
     try {
-      value = (T) ((ObjectInputStream) in).readObject();
+      ObjectInputStream objects = (ObjectInputStream) in;
+      value = (T) (in.readBoolean() ? ArrayCodec.readDoubles(objects) : objects.readObject());
     } catch (ClassNotFoundException e) {
       throw new IOException(e);
     }

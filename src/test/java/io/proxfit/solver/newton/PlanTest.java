@@ -12,15 +12,15 @@ import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.family.TweedieLoss;
 import io.proxfit.problem.Budget;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
-import io.proxfit.testing.RowLists;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Settings;
+import io.proxfit.problem.SolverKind;
+import io.proxfit.problem.Tuning;
 import io.proxfit.solver.mllib.MllibModels;
+import io.proxfit.testing.RowLists;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
@@ -64,8 +64,8 @@ class PlanTest extends SparkTest {
   }
 
   /**
-   * Fits under L2. Strong convexity bounds the optimum from any model, F* ≥ F − ‖∇F‖²/2λ at the best
-   * intercept, and closely from one that was fitted further.
+   * Fits under L2. Strong convexity bounds the optimum from any model, F* ≥ F − ‖∇F‖²/2λ at the
+   * best intercept, and closely from one that was fitted further.
    */
   private Fit fit(List<Synthetic.Sample> rows, int partitions, double l2, boolean intercept) {
     try (TrainingSet data = cached(rows, partitions)) {
@@ -88,34 +88,34 @@ class PlanTest extends SparkTest {
   private static double floor(
       List<Synthetic.Sample> rows, LinearModel model, double l2, boolean intercept) {
     double[] w = MllibModels.vector(model, 0).toArray();
-      double[] products =
-          rows.stream()
-              .mapToDouble(
-                  row ->
-                      IntStream.range(0, row.features().length)
-                          .mapToDouble(e -> row.values()[e] * w[row.features()[e]])
-                          .sum())
-              .toArray();
-      double b = model.intercepts()[0];
-      for (int step = 0; intercept && step < 3; step++) {
-        double slope = 0;
-        double curvature = 0;
-        for (int i = 0; i < products.length; i++) {
-          double p = 1 / (1 + Math.exp(-products[i] - b));
-          slope += p - rows.get(i).label();
-          curvature += p * (1 - p);
-        }
-        b -= slope / curvature;
-      }
-      double[] gradient = Arrays.stream(w).map(value -> l2 * value).toArray();
-      double best = l2 / 2 * Arrays.stream(w).map(value -> value * value).sum();
+    double[] products =
+        rows.stream()
+            .mapToDouble(
+                row ->
+                    IntStream.range(0, row.features().length)
+                        .mapToDouble(e -> row.values()[e] * w[row.features()[e]])
+                        .sum())
+            .toArray();
+    double b = model.intercepts()[0];
+    for (int step = 0; intercept && step < 3; step++) {
+      double slope = 0;
+      double curvature = 0;
       for (int i = 0; i < products.length; i++) {
-        Synthetic.Sample row = rows.get(i);
-        best += Math.log1p(Math.exp((1 - 2 * row.label()) * (products[i] + b))) / products.length;
-        double slope = (1 / (1 + Math.exp(-products[i] - b)) - row.label()) / products.length;
-        IntStream.range(0, row.features().length)
-            .forEach(e -> gradient[row.features()[e]] += slope * row.values()[e]);
+        double p = 1 / (1 + Math.exp(-products[i] - b));
+        slope += p - rows.get(i).label();
+        curvature += p * (1 - p);
       }
+      b -= slope / curvature;
+    }
+    double[] gradient = Arrays.stream(w).map(value -> l2 * value).toArray();
+    double best = l2 / 2 * Arrays.stream(w).map(value -> value * value).sum();
+    for (int i = 0; i < products.length; i++) {
+      Synthetic.Sample row = rows.get(i);
+      best += Math.log1p(Math.exp((1 - 2 * row.label()) * (products[i] + b))) / products.length;
+      double slope = (1 / (1 + Math.exp(-products[i] - b)) - row.label()) / products.length;
+      IntStream.range(0, row.features().length)
+          .forEach(e -> gradient[row.features()[e]] += slope * row.values()[e]);
+    }
     return best - Arrays.stream(gradient).map(value -> value * value).sum() / (2 * l2);
   }
 
@@ -240,7 +240,8 @@ class PlanTest extends SparkTest {
           Trainer.fit(
               data,
               Problem.of(
-                  new LogisticLoss(), Penalties.elasticNet(strength, strength), false, false), Settings.DEFAULT);
+                  new LogisticLoss(), Penalties.elasticNet(strength, strength), false, false),
+              Settings.DEFAULT);
       assertThat(fit.objective()).isBetween(optimum - 1e-12, optimum * (1 + 1e-6));
       assertThat(fit.model().nonzeros()).isEqualTo(features);
       assertThat(fit.last().round()).isLessThanOrEqualTo(20);

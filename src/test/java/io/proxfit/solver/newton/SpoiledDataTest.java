@@ -54,7 +54,8 @@ class SpoiledDataTest {
     List<Outcome> outcomes =
         run(
             // These seeds are narrow, with weights that are far apart and no penalty.
-            IntStream.iterate(9, seed -> seed < 540, seed -> seed + 18).filter(seed -> seed % 5 != 4),
+            IntStream.iterate(9, seed -> seed < 540, seed -> seed + 18)
+                .filter(seed -> seed % 5 != 4),
             seed -> new SpoiledProblem(seed, LossKind.MULTINOMIAL));
     assertThat(claimedShare(outcomes)).isGreaterThanOrEqualTo(0.85);
   }

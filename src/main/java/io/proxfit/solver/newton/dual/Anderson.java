@@ -6,6 +6,7 @@ import io.proxfit.solver.newton.method.TwoLoop;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Anderson's acceleration of x ← T(x): the next x is the affine combination of the latest results
@@ -26,19 +27,16 @@ final class Anderson {
     if (entries.size() >= Math.max(10, TwoLoop.memory(result.length))) {
       entries.remove(0);
     }
-    double[] products = new double[entries.size() + 1];
+    double[] products =
+        Dense.dots(
+            residual,
+            Stream.concat(entries.stream().map(Entry::residual), Stream.of(residual)).toList());
     entries.add(new Entry(result, residual, products));
-    Arrays.setAll(products, k -> Dense.dot(residual, entries.get(k).residual));
     if (products[products.length - 1] == 0) {
       forget();
       return result;
     }
-    double[] weights = weights();
-    double[] mixed = new double[result.length];
-    for (int k = 0; k < weights.length; k++) {
-      Dense.add(weights[k], entries.get(k).result, mixed);
-    }
-    return mixed;
+    return Dense.combination(weights(), entries.stream().map(Entry::result).toList());
   }
 
   /** Drops all results, since they came from another map. */

@@ -62,12 +62,11 @@ record DualShare(
       sweep(shard, own, margins, a);
       stiffnesses = own.stiffnesses();
     }
-    double
-        curvature = // Over margins within ½ of the corner, the hinge's slopes change by about their
-            // own size.
-            loss.hasCorner()
-                ? 2 * Arrays.stream(a).map(Math::abs).sum()
-                : Arrays.stream(derivatives.curvatures()).mapToDouble(Dense::sum).sum();
+    // Within ½ of the corner, the hinge's slopes change by about their own size.
+    double curvature =
+        loss.hasCorner()
+            ? 2 * Dense.dot(a, shard.labels())
+            : Arrays.stream(derivatives.curvatures()).mapToDouble(Dense::sum).sum();
     return answer(shard, given, a, stiffnesses, false).with(value, curvature);
   }
 
@@ -128,7 +127,9 @@ record DualShare(
         Arrays.fill(a, i * outputs, (i + 1) * outputs, 0);
         continue;
       }
-      System.arraycopy(a, i * outputs, row, 0, outputs);
+      for (int k = 0; k < outputs; k++) {
+        row[k] = a[i * outputs + k];
+      }
       gain += dual.settle(row, shard.labels()[i], shard.weights()[i]);
       for (int k = 0; k < outputs; k++) {
         a[i * outputs + k] = row[k];

@@ -97,7 +97,9 @@ public final class InteriorMethod implements Method {
     return onTrial ? latest.with(Progress.State.MOVING) : latest;
   }
 
-  /** Newton's step, halved for as long as it adds friction by throwing rows across their corners. */
+  /**
+   * Newton's step, halved for as long as it adds friction by throwing rows across their corners.
+   */
   private Answer follow(double barrier) {
     double[] from = requireNonNull(latest.model());
     double[] step = step(from, barrier);
