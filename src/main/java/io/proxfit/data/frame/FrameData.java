@@ -226,8 +226,14 @@ public final class FrameData implements TableData {
       @Nullable Object[] cells = new Object[columns.size()];
       for (int r = 0; r < read.length; r++) {
         Object cell = row.apply(r);
-        cell = cell instanceof scala.collection.Iterable<?> array ? vector(array) : cell;
-        cells[read[r]] = cell instanceof String text ? CellText.trimmed(text) : cell;
+        // Classes come first, since the JVM is slow to find that an object lacks an interface.
+        if (cell instanceof String text) {
+          cell = CellText.trimmed(text);
+        } else if (!(cell instanceof Number)
+            && cell instanceof scala.collection.Iterable<?> array) {
+          cell = vector(array);
+        }
+        cells[read[r]] = cell;
       }
       return cells;
     }

@@ -46,7 +46,10 @@ public final class CellText {
           ? Form.MISSING
           : cell instanceof Number ? Form.NEUTRAL : Form.TEXT;
     }
-    boolean withPoint = !isWord(text) && !Double.isNaN(NumberSyntax.POINT.read(text));
+    if (isWord(text)) {
+      return markers.mark(text, true) ? Form.MISSING : Form.TEXT;
+    }
+    boolean withPoint = !Double.isNaN(NumberSyntax.POINT.read(text));
     int point = text.lastIndexOf('.');
     int comma = text.lastIndexOf(',');
     if (withPoint && point < 0 && comma < 0) {
@@ -60,9 +63,6 @@ public final class CellText {
     }
     if (markers.mark(text, true)) {
       return Form.MISSING;
-    }
-    if (isWord(text)) {
-      return Form.TEXT;
     }
     if (!Double.isNaN(NumberSyntax.COMMA.read(text))) {
       return Form.COMMA;

@@ -39,7 +39,8 @@ final class CellForms implements Serializable {
 
   void add(@Nullable Object[] row, ColumnPlan plan) {
     for (int c = 0; c < row.length; c++) {
-      if (row[c] instanceof Vector vector) {
+      if (!(row[c] instanceof String || row[c] instanceof Number)
+          && row[c] instanceof Vector vector) {
         sizes[c] = sizes[c] > 0 ? sizes[c] : vector.size();
       } else if (plan.uses().get(c) != ColumnRole.IGNORED || plan.rules().keys().containsKey(c)) {
         CellText.Form form = CellText.form(row[c], plan.rules().markers());
