@@ -309,12 +309,28 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /** Takes {@code amount} times an output's centre M/H from that output's part of v. */
-  public void subtractCentre(int output, double amount, double[] v) {
+  private void subtractCentre(int output, double amount, double[] v) {
     double[] layers = allMoments();
     double factor = amount * inverseCurvature(output);
     for (int i = output * features; i < (output + 1) * features; i++) {
       v[i] -= factor * layers[size + i];
     }
+  }
+
+  /** Makes a gradient that of the centred features, in place. */
+  public double[] centreSlope(double[] slope) {
+    for (int k = 0; k < outputs; k++) {
+      subtractCentre(k, slope[size + k], slope);
+    }
+    return slope;
+  }
+
+  /** Makes a step's intercepts those of the centred features, in place. */
+  public double[] centreStep(double[] step) {
+    for (int k = 0; k < outputs; k++) {
+      step[size + k] += meanMove(k, step);
+    }
+    return step;
   }
 
   /**
@@ -348,10 +364,5 @@ public final class Evaluation implements AutoCloseable {
         ? CurvatureSample.ALL
         : CurvatureSample.of(
             (long) rows, IntStream.range(0, outputs).mapToDouble(this::rowCurvature).sum(), seed);
-  }
-
-  /** M/H for one of an output's coefficients. */
-  public double centre(int index, int output) {
-    return allMoments()[size + index] * inverseCurvature(output);
   }
 }

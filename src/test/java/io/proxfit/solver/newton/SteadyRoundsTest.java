@@ -29,21 +29,22 @@ class SteadyRoundsTest {
   private static final Clicks CLICKS = new Clicks(WIDTH, 12, LossKind.LOGISTIC, 1);
   private static final RowLists PLAIN = RowLists.of(CLICKS, 20_000);
 
-  private static Fit fit(RowLists rows, double l2, double l1) {
+  private static Fit fit(RowLists rows, double l2, double l1, boolean standardize) {
     Fit fit =
         Trainer.fit(
             rows.inMemory(4),
-            Problem.of(new LogisticLoss(), Penalties.elasticNet(l2, l1), true, false),
+            Problem.of(new LogisticLoss(), Penalties.elasticNet(l2, l1), true, standardize),
             Settings.DEFAULT);
     assertThat(fit.converged()).isTrue();
     return fit;
   }
 
   @ParameterizedTest
-  @CsvSource({"1e-4, 0", "0, 5e-5"})
-  void shufflingFeaturesOrAddingTimestampsOrRowsCostsAtMostHalfAsManyMore(double l2, double l1) {
+  @CsvSource({"1e-4, 0, false", "0, 5e-5, false", "0.01, 0, true"})
+  void shufflingFeaturesOrAddingTimestampsOrRowsCostsAtMostHalfAsManyMore(
+      double l2, double l1, boolean standardize) {
     SplittableRandom random = new SplittableRandom(1);
-    Fit plain = fit(PLAIN, l2, l1);
+    Fit plain = fit(PLAIN, l2, l1, standardize);
     Fit shuffled =
         fit(
             PLAIN.map(
@@ -55,7 +56,8 @@ class SteadyRoundsTest {
                             .toArray(),
                         row.values())),
             l2,
-            l1);
+            l1,
+            standardize);
     Fit timed =
         fit(
             PLAIN.map(
@@ -66,8 +68,9 @@ class SteadyRoundsTest {
                         ArrayUtils.add(
                             row.values(), 1.7e12 + Math.rint(3e10 * random.nextDouble())))),
             l2,
-            l1);
-    assertThat(List.of(shuffled, timed, fit(RowLists.of(CLICKS, 22_000), l2, l1)))
+            l1,
+            standardize);
+    assertThat(List.of(shuffled, timed, fit(RowLists.of(CLICKS, 22_000), l2, l1, standardize)))
         .allSatisfy(
             other ->
                 assertThat(other.last().round()).isLessThanOrEqualTo(3 * plain.last().round() / 2));
@@ -84,7 +87,7 @@ class SteadyRoundsTest {
             Warnings.logged(
                 EmsoNewton.class.getName(),
                 org.apache.logging.log4j.Level.INFO,
-                () -> fit(RowLists.texts(600, 200_000, 1), 1e-6, 0)))
+                () -> fit(RowLists.texts(600, 200_000, 1), 1e-6, 0, false)))
         .contains("Round 1 and on: dual, since the problem is underdetermined", "in 600 rows");
   }
 }

@@ -85,15 +85,11 @@ final class BfgsMatrix {
     int size = at.objective().design().size();
     double[] step = new double[places.length];
     double[] change = new double[places.length];
-    double[] meanMoves = new double[outputCount];
     for (int v = 0; v < places.length; v++) {
       int i = places[v];
-      double centre = i < size ? at.centre(i, outputs[v]) : 0;
       double unit = i < size ? roots[v] * Math.sqrt(scale) : 1;
-      double move = pair.step()[i] / unit;
-      meanMoves[outputs[v]] += centre * move;
-      step[v] = (move + (i < size ? 0 : meanMoves[outputs[v]])) * roots[v];
-      change[v] = (pair.change()[i] * unit - centre * pair.change()[size + outputs[v]]) / roots[v];
+      step[v] = pair.step()[i] / unit * roots[v];
+      change[v] = pair.change()[i] * unit / roots[v];
     }
     double[] push = new double[places.length];
     times(step, push);

@@ -67,7 +67,6 @@ public final class DenseCorrelations implements Correlations {
       double[] block = new double[features.length];
       for (int k = 0; k < design.outputs(); k++) {
         int first = k * design.features();
-        at.subtractCentre(k, slope[design.size() + k], fall);
         Arrays.setAll(
             block, a -> fall[first + features[a]] / Math.sqrt(diagonal[first + features[a]]));
         inverse.solve(block, 1);

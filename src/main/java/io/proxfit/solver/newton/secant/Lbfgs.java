@@ -30,8 +30,9 @@ public final class Lbfgs implements AutoCloseable {
   private static final int MATRIX_PAIRS = 10;
 
   /**
-   * They are in units that gave the Hessian a unit diagonal at the time. The curvature of a rare
-   * feature changes severalfold in a step, while its correlations with others stay.
+   * They are on centred features, and in units that gave the Hessian a unit diagonal at the time.
+   * The curvature of a rare feature changes severalfold in a step, while its correlations with
+   * others stay.
    */
   private final List<Pair> pairs = new ArrayList<>();
 
@@ -136,6 +137,8 @@ public final class Lbfgs implements AutoCloseable {
     Pair pair = open;
     open = null;
     if (pair != null) {
+      at.centreStep(pair.step);
+      at.centreSlope(pair.change);
       for (int i = 0; i < diagonal.length; i++) {
         // It has the curvature of half of the way.
         double root = Math.sqrt(before[i] * roots[i]);
@@ -204,7 +207,7 @@ public final class Lbfgs implements AutoCloseable {
       this.preconditioner = preconditioner;
       net = at.objective().regularizer().net();
       size = at.objective().design().size();
-      slope = at.smoothGradient();
+      slope = at.centreSlope(at.smoothGradient());
       double[] model = at.model();
       double[] least = slope.clone();
       for (int i = 0; i < size && !net.isSmooth(); i++) {
@@ -244,6 +247,10 @@ public final class Lbfgs implements AutoCloseable {
           target[i] = net.clamp(i, net.l1(i) > 0 && next * target[i] < 0 ? 0 : next);
         }
       }
+      double[] change = Dense.minus(target, start);
+      for (int k = 0; size + k < target.length; k++) {
+        target[size + k] -= at.meanMove(k, change);
+      }
       return plain;
     }
 
@@ -253,10 +260,9 @@ public final class Lbfgs implements AutoCloseable {
         slope[free[v]] += (vector[v] - steepest[v]) * roots[free[v]];
       }
       plain = preconditioner.minimise(at, slope, scale);
-      double[] start = at.model();
-      double[] end = plain.model();
+      double[] fall = at.centreStep(Dense.minus(at.model(), plain.model()));
       for (int v = 0; v < free.length; v++) {
-        vector[v] = (start[free[v]] - end[free[v]]) * roots[free[v]];
+        vector[v] = fall[free[v]] * roots[free[v]];
       }
     }
 

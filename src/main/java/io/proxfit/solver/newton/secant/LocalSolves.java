@@ -69,9 +69,6 @@ public record LocalSolves(
     int size = design.size();
     double[] model = at.model();
     double[] global = Arrays.copyOf(slope, 3 * size + slope.length - size);
-    for (int k = 0; k < design.outputs(); k++) {
-      at.subtractCentre(k, slope[size + k], global);
-    }
     for (int i = 0; i < size; i++) {
       global[i] = scale * (global[i] - net.l2(i) * model[i]);
       global[size + i] =

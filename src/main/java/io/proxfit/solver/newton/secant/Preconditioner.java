@@ -7,7 +7,7 @@ import io.proxfit.solver.newton.search.Target;
 public interface Preconditioner {
   /**
    * The model w + d that minimises slope·d + dᵀBd/(2·scale), plus the rest of the penalty at w + d.
-   * The slope stands for the smooth gradient, intercepts included.
+   * The slope stands for the smooth gradient on centred features, intercepts included.
    */
   Target minimise(Evaluation at, double[] slope, double scale);
 }

@@ -38,10 +38,7 @@ final class ProximalBfgs {
     this.at = at;
     this.matrix = matrix;
     size = at.objective().design().size();
-    slope = at.smoothGradient();
-    for (int k = 0; size + k < slope.length; k++) {
-      at.subtractCentre(k, slope[size + k], slope);
-    }
+    slope = at.centreSlope(at.smoothGradient());
     target = at.model().clone();
   }
 
