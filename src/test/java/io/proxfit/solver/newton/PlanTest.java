@@ -75,7 +75,7 @@ class PlanTest extends SparkTest {
       Settings further =
           Settings.of(SolverKind.EMSO_NEWTON, new Budget(1e-10, 100, null, null), Tuning.DEFAULT);
       LinearModel model =
-          Trainer.fit(new RowLists(rows).inMemory(1), problem, further, fit.model(), round -> {})
+          Trainer.fit(new RowLists(rows).inMemory(2), problem, further, fit.model(), round -> {})
               .model();
       double floor = floor(rows, model, l2, intercept);
 
