@@ -83,7 +83,7 @@ public final class Lbfgs implements AutoCloseable {
     List<Pair> few = latest(sparse ? 2 : MATRIX_PAIRS);
     return new ProximalBfgs(
             at, new BfgsMatrix(at, places(at, rough, block, few), diagonal, scale, block, few))
-        .byCoordinates(rough);
+        .byCoordinates();
   }
 
   /** The entries that may move. Pairs that have no step outside them are exact within them. */

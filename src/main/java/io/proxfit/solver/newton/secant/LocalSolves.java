@@ -59,7 +59,6 @@ public record LocalSolves(
       boolean agrees = Math.abs(target[i] - trial[i]) <= 1e-14 * Math.abs(trial[i]);
       target[i] = global[size + i] == 0 || agrees ? trial[i] : net.clamp(i, target[i]);
     }
-    FeatureCopies.even(at, diagonal, target);
     return new Target(at.withIntercepts(target, slope, scale), Target.Source.LOCAL);
   }
 

@@ -4,7 +4,6 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.penalty.Regularizer;
-import io.proxfit.solver.newton.quadratic.DiagonalModel;
 import io.proxfit.solver.newton.quadratic.Subproblem;
 import io.proxfit.solver.newton.search.Target;
 import java.util.Arrays;
@@ -46,7 +45,7 @@ final class ProximalBfgs {
    * For L1 and bounds. Rare features that go together need many steps, and greedy sweeps give them
    * those cheaply.
    */
-  Target byCoordinates(DiagonalModel rough) {
+  Target byCoordinates() {
     ElasticNet net = at.objective().regularizer().net();
     ElasticNet corners = net.withStrengths(0, net.l1());
     int[] places = matrix.places;
@@ -80,7 +79,6 @@ final class ProximalBfgs {
       work += (double) places.length * matrix.length(places.length - 1);
       first = first == 0 ? left : first;
     }
-    FeatureCopies.even(at, rough, target);
     return uncentred();
   }
 
