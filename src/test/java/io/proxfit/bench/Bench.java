@@ -99,7 +99,7 @@ record Bench(SparkSession spark, Path folder) {
   static String run(Object... command) throws Exception {
     Process process =
         new ProcessBuilder(Cli.words(command))
-            .redirectError(ProcessBuilder.Redirect.DISCARD)
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     String out = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as("%s", Cli.words(command)).isZero();
