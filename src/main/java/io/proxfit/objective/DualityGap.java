@@ -81,12 +81,11 @@ public final class DualityGap {
   public static boolean exists(Objective objective) {
     Regularizer regularizer = objective.regularizer();
     // Slices have no room for the arrays of the general case.
-    return regularizer.structure() == null
-            && regularizer.net().isUniform()
-            && objective.loss().dualRadius() > 0
-        ? regularizer.net().l2() > 0
-            || (regularizer.net().l1() > 0 && Double.isFinite(objective.design().floor()))
-        : new DualityGap(objective.withWidth(1)).available;
+    ElasticNet net = regularizer.net();
+    if (regularizer.structure() == null && net.isUniform() && objective.loss().dualRadius() > 0) {
+      return net.l2() > 0 || (net.l1() > 0 && Double.isFinite(objective.design().floor()));
+    }
+    return new DualityGap(objective.withWidth(1)).available;
   }
 
   /** Whether this objective has a duality gap. */
