@@ -91,7 +91,9 @@ public final class InteriorMethod implements Method {
       answer = visit(design.constantModel(), 1);
     } else {
       // On the path the gap is 2μ. Rows that were held short of a bound leave it larger.
-      answer = follow(AIM * Math.max(answer.friction(), (latest.value() - lower) / 2));
+      // A model on trial has multipliers that only its next round makes worth a bound.
+      double gap = onTrial ? 0 : latest.value() - lower;
+      answer = follow(AIM * Math.max(answer.friction(), gap / 2));
     }
     latest = measure();
     return onTrial ? latest.with(Progress.State.MOVING) : latest;
