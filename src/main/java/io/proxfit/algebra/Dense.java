@@ -1,7 +1,5 @@
 package io.proxfit.algebra;
 
-import java.util.List;
-
 /** Arithmetic on whole arrays. */
 public final class Dense {
   private Dense() {}
@@ -36,56 +34,6 @@ public final class Dense {
     for (int i = 0; i < x.length; i++) {
       y[i] += factor * x[i];
     }
-  }
-
-  /** The products of a with several vectors. Taking four at a time spares most reads of a. */
-  public static double[] dots(double[] a, List<double[]> vectors) {
-    double[] dots = new double[vectors.size()];
-    int k = 0;
-    for (; k + 3 < dots.length; k += 4) {
-      double[] w = vectors.get(k);
-      double[] x = vectors.get(k + 1);
-      double[] y = vectors.get(k + 2);
-      double[] z = vectors.get(k + 3);
-      double first = 0;
-      double second = 0;
-      double third = 0;
-      double fourth = 0;
-      for (int i = 0; i < a.length; i++) {
-        first += a[i] * w[i];
-        second += a[i] * x[i];
-        third += a[i] * y[i];
-        fourth += a[i] * z[i];
-      }
-      System.arraycopy(new double[] {first, second, third, fourth}, 0, dots, k, 4);
-    }
-    for (; k < dots.length; k++) {
-      dots[k] = dot(a, vectors.get(k));
-    }
-    return dots;
-  }
-
-  /** A new array with the weighted sum of several vectors, also four at a time. */
-  public static double[] combination(double[] weights, List<double[]> vectors) {
-    double[] sum = new double[vectors.get(0).length];
-    int k = 0;
-    for (; k + 3 < weights.length; k += 4) {
-      double[] w = vectors.get(k);
-      double[] x = vectors.get(k + 1);
-      double[] y = vectors.get(k + 2);
-      double[] z = vectors.get(k + 3);
-      double first = weights[k];
-      double second = weights[k + 1];
-      double third = weights[k + 2];
-      double fourth = weights[k + 3];
-      for (int i = 0; i < sum.length; i++) {
-        sum[i] += first * w[i] + second * x[i] + third * y[i] + fourth * z[i];
-      }
-    }
-    for (; k < weights.length; k++) {
-      add(weights[k], vectors.get(k), sum);
-    }
-    return sum;
   }
 
   /** A new array with a − b. */

@@ -52,7 +52,8 @@ public record Gram(
   }
 
   /** The triangle of all features in their own order, with these weights on the rows. */
-  public static Sum weighted(Shard shard, int[] identity, double[] weights) {
+  public static Sum weighted(Shard shard, double[] weights) {
+    int[] identity = IntStream.range(0, shard.features).toArray();
     double[] packed = new double[triangle(identity.length)];
     add(shard.matrix, shard.view(identity), identity.length, weights, packed, 0);
     return Sum.of(packed);
@@ -97,8 +98,7 @@ public record Gram(
    * coupled, and otherwise one, which serves all outputs.
    */
   public Sum on(Shard shard) {
-    Derivatives derivatives =
-        shard.statistics(model, loss).derivatives.unfaded(shape, loss, shard.weights);
+    Derivatives derivatives = shard.derivatives(model, loss, shape);
     View view = shard.view(targets.value());
     double[] factors = sample.draw(shard, derivatives.curvatures());
     int outputs = loss.isCoupled() ? shard.outputs : 1;

@@ -30,7 +30,7 @@ public record RowMovement(double move, double bend) implements Serializable {
       Shard shard, RowLoss loss, LossShape shape, Shipment<double[]> from, Shipment<double[]> to) {
     double[][] before = shard.margins(from);
     double[][] after = shard.margins(to);
-    Derivatives end = shard.statistics(to, loss).derivatives.unfaded(shape, loss, shard.weights);
+    Derivatives end = shard.derivatives(to, loss, shape);
     Derivatives start = end;
     if (shape == LossShape.PIECEWISE || shape == LossShape.OTHER) {
       start = Derivatives.allocate(loss, shard.outputs, shard.rows);

@@ -5,6 +5,7 @@ import io.proxfit.block.Block;
 import io.proxfit.block.Columns;
 import io.proxfit.block.Rows;
 import io.proxfit.block.SoftCache;
+import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.Derivatives;
 import io.proxfit.loss.row.RowLoss;
 import java.util.Arrays;
@@ -144,6 +145,11 @@ public final class Shard {
     return derivatives.curvatures();
   }
 
+  /** The rows' derivatives, with the true curvature of a loss of this shape. */
+  public Derivatives derivatives(Shipment<double[]> model, RowLoss loss, LossShape shape) {
+    return statistics(model, loss).derivatives.unfaded(shape, loss, weights);
+  }
+
   /** The rows' weights, which sum to 1 over all shards. The caller must not change them. */
   public double[] weights() {
     return weights;
@@ -180,6 +186,15 @@ public final class Shard {
 
   /** The layers 1, Σ vx and Σ vx² for each held feature, and the scalar Σ v. */
   public Sum census(double[] v) {
+    return Sum.over(this, 3, moments(v), Dense.sum(v));
+  }
+
+  /** The layer Σ vx² alone. */
+  public Sum squares(double[] v) {
+    return Sum.over(this, 1, Arrays.copyOfRange(moments(v), 2 * slots.length, 3 * slots.length));
+  }
+
+  private double[] moments(double[] v) {
     int count = columns.length;
     double[] layers = new double[3 * count];
     double[] terms = matrix.interleave(v, v);
@@ -190,7 +205,7 @@ public final class Shard {
       layers[count + q] = scales[q] * column[1];
       layers[2 * count + q] = scales[q] * scales[q] * column[2];
     }
-    return Sum.over(this, 3, layers, Dense.sum(v));
+    return layers;
   }
 
   /** What a solver makes of this shard, kept from the task before if that had the same key. */

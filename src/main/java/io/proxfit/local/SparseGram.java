@@ -1,9 +1,7 @@
 package io.proxfit.local;
 
 import io.proxfit.block.Rows;
-import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.Derivatives;
-import io.proxfit.loss.row.RowLoss;
 import java.io.Serializable;
 import java.util.Arrays;
 
@@ -13,11 +11,10 @@ import java.util.Arrays;
  *
  * @param limit the most entries that are of use; beyond it the answer is a matrix without rows
  */
-public record SparseGram(RowLoss loss, LossShape shape, Shipment<double[]> model, int limit)
-    implements Serializable {
+public record SparseGram(int limit) implements Serializable {
   private static final Rows TOO_LARGE = new Rows(new int[1], new int[0], new double[0]);
 
-  public Rows on(Shard shard) {
+  public Rows on(Shard shard, Derivatives derivatives) {
     Rows rows = Rows.of(shard.matrix, shard.columns, shard.slots, shard.scales);
     Rows columns = rows.transposedWithOnes(shard.features);
     int outputs = shard.outputs;
@@ -26,8 +23,6 @@ public record SparseGram(RowLoss loss, LossShape shape, Shipment<double[]> model
     if (pattern.count() == 0) {
       return TOO_LARGE;
     }
-    Derivatives derivatives =
-        shard.statistics(model, loss).derivatives.unfaded(shape, loss, shard.weights);
     int size = outputs * features;
     int[] starts = new int[size + outputs + 1];
     int[] indices = new int[pattern.indices().length * outputs * outputs];

@@ -117,14 +117,15 @@ public final class Sum implements Serializable {
     return scalars;
   }
 
-  /** The same sum over the features that are not zero in every layer, if that makes it smaller. */
+  /** The same sum over the features that are not zero in every layer, if those are few. */
   private Sum withoutZeros() {
     int length = slots == null ? features : slots.length;
     int inFirstLayer = 0;
     for (int q = 0; q < length; q++) {
-      inFirstLayer += values[q] == 0 ? 0 : 1;
+      // A comparison would be a branch that cannot be predicted.
+      inFirstLayer += Long.signum(Double.doubleToRawLongBits(values[q]) & Long.MAX_VALUE);
     }
-    if (3L * inFirstLayer >= 2L * length) {
+    if (3L * inFirstLayer >= length) {
       return this;
     }
     int[] kept = new int[length];
@@ -138,7 +139,7 @@ public final class Sum implements Serializable {
         kept[count++] = q;
       }
     }
-    if (3L * count >= 2L * length) {
+    if (3L * count >= length) {
       return this;
     }
     double[] few = new double[layers * count];

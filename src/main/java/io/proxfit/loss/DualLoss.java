@@ -37,8 +37,7 @@ public interface DualLoss extends Serializable {
 
   /** With two classes, a multiplier has its label's sign, and at most its row's weight. */
   static double bounded(double a, double label, double weight) {
-    double size = label * a;
-    return label * (size > weight ? weight : size > 0 ? size : 0);
+    return label * Math.min(weight, Math.max(0, label * a));
   }
 
   /** −p log p. */

@@ -10,7 +10,7 @@ import java.util.BitSet;
  */
 public final class CoordinateCheck {
   /** Curvature this many times what ordinary rows would give comes from extreme ones. */
-  private static final double EXTREME = 100;
+  public static final double EXTREME = 100;
 
   private static final double DAMPING = 1e-13;
 
@@ -58,9 +58,9 @@ public final class CoordinateCheck {
   }
 
   /**
-   * * The ordinary rows' move with the curvature that they give, wherever it is far more. An
-   * extreme cell or a heavy row makes a step short while a slope remains, which only a duality gap
-   * would otherwise show.
+   * The ordinary rows' move with the curvature that they give, wherever it is far more. An extreme
+   * cell or a heavy row makes a step short while a slope remains, which only a duality gap would
+   * otherwise show.
    */
   public static double largestOrdinaryMove(Evaluation at, BitSet ignoredFeatures) {
     return largestMove(at, ordinaryCurvature(at, new BitSet()), ignoredFeatures);

@@ -55,7 +55,7 @@ public record Objective(Design design, Regularizer regularizer, double width) {
   }
 
   /**
-   * * As {@link #evaluate(Shipment)}, but for now without the features' curvatures, which are two
+   * As {@link #evaluate(Shipment)}, but for now without the features' curvatures, which are two
    * thirds of the message.
    */
   public Evaluation gradientOnly(Shipment<double[]> model) {

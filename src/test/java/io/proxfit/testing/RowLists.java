@@ -1,5 +1,13 @@
 package io.proxfit.testing;
 
+import de.bwaldvogel.liblinear.Feature;
+import de.bwaldvogel.liblinear.FeatureNode;
+import de.bwaldvogel.liblinear.Linear;
+import de.bwaldvogel.liblinear.Model;
+import de.bwaldvogel.liblinear.Parameter;
+import de.bwaldvogel.liblinear.Problem;
+import de.bwaldvogel.liblinear.SolverType;
+import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
 import io.proxfit.engine.MemorySet;
@@ -71,6 +79,31 @@ public record RowLists(List<Synthetic.Sample> rows) {
 
   public MemorySet inMemory(int blocks) {
     return MemorySet.of(blocks(blocks));
+  }
+
+  /** LIBLINEAR's model under L2, with no intercept. */
+  public LinearModel liblinear(SolverType solver, double l2, double accuracy) {
+    Problem given = new Problem();
+    given.l = rows.size();
+    given.n =
+        rows.stream().flatMapToInt(row -> Arrays.stream(row.features())).max().orElseThrow() + 1;
+    given.bias = -1;
+    given.y = rows.stream().mapToDouble(row -> row.label() > 0 ? 1 : -1).toArray();
+    given.x =
+        rows.stream()
+            .map(
+                row ->
+                    IntStream.range(0, row.features().length)
+                        .mapToObj(e -> new FeatureNode(row.features()[e] + 1, row.values()[e]))
+                        .toArray(Feature[]::new))
+            .toArray(Feature[][]::new);
+    Linear.disableDebugOutput();
+    Model model = Linear.train(given, new Parameter(solver, 1 / (l2 * given.l), accuracy, 20_000));
+    return new LinearModel(
+        given.n,
+        IntStream.range(0, given.n).toArray(),
+        new double[][] {Dense.times(model.getLabels()[0], model.getFeatureWeights())},
+        new double[1]);
   }
 
   public double[] margins(LinearModel model) {

@@ -86,34 +86,49 @@ public final class EmsoNewton {
   public Solution solve(double[] start, boolean warm) {
     model = start;
     Ledger ledger = Ledger.EMPTY;
-    Choice choice = requireNonNull(plan.next(ledger, null));
-    Kind opened = choice.kind();
-    Method method = open(choice, warm);
+    Method method = null;
+    Kind opened = null;
     try {
-      Progress at = keep(method.start(), false);
-      StopReason reason = judge(at);
+      Progress at = null;
+      StopReason reason = null;
       while (reason == null) {
-        choice = plan.next(ledger, at);
+        Choice choice = plan.next(ledger, at);
         if (choice == null) {
           reason = StopReason.STALLED;
-          break;
-        }
-        if (choice.kind() != opened && !(choice.kind().isPrimal() && opened.isPrimal())) {
-          keep(method.finish(), false);
-          method.close();
-          opened = choice.kind();
-          method = open(choice, warm || ledger.latest() != null);
-          at = keep(method.start(), false);
-        } else {
+        } else if (method != null && at != null && choice.kind().sharesMethodWith(opened)) {
           at = step(method, choice, at, ledger);
           ledger = ledger.after(choice, plan.cost(choice.kind()), at);
+          reason = judge(at);
+        } else {
+          if (method != null) {
+            keep(method.finish(), false);
+          }
+          Method next = open(choice, ledger.latest() == null ? warm : isClose(at));
+          Progress first = next.start();
+          if (first.state() == Progress.State.DECLINED) {
+            next.close();
+            ledger = ledger.after(choice, plan.cost(choice.kind()), first);
+            continue;
+          }
+          if (method != null) {
+            method.close();
+          }
+          method = next;
+          opened = choice.kind();
+          at = keep(first, false);
+          reason = judge(at);
         }
-        reason = judge(at);
       }
-      return end(method, reason);
+      return end(requireNonNull(method), reason);
     } finally {
-      method.close();
+      if (method != null) {
+        method.close();
+      }
     }
+  }
+
+  private boolean isClose(@Nullable Progress at) {
+    return at != null && convergence.isClose(at.sizes(), at.lower(), at.excess());
   }
 
   private Method open(Choice choice, boolean warm) {
@@ -121,7 +136,7 @@ public final class EmsoNewton {
     try (JobLabel name = design.nameJobs("round " + round)) {
       return switch (choice.kind()) {
         case DUAL -> new DualMethod(brief);
-        case INTERIOR -> new InteriorMethod(brief);
+        case INTERIOR -> new InteriorMethod(brief, choice);
         case SLICED -> new SlicedMethod(brief, choice);
         default -> new PrimalMethod(brief, separation, choice);
       };
@@ -170,7 +185,6 @@ public final class EmsoNewton {
   }
 
   private Solution end(Method method, StopReason reason) {
-
     try (JobLabel name = design.nameJobs("round " + round)) {
       boolean settled = reason == StopReason.TOLERANCE;
       keep(method.finish(), settled || reason == StopReason.SEPARABLE);

@@ -28,8 +28,9 @@ record Ledger(
     Map<Kind, Double> failed = new HashMap<>(failures);
     if (at.state() == Progress.State.DECLINED) {
       failed.put(choice.kind(), RETRY * (spent + cost));
-    } else if (at.state() == Progress.State.STALLED
-        && (choice.exact() || choice.kind() != Kind.NEWTON)) {
+      return new Ledger(latest, spent, values, Map.copyOf(failed));
+    }
+    if (at.state() == Progress.State.STALLED && (choice.exact() || choice.kind() != Kind.NEWTON)) {
       failed.put(choice.kind(), Double.POSITIVE_INFINITY);
     }
     return new Ledger(
@@ -42,6 +43,10 @@ record Ledger(
 
   boolean allows(Kind kind) {
     return spent >= failures.getOrDefault(kind, 0.0);
+  }
+
+  boolean hasStalled(Kind kind) {
+    return Double.isInfinite(failures.getOrDefault(kind, 0.0));
   }
 
   boolean isAt(Kind kind) {

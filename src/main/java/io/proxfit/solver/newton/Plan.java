@@ -9,6 +9,7 @@ import io.proxfit.objective.Objective;
 import io.proxfit.penalty.Regularizer;
 import io.proxfit.problem.Tuning;
 import io.proxfit.solver.newton.dual.DualMethod;
+import io.proxfit.solver.newton.dual.InteriorMethod;
 import io.proxfit.solver.newton.method.Choice;
 import io.proxfit.solver.newton.method.Convergence;
 import io.proxfit.solver.newton.method.Costs;
@@ -91,6 +92,10 @@ final class Plan {
     if (given != null) {
       return ledger.allows(given) ? choice(given, ledger, "it was asked for") : null;
     }
+    Choice interior = interior(ledger);
+    if (interior != null) {
+      return interior;
+    }
     Choice latest = ledger.latest();
     if (latest != null && !latest.kind().isPrimal()) {
       if (ledger.allows(latest.kind())) {
@@ -106,7 +111,7 @@ final class Plan {
 
   /** What a round of a kind that gathers no Hessian costs. */
   double cost(Kind kind) {
-    return kind == Kind.BLOCK && regularizer.structure() == null
+    return kind != Kind.LOCAL && regularizer.structure() == null
         ? costs.ofGradient()
         : costs.ofLocal(LocalSolves.USUAL_PASSES);
   }
@@ -117,6 +122,34 @@ final class Plan {
    */
   private Choice choice(Kind kind, Ledger ledger, String reason) {
     return new Choice(kind, BLOCK_SAVES * costs.ofGradient() + ledger.spent(), false, reason);
+  }
+
+  /** Null unless it is an interior-point method's turn. */
+  private @Nullable Choice interior(Ledger ledger) {
+    if (!hasInterior() || !ledger.allows(Kind.INTERIOR)) {
+      return null;
+    }
+    boolean affordable =
+        convergence.isNarrow()
+            ? (ledger.latest() == null || ledger.isAt(Kind.INTERIOR))
+                && costs.ofNewton(all(), true)
+                    <= NEWTON_ROUNDS * GRADIENT_ROUNDS * costs.ofGradient()
+            : ledger.spent()
+                >= Math.max(
+                    GRADIENT_ROUNDS * costs.ofGradient(), NEWTON_ROUNDS * costs.ofSparseHessian());
+    return affordable
+        ? choice(
+            Kind.INTERIOR, ledger, "the hinge has no curvature, and its Gram matrix is affordable")
+        : null;
+  }
+
+  private boolean hasInterior() {
+    // Without a gap, only a dense matrix can be trusted to show every direction.
+    return !hurried
+        && !wantsLocal
+        && design.size() > 0
+        && InteriorMethod.knows(objective)
+        && (convergence.hasGap() || convergence.isNarrow());
   }
 
   /** The methods that keep their own state, and so can only begin a fit. Null if none suits it. */
@@ -136,23 +169,14 @@ final class Plan {
     if (!DualMethod.knows(objective)) {
       return null;
     }
-    boolean hinge = design.loss().hasCorner();
-    if (hinge
-        && convergence.isNarrow()
-        && costs.ofNewton(all(), true) <= NEWTON_ROUNDS * GRADIENT_ROUNDS * costs.ofGradient()) {
-      return hurried
-          ? null
-          : choice(
-              Kind.INTERIOR,
-              ledger,
-              "the hinge has no curvature, and its Gram matrix is affordable");
-    }
     if (!fitsDriver(design.size() + design.rows() * design.outputs())) {
       return null;
     }
-    if (hinge) {
-      return choice(
-          Kind.DUAL, ledger, "the hinge has no curvature, and its Gram matrix costs too much");
+    if (design.loss().hasCorner()) {
+      return hurried && convergence.isNarrow()
+          ? null
+          : choice(
+              Kind.DUAL, ledger, "the hinge has no curvature, and its Gram matrix costs too much");
     }
     // Under L1 only the first gradient tells which features matter.
     double effective =
@@ -198,11 +222,10 @@ final class Plan {
     if (stalled && requireNonNull(ledger.latest()).kind().gathersHessian()) {
       return null;
     }
-    boolean lastResort =
-        design.loss().hasCorner() && !ledger.allows(Kind.DUAL) && !convergence.isNarrow();
     if (regularizer.structure() == null
         && !convergence.isNarrow()
-        && ledger.allows(Kind.SPARSE_NEWTON)) {
+        && ledger.allows(Kind.SPARSE_NEWTON)
+        && (!hasInterior() || ledger.hasStalled(Kind.INTERIOR))) {
       // An easy fit is over before then. Whether there is a sparse factor takes a job to find out.
       double cost = Math.max(costs.ofGradient(), costs.ofSparseHessian());
       boolean due = ledger.spent() >= (stalled ? 1 : NEWTON_ROUNDS) * cost;
@@ -213,8 +236,7 @@ final class Plan {
             "lighter rounds have cost as much as a sparse factor of the Hessian may");
       }
     }
-    // Envelopes without a factor are slower still than the dual rounds that stalled.
-    return lastResort ? null : quasiNewton(ledger, active, stalled);
+    return quasiNewton(ledger, active, stalled);
   }
 
   private @Nullable Choice newton(

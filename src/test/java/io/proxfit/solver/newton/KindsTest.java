@@ -3,13 +3,7 @@ package io.proxfit.solver.newton;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import de.bwaldvogel.liblinear.Feature;
-import de.bwaldvogel.liblinear.FeatureNode;
-import de.bwaldvogel.liblinear.Linear;
-import de.bwaldvogel.liblinear.Model;
-import de.bwaldvogel.liblinear.Parameter;
 import de.bwaldvogel.liblinear.SolverType;
-import io.proxfit.algebra.Dense;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
@@ -24,7 +18,6 @@ import io.proxfit.solver.Solution;
 import io.proxfit.solver.newton.method.Kind;
 import io.proxfit.testing.RowLists;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -86,29 +79,7 @@ class KindsTest {
     double[] margins = WIDE.margins(fit(WIDE, kind, Penalties.elasticNet(l2, 0), false, 1e-6));
     assertThat(WIDE.rows())
         .anyMatch(row -> Arrays.stream(row.values()).anyMatch(count -> count > 50));
-    assertThat(margins).containsExactly(WIDE.margins(liblinear(l2)), within(0.1));
-  }
-
-  private static LinearModel liblinear(double l2) {
-    de.bwaldvogel.liblinear.Problem rows = new de.bwaldvogel.liblinear.Problem();
-    rows.l = WIDE.rows().size();
-    rows.n = WORDS;
-    rows.bias = -1;
-    rows.y = WIDE.rows().stream().mapToDouble(row -> 2 * row.label() - 1).toArray();
-    rows.x =
-        WIDE.rows().stream()
-            .map(
-                row ->
-                    IntStream.range(0, row.features().length)
-                        .mapToObj(e -> new FeatureNode(row.features()[e] + 1, row.values()[e]))
-                        .toArray(Feature[]::new))
-            .toArray(Feature[][]::new);
-    Linear.disableDebugOutput();
-    Model model = Linear.train(rows, new Parameter(SolverType.L2R_LR, 1 / (l2 * rows.l), 1e-9));
-    return new LinearModel(
-        WORDS,
-        IntStream.range(0, WORDS).toArray(),
-        new double[][] {Dense.times(model.getLabels()[0], model.getFeatureWeights())},
-        new double[1]);
+    assertThat(margins)
+        .containsExactly(WIDE.margins(WIDE.liblinear(SolverType.L2R_LR, l2, 1e-9)), within(0.1));
   }
 }

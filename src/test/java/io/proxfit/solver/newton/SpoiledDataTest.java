@@ -23,7 +23,7 @@ class SpoiledDataTest {
   private static final double WIDE_ERROR = 5e-2;
 
   /** The share of the wide problems that must end well. */
-  private static final double WIDE_SHARE = 0.68;
+  private static final double WIDE_SHARE = 0.715;
 
   private static final int PROMPT = 30;
   private static final int MAX_ROUNDS = 60;
@@ -65,6 +65,19 @@ class SpoiledDataTest {
   void aWideCaseOfEachSmoothLossUnderL2() {
     List<Outcome> outcomes = run(IntStream.of(19, 34, 49, 64, 79, 94), SpoiledProblem::new);
     assertThat(outcomes).allMatch(Outcome::claimed);
+  }
+
+  /** In one, a near copy drifts unseen. In the other, a Newton step leaves out a feature. */
+  @Tag("slow")
+  @Test
+  void wideCasesThatLookSettledTooEarly() {
+    assertThat(run(IntStream.of(69, 134), SpoiledProblem::new)).allMatch(Outcome::claimed);
+  }
+
+  @Test
+  void theHingesEnvelopeNarrowsUntilLightRowsAndNearCopiesSettle() {
+    assertThat(run(IntStream.of(63, 77), seed -> new SpoiledProblem(seed, LossKind.HINGE)))
+        .anyMatch(Outcome::claimed);
   }
 
   @Test

@@ -2,7 +2,7 @@ package io.proxfit.solver.newton.dual;
 
 import io.proxfit.algebra.Cholesky;
 import io.proxfit.algebra.Dense;
-import io.proxfit.solver.newton.method.TwoLoop;
+import io.proxfit.algebra.Floats;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -10,33 +10,45 @@ import java.util.stream.Stream;
 
 /**
  * Anderson's acceleration of x ← T(x): the next x is the affine combination of the latest results
- * whose residuals cancel best.
+ * whose residuals cancel best. Its memory only steers, so single precision does.
  */
 final class Anderson {
-
   /** Successive residuals are nearly parallel, and this keeps their matrix regular. */
   private static final double RIDGE = 1e-8;
 
-  private final List<Entry> entries = new ArrayList<>();
+  /** The results to keep. More save few rounds. */
+  private static final int MEMORY = 20;
 
-  /** {@code products} are those of the residual with each earlier one, and last with itself. */
-  private record Entry(double[] result, double[] residual, double[] products) {}
+  private final List<Entry> entries = new ArrayList<>();
+  private double[] latest = new double[0];
+
+  /**
+   * {@code change} is from the result before. {@code products} are those of the residual with each
+   * earlier one, and last with itself.
+   */
+  private record Entry(float[] change, float[] residual, double[] products) {}
 
   /** From T(x), and T(x) − x in a metric that weighs its entries alike. */
-  double[] next(double[] result, double[] residual) {
-    if (entries.size() >= Math.max(10, TwoLoop.memory(result.length))) {
+  double[] next(double[] result, float[] residual) {
+    if (entries.size() >= MEMORY) {
       entries.remove(0);
     }
     double[] products =
-        Dense.dots(
+        Floats.dots(
             residual,
             Stream.concat(entries.stream().map(Entry::residual), Stream.of(residual)).toList());
-    entries.add(new Entry(result, residual, products));
+    entries.add(
+        new Entry(Floats.minus(result, entries.isEmpty() ? result : latest), residual, products));
+    latest = result;
     if (products[products.length - 1] == 0) {
       forget();
       return result;
     }
-    return Dense.combination(weights(), entries.stream().map(Entry::result).toList());
+    double[] undone = weights();
+    Arrays.parallelPrefix(undone, Double::sum);
+    double[] next = result.clone();
+    Floats.add(Dense.times(-1, undone), entries.stream().skip(1).map(Entry::change).toList(), next);
+    return next;
   }
 
   /** Drops all results, since they came from another map. */

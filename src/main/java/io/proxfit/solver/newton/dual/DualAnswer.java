@@ -2,6 +2,8 @@ package io.proxfit.solver.newton.dual;
 
 import io.proxfit.local.Sum;
 import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Map;
 
 /**
@@ -11,35 +13,49 @@ import java.util.Map;
  * @param loss that of the given model
  * @param curvature the rows' curvatures at that model, summed over all outputs
  * @param image for each output the layer Σ aᵢxᵢ, and the scalar Σ aᵢ
- * @param gain the sum of what {@link DualLoss#settle} returns, less Σ aᵢ times the offset
+ * @param gain the sum of what {@link io.proxfit.loss.DualLoss#settle} returns, less Σ aᵢ times the
+ *     offset
  * @param move the most that a row's own step moved its margin
- * @param residuals for each shard, the multipliers' changes times the roots of their curvatures
  */
 record DualAnswer(
-    double loss,
-    double curvature,
-    Sum image,
-    double gain,
-    double move,
-    Map<Long, double[]> multipliers,
-    Map<Long, double[]> residuals)
+    double loss, double curvature, Sum image, double gain, double move, Map<Long, Part> shards)
     implements Serializable {
+
+  /**
+   * A shard's multipliers, and their changes times the roots of their curvatures. They travel as
+   * bytes, which Java does not serialise one by one.
+   */
+  record Part(byte[] bytes) implements Serializable {
+    static Part of(double[] multipliers, float[] residuals) {
+      Part part = new Part(new byte[(Double.BYTES + Float.BYTES) * multipliers.length]);
+      part.from(0).asDoubleBuffer().put(multipliers);
+      part.from(Double.BYTES * part.count()).asFloatBuffer().put(residuals);
+      return part;
+    }
+
+    int count() {
+      return bytes.length / (Double.BYTES + Float.BYTES);
+    }
+
+    void copyTo(double[] multipliers, float[] residuals, int first) {
+      from(0).asDoubleBuffer().get(multipliers, first, count());
+      from(Double.BYTES * count()).asFloatBuffer().get(residuals, first, count());
+    }
+
+    private ByteBuffer from(int position) {
+      return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).position(position);
+    }
+  }
 
   /** Both together. This answer must not be used afterwards. */
   DualAnswer plus(DualAnswer other) {
-    multipliers.putAll(other.multipliers);
-    residuals.putAll(other.residuals);
+    shards.putAll(other.shards);
     return new DualAnswer(
         loss + other.loss,
         curvature + other.curvature,
         image.plus(other.image),
         gain + other.gain,
         Math.max(move, other.move),
-        multipliers,
-        residuals);
-  }
-
-  DualAnswer with(double ownLoss, double ownCurvature) {
-    return new DualAnswer(ownLoss, ownCurvature, image, gain, move, multipliers, residuals);
+        shards);
   }
 }

@@ -90,17 +90,17 @@ record DualLayout(
         : Arrays.copyOfRange(all, stretch.from, stretch.from + length);
   }
 
-  /** The shards' parts at the start of an array of this length. */
-  double[] joined(Map<Long, double[]> parts, int length) {
-    double[] all = new double[length];
-    parts.forEach(
-        (shard, part) -> {
-          Stretch stretch = stretches.get(shard);
-          if (stretch != null && stretch.count == part.length) {
-            System.arraycopy(part, 0, all, stretch.from, part.length);
-          }
-        });
-    return all;
+  /** Writes the shards' parts to the start of two arrays. */
+  void join(DualAnswer answer, double[] multipliers, float[] residuals) {
+    answer
+        .shards()
+        .forEach(
+            (shard, part) -> {
+              Stretch stretch = stretches.get(shard);
+              if (stretch != null && stretch.count == part.count()) {
+                part.copyTo(multipliers, residuals, stretch.from);
+              }
+            });
   }
 
   /** Those of some ascending places among all rows that are a shard's, as its own row numbers. */

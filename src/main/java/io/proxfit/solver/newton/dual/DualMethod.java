@@ -3,7 +3,7 @@ package io.proxfit.solver.newton.dual;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.proxfit.algebra.Dense;
+import io.proxfit.algebra.Floats;
 import io.proxfit.objective.CoordinateCheck;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
@@ -17,6 +17,7 @@ import io.proxfit.solver.newton.method.Method;
 import io.proxfit.solver.newton.method.Progress;
 import io.proxfit.solver.newton.method.Series;
 import io.proxfit.solver.newton.method.Stall;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -116,7 +117,8 @@ public final class DualMethod implements Method {
               Math.max(error, prove(step)), sizes.rounding(step.model()));
     }
     // Under L1 the gap hangs on one feature and swings, so a falling residual is progress too.
-    boolean residualStays = residuals.isShownBy(Dense.dot(step.residual(), step.residual()));
+    boolean residualStays =
+        residuals.isShownBy(Floats.dots(step.residual(), List.of(step.residual()))[0]);
     latest =
         progress(step.model(), sizes, margins, gaps.isShownBy(gap) && (hinge || residualStays));
     state = anderson.next(step.end(), step.residual());

@@ -71,7 +71,7 @@ final class DualProblem implements AutoCloseable {
       double objective,
       double move,
       double[] end,
-      double[] residual,
+      float[] residual,
       double estimate,
       boolean isLastOfItsMap) {}
 
@@ -133,7 +133,8 @@ final class DualProblem implements AutoCloseable {
           design.reduce("multipliers", share(shipped, null, 0)::on, DualAnswer::plus, numbers());
     }
     double[] image = centred(answer);
-    double[] state = layout().joined(answer.multipliers(), parts.length());
+    double[] state = new double[parts.length()];
+    layout().join(answer, state, new float[parts.images()]);
     System.arraycopy(image, 0, state, parts.images(), image.length);
     System.arraycopy(answer.image().scalars(), 0, state, parts.imbalances(), design.outputs());
     double pull =
@@ -168,12 +169,10 @@ final class DualProblem implements AutoCloseable {
       }
       DualShare share = share(coefficients, rows, passes);
       DualAnswer answer = design.reduce("dual solves", share::on, DualAnswer::plus, numbers());
-      double[] end = layout().joined(answer.multipliers(), parts.length());
-      double[] residual =
-          layout()
-              .joined(
-                  answer.residuals(),
-                  parts.images() + parts.levels() - parts.anchors() + design.outputs());
+      double[] end = new double[parts.length()];
+      float[] residual =
+          new float[parts.images() + parts.levels() - parts.anchors() + design.outputs()];
+      layout().join(answer, end, residual);
       answer = hard == null ? answer : answer.plus(hard.solve(share, end, residual));
       return conclude(from, model, answer, end, residual, shared.pull());
     }
@@ -268,7 +267,7 @@ final class DualProblem implements AutoCloseable {
       double[] model,
       DualAnswer answer,
       double[] end,
-      double[] residual,
+      float[] residual,
       double pull) {
     DualPoint parts = parts();
     int anchors = parts.levels() - parts.anchors();
@@ -281,14 +280,14 @@ final class DualProblem implements AutoCloseable {
     for (int i = 0; i < anchors; i++) {
       double change = end[parts.anchors() + i] - from[parts.anchors() + i];
       residual[parts.images() + i] =
-          change == 0 ? 0 : change * Math.sqrt(stiffnesses[i % stiffnesses.length] - net.l2(i));
+          (float) (change * Math.sqrt(stiffnesses[i % stiffnesses.length] - net.l2(i)));
     }
     double priced = 0;
     for (int k = 0; k < design.outputs(); k++) {
       double imbalance = answer.image().scalars()[k];
       end[parts.imbalances() + k] = imbalance;
       end[parts.levels() + k] = from[parts.levels() + k] + pull * imbalance;
-      residual[parts.images() + anchors + k] = Math.sqrt(pull) * imbalance;
+      residual[parts.images() + anchors + k] = (float) (Math.sqrt(pull) * imbalance);
       priced += end[parts.levels() + k] * imbalance;
     }
     return new Ascent(

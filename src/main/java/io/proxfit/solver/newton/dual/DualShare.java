@@ -67,7 +67,7 @@ record DualShare(
         loss.hasCorner()
             ? 2 * Dense.dot(a, shard.labels())
             : Arrays.stream(derivatives.curvatures()).mapToDouble(Dense::sum).sum();
-    return answer(shard, given, a, stiffnesses, false).with(value, curvature);
+    return answer(shard, given, a, stiffnesses, false, value, curvature);
   }
 
   /** The steps of the hard rows, on their copies. */
@@ -82,36 +82,43 @@ record DualShare(
     Arrays.setAll(given, e -> all[hard[e / outputs] * outputs + e % outputs]);
     double[] a = given.clone();
     groups.sweep(shard, loss, start, a, passes);
-    return answer(shard, given, a, groups.rows().stiffnesses(), true);
+    return answer(shard, given, a, groups.rows().stiffnesses(), true, 0, 0);
   }
 
   /**
    * The sums of {@code copies} count only the change, since their own shards count what was given.
    */
   private DualAnswer answer(
-      Shard shard, double[] given, double[] a, double[] stiffnesses, boolean copies) {
+      Shard shard,
+      double[] given,
+      double[] a,
+      double[] stiffnesses,
+      boolean copies,
+      double value,
+      double curvature) {
     int outputs = a.length / stiffnesses.length;
     double[][] byOutput = new double[outputs][stiffnesses.length];
     double gain =
         settle(shard, a, 1, byOutput) + (copies ? settle(shard, given.clone(), -1, byOutput) : 0);
-    double[] residuals = new double[a.length];
+    float[] residuals = new float[a.length];
     double move = 0;
-    for (int e = 0; e < a.length; e++) {
-      double weight = shard.weights()[e / outputs];
-      double change = weight > 0 ? a[e] - given[e] : 0;
-      if (change != 0) {
-        residuals[e] = change * Math.sqrt(stiffnesses[e / outputs] + dual.curvature(a[e], weight));
-        move = Math.max(move, Math.abs(change) * stiffnesses[e / outputs]);
+    for (int i = 0, e = 0; i < stiffnesses.length; i++) {
+      double weight = shard.weights()[i];
+      for (int k = 0; k < outputs; k++, e++) {
+        double change = weight > 0 ? a[e] - given[e] : 0;
+        double stiffness = stiffnesses[i] + (weight > 0 ? dual.curvature(a[e], weight) : 0);
+        residuals[e] = (float) (change * Math.sqrt(stiffness));
+        double moved = Math.abs(change) * stiffnesses[i];
+        move = moved > move ? moved : move;
       }
     }
     return new DualAnswer(
-        0,
-        0,
+        value,
+        curvature,
         shard.products(byOutput),
         gain,
         move,
-        new HashMap<>(Map.of(shard.id(), a)),
-        new HashMap<>(Map.of(shard.id(), residuals)));
+        new HashMap<>(Map.of(shard.id(), DualAnswer.Part.of(a, residuals))));
   }
 
   /**

@@ -50,10 +50,10 @@ final class HardRows implements AutoCloseable {
   /**
    * The places of the known hard rows, and of any that stand out by their multipliers' residuals.
    */
-  static int[] choose(Design design, double[] residuals, int[] known) {
+  static int[] choose(Design design, float[] residuals, int[] known) {
     double[] squares = new double[residuals.length / design.outputs()];
     for (int e = 0; e < residuals.length; e++) {
-      squares[e / design.outputs()] += residuals[e] * residuals[e];
+      squares[e / design.outputs()] += (double) residuals[e] * residuals[e];
     }
     double total = Dense.sum(squares);
     Arrays.stream(known).forEach(i -> squares[i] = 0);
@@ -79,23 +79,22 @@ final class HardRows implements AutoCloseable {
    * One job. Writes their new multipliers and residuals over those from the rows' own shards, and
    * returns the change in the sums.
    */
-  DualAnswer solve(DualShare share, double[] multipliers, double[] residuals) {
+  DualAnswer solve(DualShare share, double[] multipliers, float[] residuals) {
     Shipment<CoordinateFrame> frame = design.frame();
     DualAnswer answer =
         copies.ask(
             "hard rows",
             block ->
                 share.onCopies(Shard.of(block, frame.id(), () -> frame.value().withoutFold())));
-    answer.multipliers().values().forEach(own -> overlay(own, multipliers));
-    answer.residuals().values().forEach(own -> overlay(own, residuals));
-    return answer;
-  }
-
-  private void overlay(double[] own, double[] all) {
     int outputs = design.outputs();
-    for (int e = 0; e < own.length; e++) {
-      all[places[e / outputs] * outputs + e % outputs] = own[e];
+    double[] own = new double[places.length * outputs];
+    float[] ownResiduals = new float[own.length];
+    answer.shards().values().forEach(part -> part.copyTo(own, ownResiduals, 0));
+    for (int r = 0; r < places.length; r++) {
+      System.arraycopy(own, r * outputs, multipliers, places[r] * outputs, outputs);
+      System.arraycopy(ownResiduals, r * outputs, residuals, places[r] * outputs, outputs);
     }
+    return answer;
   }
 
   @Override

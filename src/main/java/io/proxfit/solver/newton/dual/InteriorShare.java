@@ -1,6 +1,6 @@
 package io.proxfit.solver.newton.dual;
 
-import io.proxfit.local.Gram;
+import io.proxfit.algebra.Dense;
 import io.proxfit.local.RowMovement;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
@@ -19,8 +19,11 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The multipliers follow from the stages alone. A task that does not find those of the stage
  * before goes through all stages again.
+ *
+ * @param free whether there is no penalty. The optimum may then be a whole face, along which moves
+ *     mean nothing, so only rows that close in on their corner count
  */
-record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Serializable {
+record InteriorShare(List<Stage> stages, boolean free) implements Serializable {
   /**
    * The layers and scalars of an answer's products: Newton's right side is the first + μ second.
    */
@@ -36,6 +39,12 @@ record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Ser
   /** A multiplier keeps this part of its distance from a bound. */
   private static final double KEPT = 0.05;
 
+  /**
+   * A row closes in if it moves by this part of its slack. Other rows may move as many times
+   * further.
+   */
+  private static final double CLOSING = 0.3;
+
   /** A model, and the μ that it aimed at. */
   record Stage(Shipment<double[]> model, double barrier) implements Serializable {}
 
@@ -47,7 +56,6 @@ record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Ser
    * @param move the most that a margin moved from the stage before; ∞ at the first
    */
   record Answer(
-      Sum gram,
       Sum products,
       double loss,
       double friction,
@@ -58,7 +66,6 @@ record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Ser
 
     Answer plus(Answer other) {
       return new Answer(
-          gram.plus(other.gram),
           products.plus(other.products),
           loss + other.loss,
           friction + other.friction,
@@ -72,18 +79,22 @@ record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Ser
   private record State(
       double[] a, double[] rest, double[] rates, double[] slacks, double friction, double move) {}
 
+  /** The rows' weights in Newton's matrix. */
+  double[] curvatures(Shard shard) {
+    return Dense.times(shard.weights(), state(shard, stages.size() - 1).rates);
+  }
+
   Answer on(Shard shard) {
     State state = state(shard, stages.size() - 1);
     int rows = state.a.length;
     double[][] vectors = new double[NEGATIVE + 1][rows];
-    double[] curvatures = new double[rows];
+    double[] curvatures = curvatures(shard);
     double[] gains = new double[NEGATIVE + 1];
     double loss = 0;
     for (int i = 0; i < rows; i++) {
       double weight = shard.weights()[i];
       double y = shard.labels()[i];
       int side = y > 0 ? POSITIVE : NEGATIVE;
-      curvatures[i] = weight * state.rates[i];
       vectors[side][i] = y * weight * state.a[i];
       vectors[PLAIN][i] = vectors[side][i] + y * curvatures[i] * state.slacks[i];
       vectors[CENTRING][i] = y * curvatures[i] * (1 / state.a[i] - 1 / state.rest[i]);
@@ -91,7 +102,6 @@ record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Ser
       loss += state.slacks[i] > 0 ? weight * state.slacks[i] : 0;
     }
     return new Answer(
-        Gram.weighted(shard, columns.value(), curvatures),
         shard.products(vectors),
         loss,
         state.friction,
@@ -109,7 +119,7 @@ record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Ser
   }
 
   /** The first stage has no state before it, and takes its multipliers from the path too. */
-  private static State advance(Shard shard, @Nullable State from, Stage stage) {
+  private State advance(Shard shard, @Nullable State from, Stage stage) {
     double[] margins = shard.margins(stage.model)[0];
     double barrier = stage.barrier;
     double[] a = new double[margins.length];
@@ -130,8 +140,11 @@ record InteriorShare(List<Stage> stages, Shipment<int[]> columns) implements Ser
         double change = from.rates[i] * (slack + barrier * (1 / from.a[i] - 1 / from.rest[i]));
         up = Math.max(from.a[i] + change, KEPT * from.a[i]);
         down = Math.max(from.rest[i] - change, KEPT * from.rest[i]);
-        double moved =
-            Math.abs(slack - from.slacks[i]) / Math.max(1, RowMovement.FAR_MOVE * Math.abs(slack));
+        double moved = Math.abs(slack - from.slacks[i]);
+        moved =
+            !free
+                ? moved / Math.max(1, RowMovement.FAR_MOVE * Math.abs(slack))
+                : moved > CLOSING * Math.abs(slack) ? moved / CLOSING : 0;
         move = shard.weights()[i] > 0 ? Math.max(move, moved) : move;
       }
       a[i] = up / (up + down);

@@ -19,6 +19,9 @@ public record Convergence(Design design, double tolerance, boolean hasGap, boole
   /** What is only estimated must be this far within its goal. */
   public static final double SAFETY = 0.1;
 
+  /** At the hinge's corner, rounding leaves slopes that are worth this part of F. */
+  public static final double FINEST = 1e-9;
+
   /** The error in a margin, in units, that rounding the coefficients may make. */
   private static final double BLURRED = 1e-3;
 

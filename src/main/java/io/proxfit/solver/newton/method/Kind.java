@@ -1,5 +1,7 @@
 package io.proxfit.solver.newton.method;
 
+import org.jspecify.annotations.Nullable;
+
 /** The kinds of round. The first four differ only in where a target's curvature comes from. */
 public enum Kind {
   /** The dense Hessian of the features that can move. */
@@ -30,6 +32,10 @@ public enum Kind {
 
   public boolean gathersHessian() {
     return this == NEWTON || this == SPARSE_NEWTON;
+  }
+
+  public boolean sharesMethodWith(@Nullable Kind other) {
+    return this == other || (other != null && isPrimal() && other.isPrimal());
   }
 
   /** Whether the round steps a model that the driver holds. One method takes all such kinds. */

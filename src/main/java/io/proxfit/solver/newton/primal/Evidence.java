@@ -58,8 +58,8 @@ final class Evidence {
   void learn(Evaluation from, Target target, Step step, double predicted, double move) {
     Evaluation at = step.end();
     gains.add(from.gainTo(at));
-    moves.add(move);
-
+    // Nearly collinear columns drift apart unseen by the rows, and only a gap would show it.
+    moves.add(gap.isAvailable() ? move : Math.max(move, from.distanceTo(at.model())));
     surplus += from.gainTo(at);
     // A narrow model's Newton step that was not exact tells nothing of where its flattest direction
     // ends.
@@ -93,8 +93,9 @@ final class Evidence {
   private void learnFromNewton(
       Evaluation from, Evaluation at, double error, double predicted, double moveBefore) {
     LossShape shape = design.loss().shape();
-    // While a coefficient is still a digit short on its own, the rows need not be asked.
-    if (shape == LossShape.TAILED
+    // While a coefficient is still a digit short on its own, the rows need not be asked. Under L1
+    // that can be one which the step left out.
+    if ((shape == LossShape.TAILED || !at.objective().regularizer().isSmooth())
         && predicted > at.noise()
         && Convergence.SAFETY * CoordinateCheck.largestMove(at) > convergence.fineGoal()) {
       return;

@@ -44,7 +44,7 @@ public final class PrimalMethod implements Method {
   private static final double PREFETCH_JOBS = 3;
 
   /** The rounds after which a wide fit that is known to be separable may be given up. */
-  private static final int PROMPT = 24;
+  private static final int HOPELESS = 60;
 
   private final Design design;
   private final Regularizer regularizer;
@@ -135,7 +135,7 @@ public final class PrimalMethod implements Method {
   private boolean isHopeless() {
     Series gains = evidence.gains();
     return !convergence.isNarrow()
-        && gains.size() >= (latest.kind().gathersHessian() ? 3 : 1) * PROMPT
+        && gains.size() >= HOPELESS
         && gains.rate() > Convergence.SAFETY
         && !separation.oneSided().isEmpty();
   }

@@ -84,9 +84,9 @@ public final class Separation {
         && name(at.model());
   }
 
-  /** Whether the step to a target moves nothing but rows that recede down their tails. */
+  /** Whether Newton's step to a target moves nothing but rows that recede down their tails. */
   boolean isShownBy(Evaluation at, Target target, double promised) {
-    if (!possible || promised > LITTLE * Math.max(1, at.scale())) {
+    if (!possible || target.isQuasiNewton() || promised > LITTLE * Math.max(1, at.scale())) {
       return false;
     }
     if (!anyFree

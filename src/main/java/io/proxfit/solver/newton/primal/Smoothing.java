@@ -93,9 +93,13 @@ final class Smoothing {
     if (loss == null || width == 0) {
       return false;
     }
-    // The margins of the rows at the corner are off by up to the width.
-    boolean blurs = width > convergence.goal();
-    return loss.ownWidth() > 0 || blurs || error(at) > ENVELOPE_SHARE * tolerance * at.scale();
+    // Rows at the corner are off by up to the width, and others by what it has moved the model.
+    double moved = previous == null ? 0 : at.distanceTo(previous) / (ratio - 1);
+    boolean blurs = Math.max(width, moved / Convergence.SAFETY) > convergence.goal();
+    // Light rows decide ties of heavy ones only once the envelope costs those less than they weigh.
+    double allowed =
+        Math.max(convergence.allowedExcess(at.yardstick()), Convergence.FINEST * at.scale());
+    return loss.ownWidth() > 0 || blurs || error(at) > ENVELOPE_SHARE * allowed;
   }
 
   /** Only rows on the curved stretch lose anything to the envelope. */

@@ -1,12 +1,13 @@
 package io.proxfit.solver.newton.primal;
 
 import io.proxfit.algebra.SparseFactor;
-import io.proxfit.block.Rows;
-import io.proxfit.local.SparseGram;
+import io.proxfit.local.Shipment;
+import io.proxfit.loss.LossShape;
+import io.proxfit.loss.row.RowLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
-import io.proxfit.solver.newton.method.Costs;
 import io.proxfit.solver.newton.quadratic.DiagonalModel;
+import io.proxfit.solver.newton.quadratic.SparseHessian;
 import io.proxfit.solver.newton.quadratic.SparseQuadratic;
 import io.proxfit.solver.newton.search.Target;
 import java.util.Arrays;
@@ -14,8 +15,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Newton round on the whole of a wide model whose Hessian has a sparse factor, as when the width
- * comes from a column of ids.
+ * A Newton round with a {@link SparseHessian}.
  *
  * <p>Rows whose weights or counts are far apart, spread over all features, make the Hessian ill
  * conditioned in a way that no scaling mends. Other rounds then crawl, and a factor does not mind.
@@ -25,23 +25,21 @@ final class SparseRound {
   /** An active set settles in far fewer. This ends a cycle, and the next round carries on. */
   private static final int MAX_FACES = 30;
 
-  private @Nullable SparseFactor factor;
+  private final SparseHessian hessian = new SparseHessian();
 
   /** The round's target, or null if the factor would cost more than {@code allowance}. */
   @Nullable Target target(Evaluation at, DiagonalModel rough, double allowance) {
     Design design = at.objective().design();
-    // An entry takes 12 bytes, and a row 4 more.
-    int limit = (int) Math.min(Costs.MAX_SPARSE_ENTRIES, design.data().resultLimit() / 16);
-    SparseGram task =
-        new SparseGram(at.objective().loss(), design.loss().shape(), at.shipment(), limit);
-    Rows hessian = design.reduce("sparse Hessian", task::on, task::merge, 3L * limit / 2);
-    if (hessian.count() > 0 && factor == null) {
-      factor = SparseFactor.suiting(hessian, Costs.MAX_SPARSE_ENTRIES, allowance);
-    }
+    RowLoss loss = at.objective().loss();
+    LossShape shape = design.loss().shape();
+    Shipment<double[]> model = at.shipment();
+    hessian.ask(design, shard -> shard.derivatives(model, loss, shape));
+    design.data().finish("sparse Hessian");
+    SparseFactor factor = hessian.factor(allowance);
     if (factor == null) {
       return null;
     }
-    SparseQuadratic quadratic = new SparseQuadratic(at, hessian, rough.restraint());
+    SparseQuadratic quadratic = new SparseQuadratic(at, hessian.matrix(), rough.restraint());
     int faces = (int) Math.max(2, Math.min(MAX_FACES, allowance / factor.work()));
     double error = quadratic.minimise(factor, faces);
     double[] target = quadratic.model();

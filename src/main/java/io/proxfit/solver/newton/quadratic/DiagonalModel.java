@@ -1,6 +1,7 @@
 package io.proxfit.solver.newton.quadratic;
 
 import io.proxfit.loss.LabelKind;
+import io.proxfit.objective.CoordinateCheck;
 import io.proxfit.objective.Coordinates;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
@@ -25,9 +26,9 @@ public record DiagonalModel(
 
   /**
    * In a quasi-Newton round, a feature whose rows are all in a tail keeps this part of what even
-   * rows would give it.
+   * rows would give it. With less, rare categories under a faint penalty spoil most steps.
    */
-  private static final double FLOOR = 0.01;
+  private static final double FLOOR = 0.3;
 
   /** Over this many margins the curvature of a loss with tails can change sevenfold. */
   private static final double TRUSTED_MOVE = 2;
@@ -101,10 +102,31 @@ public record DiagonalModel(
     }
   }
 
-  /** The diagonal of a quasi-Newton round: the curvature, the restraint and the L2 term. */
+  /** The curvature that a quasi-Newton round goes by. */
+  public static double[] floored(Evaluation at) {
+    Design design = at.objective().design();
+    Coordinates coordinates = design.coordinates();
+    double[] curvatures = at.centredCurvature(LEAST_DAMPING);
+    for (int k = 0, i = 0; k < design.outputs(); k++) {
+      double floor = FLOOR * at.typicalCurvature(k);
+      for (int j = 0; j < design.features(); j++, i++) {
+        double least = floor * coordinates.ordinarySpread(j);
+        if (curvatures[i] < least) {
+          // An extreme cell whose row has lost its curvature must not hold its feature back.
+          double cell = at.curvedCellSize(i);
+          double curved = floor * coordinates.density(j) * cell * cell;
+          curvatures[i] =
+              Math.max(curvatures[i], CoordinateCheck.EXTREME * curved < least ? curved : least);
+        }
+      }
+    }
+    return curvatures;
+  }
+
+  /** The diagonal of a quasi-Newton round: that curvature, the restraint and the L2 term. */
   public double[] stiffnesses(Evaluation at) {
     ElasticNet net = at.objective().regularizer().net();
-    double[] sums = at.centredCurvature(FLOOR);
+    double[] sums = floored(at);
     for (int i = 0; i < sums.length; i++) {
       sums[i] += restraint[i] + net.l2(i);
     }

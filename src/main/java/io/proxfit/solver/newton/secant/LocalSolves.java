@@ -67,14 +67,14 @@ public record LocalSolves(
     ElasticNet net = at.objective().regularizer().net();
     int size = design.size();
     double[] model = at.model();
+    double[] floored = DiagonalModel.floored(at);
     double[] global = Arrays.copyOf(slope, 3 * size + slope.length - size);
     for (int i = 0; i < size; i++) {
       global[i] = scale * (global[i] - net.l2(i) * model[i]);
       global[size + i] =
           diagonal.trial()[i] == model[i] && net.isCorner(i, model[i]) ? 0 : at.curvature(i);
       global[2 * size + i] =
-          Math.max(caution, DiagonalModel.LEAST_DAMPING) * diagonal.curvature()[i]
-              + diagonal.restraint()[i];
+          Math.max(caution, DiagonalModel.LEAST_DAMPING) * floored[i] + diagonal.restraint()[i];
     }
     return global;
   }

@@ -1,6 +1,7 @@
 package io.proxfit.solver.newton.sliced;
 
 import io.proxfit.algebra.Dense;
+import io.proxfit.algebra.Floats;
 import io.proxfit.penalty.ElasticNet;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -46,10 +47,8 @@ record SliceState(double[] model, double[] slope, List<Pair> pairs, double curva
     double l1 = slice.net().l1();
     double[] pull = new double[model.length];
     double[] next = new double[model.length];
-    for (int r = 0; r < pairs.size(); r++) {
-      add(move.slopes()[r], pairs.get(r).change, pull);
-      add(move.steps()[r], pairs.get(r).step, next);
-    }
+    Floats.add(move.slopes(), pairs.stream().map(Pair::change).toList(), pull);
+    Floats.add(move.steps(), pairs.stream().map(Pair::step).toList(), next);
     double own = move.slopes()[pairs.size()];
     for (int j = 0; j < next.length; j++) {
       double steepest = steepest(j, l1);
@@ -65,12 +64,6 @@ record SliceState(double[] model, double[] slope, List<Pair> pairs, double curva
     return next;
   }
 
-  private static void add(double factor, float[] x, double[] y) {
-    for (int j = 0; j < x.length; j++) {
-      y[j] += factor * x[j];
-    }
-  }
-
   /** The state at the model after a trial's move, where the loss has these slopes. */
   SliceState after(Slice slice, Trial trial, double[] next, Slopes slopes) {
     double[] nextSlope = slopes.layers()[0].clone();
@@ -78,7 +71,7 @@ record SliceState(double[] model, double[] slope, List<Pair> pairs, double curva
     Dense.add(slice.net().l2(), next, nextSlope);
     List<Pair> kept = new ArrayList<>(pairs);
     if (!trial.move().stays()) {
-      kept.add(new Pair(difference(next, model), difference(nextSlope, slope)));
+      kept.add(new Pair(Floats.minus(next, model), Floats.minus(nextSlope, slope)));
     }
     return new SliceState(
         next,
@@ -93,20 +86,12 @@ record SliceState(double[] model, double[] slope, List<Pair> pairs, double curva
     return curvature * slice.spreads()[j] + slice.net().l2();
   }
 
-  private static float[] difference(double[] a, double[] b) {
-    float[] difference = new float[a.length];
-    for (int j = 0; j < a.length; j++) {
-      difference[j] = (float) (a[j] - b[j]);
-    }
-    return difference;
-  }
-
   /** The model some steps ago, in as far as the pairs tell. */
   double[] before(int steps) {
     double[] earlier = model.clone();
     pairs
         .subList(Math.max(0, pairs.size() - steps), pairs.size())
-        .forEach(pair -> add(-1, pair.step, earlier));
+        .forEach(pair -> Floats.add(new double[] {-1}, List.of(pair.step), earlier));
     return earlier;
   }
 }
