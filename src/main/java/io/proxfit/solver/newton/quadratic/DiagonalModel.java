@@ -114,9 +114,11 @@ public record DiagonalModel(
         if (curvatures[i] < least) {
           // An extreme cell whose row has lost its curvature must not hold its feature back.
           double cell = at.curvedCellSize(i);
-          double curved = floor * coordinates.density(j) * cell * cell;
+          boolean extreme = CoordinateCheck.EXTREME * cell < coordinates.largestCell(j);
           curvatures[i] =
-              Math.max(curvatures[i], CoordinateCheck.EXTREME * curved < least ? curved : least);
+              Math.max(
+                  curvatures[i],
+                  extreme ? Math.min(least, floor * coordinates.density(j) * cell * cell) : least);
         }
       }
     }
