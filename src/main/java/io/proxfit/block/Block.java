@@ -131,8 +131,8 @@ public final class Block implements Serializable {
   public Block only(int[] rows) {
     BlockBuilder builder = new BlockBuilder(labels.length);
     BlockRows feed = new BlockRows(List.of(this).iterator());
-    for (int row : rows) {
-      feed.nextAt(row, builder);
+    for (int r = 0; r < rows.length && feed.hasRow(); r++) {
+      feed.copy(rows[r], builder);
     }
     return builder.build(id);
   }

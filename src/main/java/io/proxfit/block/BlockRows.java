@@ -1,5 +1,7 @@
 package io.proxfit.block;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.stream.IntStream;
@@ -10,9 +12,9 @@ public final class BlockRows implements RowFeed {
   private final Iterator<Block> blocks;
   private final int[] shifted;
   private final double[] shifts;
-  private @Nullable Block block;
+  private @Nullable Block present;
   private Rows byRow = new Rows(new int[1], new int[0], new double[0]);
-  private int row;
+  private int next;
 
   public BlockRows(Iterator<Block> blocks) {
     this(blocks, new int[0], new double[0]);
@@ -27,26 +29,36 @@ public final class BlockRows implements RowFeed {
 
   @Override
   public boolean next(BlockBuilder builder) {
-    return nextAt(-1, builder);
+    if (!hasRow()) {
+      return false;
+    }
+    copy(next++, builder);
+    return true;
   }
 
-  /** Gives the builder this row of the present block, or the next if it is negative. */
-  boolean nextAt(int wanted, BlockBuilder builder) {
-    while (block == null || row == block.rows()) {
+  /** Moves on to a block that has a row left, if there is one. */
+  boolean hasRow() {
+    while (present == null || next == present.rows()) {
       if (!blocks.hasNext()) {
         return false;
       }
-      block = blocks.next();
+      Block block = blocks.next();
+      present = block;
       int[] features = block.features();
       double[] ones = new double[features.length];
       Arrays.fill(ones, 1);
       byRow =
           Rows.of(block.columns(), IntStream.range(0, features.length).toArray(), features, ones);
-      row = 0;
+      next = 0;
     }
-    row = wanted < 0 ? row : wanted;
+    return true;
+  }
+
+  /** Gives the builder a row of the present block. */
+  void copy(int row, BlockBuilder builder) {
+    Block block = requireNonNull(present);
     builder.widen(block.width());
-    addCells(builder);
+    addCells(row, builder);
     for (int k = 0; k < block.labels().length; k++) {
       builder.label(k, block.labels()[k][row]);
     }
@@ -58,11 +70,9 @@ public final class BlockRows implements RowFeed {
                   builder.key(role, keys.hashes()[row], keys.names().get(keys.hashes()[row])));
     }
     builder.endRow(block.weight(row), block.offset(row));
-    row++;
-    return true;
   }
 
-  private void addCells(BlockBuilder builder) {
+  private void addCells(int row, BlockBuilder builder) {
     int s = 0;
     for (int e = byRow.starts()[row]; e < byRow.starts()[row + 1]; e++) {
       int feature = byRow.indices()[e];

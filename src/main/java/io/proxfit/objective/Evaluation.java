@@ -333,6 +333,16 @@ public final class Evaluation implements AutoCloseable {
     return step;
   }
 
+  /** Makes the intercepts of a target on centred features its own, in place. */
+  public double[] uncentre(double[] target) {
+    double[] change = Dense.minus(target, model());
+    for (int k = 0; k < outputs; k++) {
+      target[size + k] =
+          objective.design().intercept() ? target[size + k] - meanMove(k, change) : 0;
+    }
+    return target;
+  }
+
   /**
    * Sets the intercepts of {@code target} to suit its coefficients, taking this part of their own
    * step.

@@ -58,19 +58,13 @@ final class NewtonRound {
             ? at.model().clone()
             : roughTarget(columns, hessian, rough);
     if (!exactly) {
-      if (regularizer.structure() == null) {
-        TailSteps.follow(at, columns.places(), target);
-      }
       return new Target(target, source);
     }
     exact = exact == null ? new ExactNewton(hessian) : exact;
     Target.Accuracy accuracy =
         exact.improve(
             columns, target, rough.restraint(), reuse && (insisting || regularizer.isSmooth()));
-    boolean restrained = Arrays.stream(rough.restraint()).anyMatch(amount -> amount > 0);
-    return TailSteps.follow(at, columns.places(), target) || restrained
-        ? new Target(target, source)
-        : new Target(target, source, accuracy);
+    return rough.restrains() ? new Target(target, source) : new Target(target, source, accuracy);
   }
 
   /** By an iteration or a ridged solve, with the intercepts eliminated. */

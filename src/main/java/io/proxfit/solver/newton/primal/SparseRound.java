@@ -10,8 +10,6 @@ import io.proxfit.solver.newton.quadratic.DiagonalModel;
 import io.proxfit.solver.newton.quadratic.SparseHessian;
 import io.proxfit.solver.newton.quadratic.SparseQuadratic;
 import io.proxfit.solver.newton.search.Target;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,9 +41,7 @@ final class SparseRound {
     int faces = (int) Math.max(2, Math.min(MAX_FACES, allowance / factor.work()));
     double error = quadratic.minimise(factor, faces);
     double[] target = quadratic.model();
-    boolean changed = TailSteps.follow(at, IntStream.range(0, design.size()).toArray(), target);
-    boolean restrained = Arrays.stream(rough.restraint()).anyMatch(amount -> amount > 0);
-    return Double.isFinite(error) && !changed && !restrained
+    return Double.isFinite(error) && !rough.restrains()
         ? new Target(target, Target.Source.NEWTON, new Target.Accuracy(error, null))
         : new Target(target, Target.Source.PARTIAL_NEWTON);
   }

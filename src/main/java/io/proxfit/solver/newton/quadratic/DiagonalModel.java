@@ -8,6 +8,7 @@ import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.ProximalStep;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.penalty.Regularizer;
+import java.util.Arrays;
 import java.util.BitSet;
 
 /**
@@ -100,6 +101,11 @@ public record DiagonalModel(
         }
       }
     }
+  }
+
+  /** Whether a round that adds the restraint is no longer Newton's own. */
+  public boolean restrains() {
+    return Arrays.stream(restraint).anyMatch(amount -> amount > 0);
   }
 
   /** The curvature that a quasi-Newton round goes by. */

@@ -247,10 +247,7 @@ public final class Lbfgs implements AutoCloseable {
           target[i] = net.clamp(i, net.l1(i) > 0 && next * target[i] < 0 ? 0 : next);
         }
       }
-      double[] change = Dense.minus(target, start);
-      for (int k = 0; size + k < target.length; k++) {
-        target[size + k] -= at.meanMove(k, change);
-      }
+      at.uncentre(target);
       return plain;
     }
 

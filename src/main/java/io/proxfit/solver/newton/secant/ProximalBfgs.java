@@ -79,7 +79,7 @@ final class ProximalBfgs {
       work += (double) places.length * matrix.length(places.length - 1);
       first = first == 0 ? left : first;
     }
-    return uncentred();
+    return new Target(at.uncentre(target), Target.Source.SECANT);
   }
 
   /**
@@ -100,15 +100,6 @@ final class ProximalBfgs {
             Math.sqrt(ENOUGH) / 2,
             MAX_PASSES,
             target);
-    return uncentred();
-  }
-
-  private Target uncentred() {
-    double[] change = Dense.minus(target, at.model());
-    for (int k = 0; size + k < target.length; k++) {
-      target[size + k] =
-          at.objective().design().intercept() ? target[size + k] - at.meanMove(k, change) : 0;
-    }
-    return new Target(target, Target.Source.SECANT);
+    return new Target(at.uncentre(target), Target.Source.SECANT);
   }
 }
