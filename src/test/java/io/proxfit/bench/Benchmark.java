@@ -37,6 +37,7 @@ public final class Benchmark {
       switch (arguments[1]) {
         case "swap" -> new Swap(bench, SEED).print(Swap.PUBLIC, cases);
         case "pipelines" -> new Swap(bench, SEED).print(Swap.PIPELINES, cases);
+        case "defaults" -> new Swap(bench, SEED).print(Swap.DEFAULTS, cases);
         case "race" -> new Race(bench).print(Race.CASES, cases);
         case "partitions" -> new ManyPartitions(bench).print();
         case "tweedie" -> new Tweedie(bench).print();

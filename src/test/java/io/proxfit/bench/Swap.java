@@ -65,6 +65,15 @@ record Swap(Bench bench, long seed) {
           new SwapCase(SVC, "a9a.train.svm", 0.01, 0),
           new SwapCase(SVC, "imdb-words.test.svm", 0.1, 0));
 
+  /** No parameter set, and so no penalty. */
+  static final List<SwapCase> DEFAULTS =
+      List.of(
+          new SwapCase(LOGISTIC, "a9a.train.svm", 0, 0),
+          new SwapCase(LOGISTIC, "300,000 hashed ads", 0, 0),
+          new SwapCase(LOGISTIC, "imdb-words as TF-IDF", 0, 0),
+          new SwapCase(SVC, "a9a.train.svm", 0, 0),
+          new SwapCase(SVC, "imdb-words.test.svm", 0, 0));
+
   private record Side(Transformer model, Meter meter, double seconds) {}
 
   /** Races the cases whose names match a regex. */
