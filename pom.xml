@@ -27,6 +27,7 @@
     <excludedGroups>thorough,system,slow</excludedGroups>
     <!-- The profile coverage sets this. -->
     <coverageAgent/>
+    <testJvm/>
   </properties>
 
   <dependencyManagement>
@@ -199,13 +200,62 @@
         <configuration>
           <proc>none</proc>
         </configuration>
+        <executions>
+          <execution>
+            <id>generator</id>
+            <phase>initialize</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/build/java</root>
+                <root>${project.basedir}/src/main/java</root>
+              </compileSourceRoots>
+              <includes>
+                <include>io/proxfit/*.java</include>
+                <include>io/proxfit/build/**</include>
+                <include>io/proxfit/loss/**</include>
+                <include>io/proxfit/option/**</include>
+              </includes>
+              <outputDirectory>${project.build.directory}/generator</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- The estimators' parameters, in Java and in Python, follow from the package option. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.5.0</version>
+        <executions>
+          <execution>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>io.proxfit.build.Generator</mainClass>
+              <classpathScope>compile</classpathScope>
+              <addOutputToClasspath>false</addOutputToClasspath>
+              <additionalClasspathElements>
+                <element>${project.build.directory}/generator</element>
+              </additionalClasspathElements>
+              <arguments>
+                <argument>${project.build.directory}/generated-sources/params</argument>
+                <argument>${project.build.directory}/generated-sources/_params.py</argument>
+              </arguments>
+              <sourceRoot>${project.build.directory}/generated-sources/params</sourceRoot>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
           <!-- This collector and huge pages, which only Linux knows, save a sixth of the time. -->
-          <argLine>@{coverageAgent} -Xmx2g -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages "@${project.basedir}/submit/jvm.options" -Djava.awt.headless=true</argLine>
+          <argLine>@{coverageAgent} ${testJvm} -Xmx2g -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages "@${project.basedir}/submit/jvm.options" -Djava.awt.headless=true</argLine>
           <excludedGroups>${excludedGroups}</excludedGroups>
           <classpathDependencyExcludes>org.apache.spark:spark-connect_2.13</classpathDependencyExcludes>
           <environmentVariables>
@@ -329,6 +379,10 @@
         <version>3.6.0</version>
         <configuration>
           <configLocation>.ci/checkstyle.xml</configLocation>
+          <sourceDirectories>
+            <directory>src/build/java</directory>
+            <directory>src/main/java</directory>
+          </sourceDirectories>
           <includeTestSourceDirectory>true</includeTestSourceDirectory>
         </configuration>
         <dependencies>

@@ -61,7 +61,7 @@ maven_if() {
 }
 
 jar_is_stale() {
-  [[ ! -s $jar || ! -s $spark_list || -n $(find "$root"/src/main/{java,resources} "$root/pom.xml" -newer "$jar" -print -quit) ]]
+  [[ ! -s $jar || ! -s $spark_list || -n $(find "$root"/src/{build,main/java,main/resources} "$root/pom.xml" -newer "$jar" -print -quit) ]]
 }
 
 spark_is_missing() {

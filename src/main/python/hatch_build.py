@@ -1,4 +1,4 @@
-"""Puts the jar and the launcher into the package, laid out as in the release archive."""
+"""Puts the jar, the launcher and the generated parameters into the package."""
 
 from __future__ import annotations
 
@@ -33,6 +33,7 @@ class BundleHook(BuildHookInterface):  # type: ignore[type-arg]
         else:
             command = ["bash", "-c", BUILD_IF_STALE, "proxfit", str(checkout / "submit")]
         subprocess.run(command, cwd=checkout, check=True)
+        shutil.copy2(checkout / "target/generated-sources/_params.py", home.parent / "ml")
         shutil.rmtree(home, ignore_errors=True)
         sources = {part: checkout / part for part in PARTS}
         sources["lib/proxfit.jar"] = checkout / "target/proxfit.jar"

@@ -6,14 +6,12 @@ import pytest
 from pyspark.ml.linalg import DenseMatrix, Vectors
 
 import proxfit.ml
-from proxfit.ml import ProxLogisticRegression, _classification, _regression
+from proxfit.ml import ProxLogisticRegression, _params
 
 KEYWORDS = {
-    "ProxLogisticRegression": _classification.LogisticKeywords,
-    "ProxLinearSVC": _classification.SvcKeywords,
-    "ProxLinearRegression": _regression.LinearKeywords,
-    "ProxPoissonRegression": _regression.PoissonKeywords,
-    "ProxGeneralizedLinearRegression": _regression.GeneralizedKeywords,
+    name: getattr(_params, name + "Keywords")
+    for name in proxfit.ml.__all__
+    if hasattr(getattr(proxfit.ml, name), "fit")
 }
 BY_CONVERTER = {
     "toFloat": 0.25,
@@ -22,7 +20,7 @@ BY_CONVERTER = {
     "toString": "text",
     "toListInt": [0, 2],
     "toListFloat": [0.5, float("inf")],
-    "_entries": ["age=0.5"],
+    "entries": ["age=0.5"],
     "toMatrix": DenseMatrix(1, 2, [1, 2]),
     "toVector": Vectors.dense(1),
 }
@@ -38,7 +36,7 @@ each_estimator = pytest.mark.parametrize("name", KEYWORDS)
 
 def own_values(kind):
     """A value for each parameter that PySpark's estimator lacks."""
-    stock = kind.__bases__[1]
+    stock = kind.__bases__[-1]
     return {
         param.name: BY_NAME.get(param.name, BY_CONVERTER[param.typeConverter.__name__])
         for param in kind().params
@@ -65,7 +63,7 @@ def test_every_parameter_is_a_typed_keyword_a_setter_and_a_getter(name):
     kind = getattr(proxfit.ml, name)
     declared = set(KEYWORDS[name].__annotations__) - {"warmStart", "initialModel"}
     assert declared == {param.name for param in kind().params}
-    assert set(inspect.signature(kind.__bases__[1]).parameters) <= declared
+    assert set(inspect.signature(kind.__bases__[-1]).parameters) <= declared
     for key, value in own_values(kind).items():
         capital = key[0].upper() + key[1:]
         for estimator in (kind(**{key: value}), getattr(kind(), "set" + capital)(value)):

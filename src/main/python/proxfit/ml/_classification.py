@@ -12,34 +12,28 @@ from pyspark.ml.classification import (
     LogisticRegression,
     LogisticRegressionModel,
 )
-from pyspark.ml.linalg import Matrix, Vector
 
-from proxfit.ml._estimator import Keywords, ProxEstimator
+from proxfit.ml._estimator import ProxEstimator
+from proxfit.ml._params import (
+    ProxLinearSVCKeywords,
+    ProxLinearSVCParams,
+    ProxLogisticRegressionKeywords,
+    ProxLogisticRegressionParams,
+)
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
 
-class LogisticKeywords(Keywords, total=False):
-    elasticNetParam: float
-    threshold: float
-    thresholds: list[float] | None
-    probabilityCol: str
-    rawPredictionCol: str
-    standardization: bool
-    family: str
-    lowerBoundsOnCoefficients: Matrix | None
-    upperBoundsOnCoefficients: Matrix | None
-    lowerBoundsOnIntercepts: Vector | None
-    upperBoundsOnIntercepts: Vector | None
-    maxBlockSizeInMB: float
+class LogisticKeywords(ProxLogisticRegressionKeywords, total=False):
     initialModel: LogisticRegressionModel | None
 
 
-class ProxLogisticRegression(ProxEstimator[LogisticRegressionModel], LogisticRegression):
+class ProxLogisticRegression(
+    ProxLogisticRegressionParams, ProxEstimator[LogisticRegressionModel], LogisticRegression
+):
     """Binomial and multinomial logistic regression. Bounds on intercepts are refused."""
 
-    _java_class = "io.proxfit.ml.ProxLogisticRegression"
     _remote_class = "Logistic"
 
     def __init__(self, **keywords: Unpack[LogisticKeywords]) -> None:
@@ -60,23 +54,15 @@ class ProxLogisticRegression(ProxEstimator[LogisticRegressionModel], LogisticReg
         return self.setWarmStart(model)
 
 
-class SvcKeywords(Keywords, total=False):
-    rawPredictionCol: str
-    standardization: bool
-    threshold: float
-    maxBlockSizeInMB: float
-
-
-class ProxLinearSVC(ProxEstimator[LinearSVCModel], LinearSVC):
+class ProxLinearSVC(ProxLinearSVCParams, ProxEstimator[LinearSVCModel], LinearSVC):
     """A linear support vector machine."""
 
-    _java_class = "io.proxfit.ml.ProxLinearSVC"
     _remote_class = "Svc"
 
-    def __init__(self, **keywords: Unpack[SvcKeywords]) -> None:
+    def __init__(self, **keywords: Unpack[ProxLinearSVCKeywords]) -> None:
         super().__init__(**keywords)
 
     @keyword_only
-    def setParams(self, **keywords: Unpack[SvcKeywords]) -> Self:
+    def setParams(self, **keywords: Unpack[ProxLinearSVCKeywords]) -> Self:
         """Sets the parameters that are named."""
         return self._set_keywords(keywords)

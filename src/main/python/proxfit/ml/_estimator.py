@@ -17,53 +17,18 @@ from pyspark.sql.utils import is_remote
 
 from proxfit._jvm import require_jar
 from proxfit.ml import _connect
-from proxfit.ml._modelling_params import ModellingKeywords, ModellingParams
-from proxfit.ml._problem_params import ProblemKeywords, ProblemParams
+from proxfit.ml._params import AS_JSON, ProxParams
 from proxfit.ml._results import ProxPath, report
-from proxfit.ml._solver_params import SolverKeywords, SolverParams
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 M = TypeVar("M", bound=JavaTransformer)
 
-# These reach the JVM in Spark's JSON: Py4J takes a call for each element of a list, and a class's
-# name has to become an object.
-_AS_JSON = (
-    "groups",
-    "l1Shares",
-    "penaltyFactors",
-    "lowerBounds",
-    "upperBounds",
-    "customLoss",
-    "customPenalty",
-)
 _NOT_FINITE = {"inf": "Inf", "-inf": "-Inf", "nan": "NaN"}
 
 
-class Keywords(ModellingKeywords, ProblemKeywords, SolverKeywords, total=False):
-    """The keywords of every estimator."""
-
-    featuresCol: str
-    labelCol: str
-    predictionCol: str
-    weightCol: str | None
-    regParam: float
-    maxIter: int
-    tol: float
-    fitIntercept: bool
-    aggregationDepth: int
-    warmStart: JavaTransformer | None
-
-
-class ProxEstimator(
-    ModellingParams,
-    ProblemParams,
-    SolverParams,
-    JavaEstimator[M],
-    JavaMLWritable,
-    JavaMLReadable[Any],
-):
+class ProxEstimator(ProxParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable[Any]):
     """Goes before PySpark's estimator among the bases of each of Proxfit's."""
 
     _java_class: ClassVar[str]
@@ -180,7 +145,7 @@ class ProxEstimator(
         return _JavaReader(kind)
 
     def _make_java_param_pair(self, param: Param[Any], value: Any) -> Any:
-        if param.name not in _AS_JSON:
+        if param.name not in AS_JSON:
             return super()._make_java_param_pair(param, value)
         twin = self._twin(param)
         value = param.typeConverter(value)
@@ -191,7 +156,7 @@ class ProxEstimator(
     def _transfer_params_from_java(self) -> None:
         java: Any = self._java_obj
         own = {}
-        for name in _AS_JSON:
+        for name in AS_JSON:
             twin = java.getParam(name)
             if java.isSet(twin):
                 own[name] = _from_json(twin, java.getOrDefault(twin))
@@ -202,7 +167,7 @@ class ProxEstimator(
     def _transfer_param_map_from_java(self, javaParamMap: Any) -> dict[Param[Any], Any]:
         values = super()._transfer_param_map_from_java(javaParamMap)
         for param in values:
-            if param.name in _AS_JSON:
+            if param.name in AS_JSON:
                 twin = self._twin(param)
                 values[param] = _from_json(twin, javaParamMap.apply(twin))
         return values

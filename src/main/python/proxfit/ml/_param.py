@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Callable, TypeVar, Union
 
 from numpy.typing import NDArray
-from pyspark.ml.param import Param, Params
+from pyspark.ml.param import Param, Params, TypeConverters
 
 T = TypeVar("T")
 
 Numbers = Union[Sequence[T], NDArray[Any]]
+ByName = Union[Mapping[str, float], Sequence[str]]
+
+
+def entries(value: Any) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f"{name}={float(number)}" for name, number in value.items()]
+    return TypeConverters.toListString(value)
 
 
 def declare(name: str, doc: str, converter: Callable[[Any], T]) -> Param[T]:

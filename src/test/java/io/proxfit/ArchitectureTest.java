@@ -25,6 +25,7 @@ class ArchitectureTest {
               ".loss.family",
               ".loss.row",
               ".penalty",
+              ".option",
               ".block",
               ".algebra",
               ".local",

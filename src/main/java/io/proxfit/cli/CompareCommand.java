@@ -1,17 +1,18 @@
 package io.proxfit.cli;
 
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.SOLVER;
+import static io.proxfit.option.SolverOptions.WORKERS;
+
+import io.proxfit.InvalidInputException;
 import io.proxfit.data.Formats;
 import io.proxfit.data.TrainingData;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.data.schema.ReadOptions;
-import io.proxfit.data.schema.Roles;
 import io.proxfit.experiment.Race;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.report.Pages;
 import io.proxfit.report.Standings;
 import io.proxfit.storage.InputFile;
@@ -60,41 +61,30 @@ final class CompareCommand implements Runnable {
       description = "Write the race: a page if FILE ends in .html, and otherwise JSON.")
   private @Nullable String report;
 
-  @Mixin private ProblemOptions problemOptions;
-  @Mixin private SolverOptions solverOptions;
-  @Mixin private ReadingOptions readingOptions;
   @Mixin private SparkOptions sparkOptions;
 
   @Override
   public void run() {
     MessageSink voice = spec.commandLine().getErr()::println;
     Storage storage = sparkOptions.storage();
-    StatedProblem stated = problemOptions.problem(storage);
-    Roles roles = problemOptions.roles(List.of(), !stated.plain().penalties().isAbsent());
-    ReadOptions options = readingOptions.options();
-    List<Settings> field =
-        solverOptions.settings(solvers.stream().map(SolverKind::named).distinct().toList());
+    Settings given = Flags.given(spec);
+    List<Settings> field = field(given);
+    StatedProblem stated = new StatedProblem(given, storage);
+    boolean asynchronous = field.stream().anyMatch(each -> each.solver().isAsynchronous());
     Source source = Source.find(storage, data);
     List<InputFile> files = source.files();
     ReportFile file = ReportFile.of(storage, report, files);
     try (SparkOptions.Session session = sparkOptions.start(voice, "Interrupted.", List.of(source));
         TrainingData loaded =
-            TrainingData.load(
-                Formats.suited(source.open(session.spark(), storage, options, voice)),
-                roles,
-                stated.plain().loss(),
-                solverOptions.spread(field, session.cores()))) {
+            stated.load(
+                Formats.suited(source.open(session.spark(), storage, given, voice)),
+                stated.spread(asynchronous, session.cores()))) {
       Problem problem = stated.on(loaded);
       if (DispersionSearch.isNeeded(problem)) {
         voice.line(
             "Estimating the dispersion, so that all solvers have one problem (--dispersion).");
         problem =
-            DispersionSearch.fit(
-                    loaded.set(),
-                    problem,
-                    Settings.of(SolverKind.EMSO_NEWTON, Budget.DEFAULT, Tuning.DEFAULT),
-                    null,
-                    round -> {})
+            DispersionSearch.fit(loaded.set(), problem, Settings.DEFAULT, null, round -> {})
                 .problem();
       }
       Standings standings = Race.run(loaded.set(), problem, field, voice);
@@ -103,5 +93,30 @@ final class CompareCommand implements Runnable {
       }
       spec.commandLine().getOut().println(standings.table() + "\n" + standings.verdict());
     }
+  }
+
+  /** Each solver's settings. An option applies to those that have a use for it, and one has to. */
+  private List<Settings> field(Settings given) {
+    List<Settings> field =
+        solvers.stream().map(name -> given.withGiven(SOLVER, name)).distinct().toList();
+    if (field.isEmpty()) {
+      throw new InvalidInputException(
+          "{solvers} names no solver. Give a list such as emso-newton,mllib.");
+    }
+    List<Settings> own = new ArrayList<>();
+    for (Settings settings : field) {
+      for (io.proxfit.option.Option<?> idle : settings.idleUnder(SOLVER)) {
+        if (field.stream().anyMatch(other -> !other.idleUnder(SOLVER).contains(idle))) {
+          settings = settings.withGiven(idle, null);
+        }
+      }
+      if (field.size() > 1 && settings.solver() == SolverKind.MLLIB) {
+        settings = settings.with(BATCH_SIZE, null);
+      } else if (field.size() > 1 && settings.solver() == SolverKind.PSGD) {
+        settings = settings.with(WORKERS, null);
+      }
+      own.add(settings.checked(option -> option.hasFlag()));
+    }
+    return own;
   }
 }

@@ -38,12 +38,11 @@ final class EvaluateCommand implements Runnable {
       description = "Write the metrics: a page if FILE ends in .html, and otherwise JSON.")
   private @Nullable String report;
 
-  @Mixin private ReadingOptions readingOptions;
   @Mixin private SparkOptions sparkOptions;
 
   @Override
   public void run() {
-    ScoringInput input = new ScoringInput(spec, model, data, readingOptions, sparkOptions);
+    ScoringInput input = new ScoringInput(spec, model, data, sparkOptions);
     ReportFile file = ReportFile.of(input.storage(), report, input.files());
     input.read(
         reading -> {

@@ -1,16 +1,17 @@
 package io.proxfit.cli;
 
+import static io.proxfit.option.DataOptions.LABEL;
+
+import io.proxfit.Message;
 import io.proxfit.data.TrainingData;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.data.schema.ReadOptions;
-import io.proxfit.data.schema.Roles;
 import io.proxfit.experiment.ExperimentContext;
 import io.proxfit.experiment.Experiments;
 import io.proxfit.experiment.Figure;
-import io.proxfit.problem.Require;
-import io.proxfit.problem.Settings;
+import io.proxfit.option.Range;
+import io.proxfit.option.Settings;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
@@ -79,9 +80,8 @@ final class ExperimentCommand implements Runnable {
   private @Nullable Long examples;
 
   @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
-  private long seed = Settings.DEFAULT_SEED;
+  private long seed = Settings.DEFAULT.seed();
 
-  @Mixin private ReadingOptions readingOptions;
   @Mixin private SparkOptions sparkOptions;
 
   @Override
@@ -90,10 +90,10 @@ final class ExperimentCommand implements Runnable {
     MessageSink out = spec.commandLine().getOut()::println;
     sparkOptions.payForMessages();
     Storage storage = sparkOptions.storage();
-    Require.positive("--scale", scale);
-    Require.positive("--examples", examples);
+    Range.POSITIVE.require(Message.option("scale"), scale);
+    Range.POSITIVE.require(Message.option("examples"), examples);
     List<String> names = Experiments.named(name);
-    ReadOptions options = readingOptions.options();
+    Settings options = Flags.checked(spec).with(LABEL, label);
     Source source = data == null ? null : Source.find(storage, data);
     List<InputFile> files = source == null ? List.of() : source.files();
     Function<String, Destination> place =
@@ -119,8 +119,8 @@ final class ExperimentCommand implements Runnable {
                   : (loss, partitions) ->
                       TrainingData.load(
                               source.open(session.spark(), storage, options, once),
-                              Roles.labelled(label),
                               loss.create(),
+                              true,
                               new Partitioning(partitions, 1, session.cores(), false))
                           .set(),
               voice);

@@ -1,8 +1,10 @@
 package io.proxfit.cli;
 
+import static io.proxfit.option.ModelOptions.LOSS;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.experiment.Clicks;
 import io.proxfit.experiment.Generated;
@@ -10,10 +12,10 @@ import io.proxfit.experiment.Measurements;
 import io.proxfit.experiment.NestedClicks;
 import io.proxfit.experiment.Policies;
 import io.proxfit.model.Coefficients;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Range;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.LinearModel;
-import io.proxfit.problem.LossKind;
-import io.proxfit.problem.Require;
-import io.proxfit.problem.Settings;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.Storage;
 import java.io.IOException;
@@ -78,7 +80,7 @@ final class GenerateCommand implements Runnable {
   private @Nullable String loss;
 
   @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
-  private long seed = Settings.DEFAULT_SEED;
+  private long seed = Settings.DEFAULT.seed();
 
   @Option(names = "--output", paramLabel = "FILE", description = "Default: standard output.")
   private @Nullable String output;
@@ -142,8 +144,8 @@ final class GenerateCommand implements Runnable {
   }
 
   private Generated data() {
-    Require.positive("--rows", rows);
-    Require.positive("--features", features);
+    Range.POSITIVE.require(Message.option("rows"), rows);
+    Range.POSITIVE.require(Message.option("features"), features);
     if (nested && (!kind.equals("clicks") || fields != null)) {
       throw new InvalidInputException(
           "--nested is a form of clicks, with fields of its own. %s",
@@ -160,7 +162,7 @@ final class GenerateCommand implements Runnable {
       throw new InvalidInputException(
           "--fields is for clicks, and dense data has none. Leave it out.");
     }
-    LossKind labels = loss == null ? LossKind.LOGISTIC : LossKind.named(loss);
+    LossKind labels = loss == null ? LossKind.LOGISTIC : LOSS.accept(loss);
     if (labels.create().family() == null) {
       throw new InvalidInputException(
           "generate cannot draw labels for --loss %s. Choose logistic, squared, poisson, gamma,"

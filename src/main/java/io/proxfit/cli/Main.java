@@ -1,13 +1,21 @@
 package io.proxfit.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.InvalidInputException;
 import io.proxfit.Version;
 import io.proxfit.cluster.Jobs;
+import io.proxfit.option.DataOptions;
+import io.proxfit.option.ModelOptions;
+import io.proxfit.option.SolverOptions;
+import io.proxfit.option.Topic;
 import io.proxfit.problem.DivergenceException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine;
@@ -74,9 +82,26 @@ public final class Main implements CommandLine.IVersionProvider {
   }
 
   static CommandLine parser() {
-    return new CommandLine(new Main())
-        .setExpandAtFiles(false)
-        .setCaseInsensitiveEnumValuesAllowed(true);
+    CommandLine line = new CommandLine(new Main());
+    List<Topic> reading = List.of(DataOptions.READING);
+    List<Topic> racing = new ArrayList<>(Topic.all());
+    racing.removeAll(List.of(ModelOptions.ERRORS, ModelOptions.PATHS, SolverOptions.RUNS));
+    Map.of(
+            "train",
+            Topic.all(),
+            "compare",
+            racing,
+            "predict",
+            reading,
+            "evaluate",
+            reading,
+            "experiment",
+            reading)
+        .forEach(
+            (name, topics) ->
+                Flags.add(
+                    requireNonNull(line.getSubcommands().get(name)).getCommandSpec(), topics));
+    return line.setExpandAtFiles(false);
   }
 
   private static String advice(CommandLine.ParameterException failure) {

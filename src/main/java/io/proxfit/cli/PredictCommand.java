@@ -50,12 +50,11 @@ final class PredictCommand implements Runnable {
       description = "Columns to copy into the predictions.")
   private List<String> keep = new ArrayList<>();
 
-  @Mixin private ReadingOptions readingOptions;
   @Mixin private SparkOptions sparkOptions;
 
   @Override
   public void run() {
-    ScoringInput input = new ScoringInput(spec, model, data, readingOptions, sparkOptions);
+    ScoringInput input = new ScoringInput(spec, model, data, sparkOptions);
     Storage storage = input.storage();
     boolean parquet = output.matches("(?i).*\\.parquet/?");
     Destination destination =

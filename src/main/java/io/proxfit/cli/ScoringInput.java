@@ -5,10 +5,10 @@ import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.model.ModelCard;
 import io.proxfit.model.Scoring;
 import io.proxfit.model.StoredModel;
+import io.proxfit.option.Settings;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
 import java.util.List;
@@ -21,17 +21,16 @@ final class ScoringInput {
   private final SparkOptions sparkOptions;
   private final MessageSink messages;
   private final Storage storage;
-  private final ReadOptions options;
+  private final Settings options;
   private final ModelCard card;
   private final Source source;
 
-  ScoringInput(
-      CommandSpec spec, String model, String data, ReadingOptions reading, SparkOptions spark) {
+  ScoringInput(CommandSpec spec, String model, String data, SparkOptions spark) {
     this.model = model;
     sparkOptions = spark;
     messages = spec.commandLine().getErr()::println;
     storage = spark.storage();
-    options = reading.options();
+    options = Flags.checked(spec);
     card = StoredModel.card(storage, model);
     source = Source.find(storage, data);
   }

@@ -1,9 +1,13 @@
 package io.proxfit.cli;
 
+import static io.proxfit.option.ModelOptions.PATH;
+import static io.proxfit.option.ModelOptions.STANDARD_ERRORS;
+import static io.proxfit.option.ModelOptions.VALIDATION;
+import static io.proxfit.option.SolverOptions.CHECKPOINT;
+import static io.proxfit.option.SolverOptions.WARM_START;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.block.RowKeys;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.Formats;
@@ -13,8 +17,6 @@ import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.data.schema.ReadOptions;
-import io.proxfit.data.schema.Roles;
 import io.proxfit.inference.Inference;
 import io.proxfit.inference.Naming;
 import io.proxfit.inference.StandardErrors;
@@ -25,16 +27,14 @@ import io.proxfit.model.EarlierFeatures;
 import io.proxfit.model.ModelCard;
 import io.proxfit.model.StoredModel;
 import io.proxfit.model.WarmStart;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
 import io.proxfit.report.FitPage;
 import io.proxfit.report.FitReport;
 import io.proxfit.report.FitTables;
 import io.proxfit.report.Workload;
 import io.proxfit.selection.Analysis;
-import io.proxfit.selection.Choice;
 import io.proxfit.selection.HeldOutRows;
 import io.proxfit.selection.PathSearch;
 import io.proxfit.selection.PenaltyPath;
@@ -111,44 +111,6 @@ final class TrainCommand implements Runnable {
       description = "Write the nonzero coefficients as CSV.")
   private @Nullable String coefficients;
 
-  @Mixin private ProblemOptions problemOptions;
-
-  @Option(
-      names = "--standard-errors",
-      paramLabel = "KIND",
-      description =
-          "model, robust or cluster:COLUMN. Without a penalty, each text column's first category is"
-              + " shown as its baseline.")
-  private @Nullable String standardErrors;
-
-  @Option(
-      names = "--weight-kind",
-      paramLabel = "KIND",
-      description = "What the weights mean for those: precision (default), frequency or sampling.")
-  private @Nullable String weightKind;
-
-  @Mixin private ChoiceOptions choiceOptions;
-
-  @Option(
-      names = "--warm-start",
-      paramLabel = "MODEL",
-      description = "Start from this model, Proxfit's or MLlib's.")
-  private @Nullable String warmStart;
-
-  @Option(
-      names = "--checkpoint",
-      paramLabel = "DIR",
-      description = "Save progress here, and resume from it when run again.")
-  private @Nullable String checkpoint;
-
-  @Option(
-      names = "--solver",
-      paramLabel = "NAME",
-      description = "emso-newton (default), emso-cd, emso-gd, sgd, dap, tap, psgd or mllib.")
-  private String solver = "emso-newton";
-
-  @Mixin private SolverOptions solverOptions;
-  @Mixin private ReadingOptions readingOptions;
   @Mixin private SparkOptions sparkOptions;
 
   /** The outputs that were asked for. */
@@ -157,78 +119,67 @@ final class TrainCommand implements Runnable {
       @Nullable Destination coefficients,
       @Nullable ReportFile report) {}
 
-  /** What the flags ask for, once they have been checked against each other. */
-  private record Request(
-      StatedProblem stated,
-      Roles roles,
-      Settings settings,
-      @Nullable Choice choice,
-      @Nullable StandardErrors errors) {}
-
   @Override
   public void run() {
     MessageSink voice = spec.commandLine().getErr()::println;
     Storage storage = sparkOptions.storage();
-    Request request = request(storage);
-    ReadOptions options = readingOptions.options();
+    Settings settings = settings(storage);
+    StatedProblem stated = new StatedProblem(settings, storage);
+    StandardErrors errors = StandardErrors.of(settings);
+    if (errors != null) {
+      StandardErrors.requireSuited(stated.plain);
+    }
+    if (settings.has(PATH)) {
+      PathSearch.requireSuited(stated.plain, settings);
+    }
+    String checkpoint = settings.get(CHECKPOINT);
     Source source = Source.find(storage, data);
-    String separate = choiceOptions.validation();
+    String separate = settings.get(VALIDATION);
     Source validation = separate == null ? null : Source.find(storage, separate);
     List<Source> sources = validation == null ? List.of(source) : List.of(source, validation);
     Outputs outputs =
-        outputs(storage, sources.stream().flatMap(each -> each.files().stream()).toList());
+        outputs(
+            storage, checkpoint, sources.stream().flatMap(each -> each.files().stream()).toList());
     String farewell =
         checkpoint == null
             ? "Interrupted."
             : "Interrupted. The checkpoint is kept: run the same command again to resume.";
     try (SparkOptions.Session session = sparkOptions.start(voice, farewell, sources)) {
       WarmStart warm =
-          warmStart == null ? null : WarmStart.load(session.spark(), storage, warmStart);
+          settings.has(WARM_START)
+              ? WarmStart.load(session.spark(), storage, settings.value(WARM_START))
+              : null;
       long start = System.nanoTime();
-      RowLoss loss = request.stated.plain().loss();
-      Partitioning spread = solverOptions.spread(List.of(request.settings), session.cores());
-      Reading reading = source.open(session.spark(), storage, options, voice);
+      RowLoss loss = stated.plain.loss();
+      Partitioning spread = stated.spread(settings.solver().isAsynchronous(), session.cores());
+      Reading reading = source.open(session.spark(), storage, settings, voice);
       try (TrainingData loaded =
-              TrainingData.load(
-                  validation == null ? Formats.suited(reading) : reading,
-                  request.roles,
-                  loss,
-                  spread);
+              stated.load(validation == null ? Formats.suited(reading) : reading, spread);
           TrainingSet heldOut =
               validation == null
                   ? null
                   : loaded.alike(
-                      validation.open(session.spark(), storage, options, voice),
-                      loss,
-                      request.roles.balanced(),
-                      spread)) {
+                      validation.open(session.spark(), storage, settings, voice), loss, spread)) {
         TrainingSet rows = loaded.set();
         FeatureIndex index = new FeatureIndex(loaded.encoding());
         ExtremeCells.warnings(rows, index::name).forEach(warning -> voice.warn("%s", warning));
         if (checkpoint != null) {
           EarlierFeatures.migrate(
-              storage,
-              checkpoint,
-              loaded,
-              request.errors != null,
-              request.stated.plain().intercept());
+              storage, checkpoint, loaded, errors != null, stated.plain.intercept());
         }
         long ready = System.nanoTime();
         Workload.Recorded<Analysis> run =
             Workload.record(
-                session.spark().sparkContext(), () -> fit(request, loaded, heldOut, warm, voice));
+                session.spark().sparkContext(),
+                () -> fit(stated.on(loaded), settings, loaded, heldOut, warm, voice));
         double seconds =
-            request.choice != null
-                ? (System.nanoTime() - ready) / 1e9
-                : run.value().fit().seconds();
+            settings.has(PATH) ? (System.nanoTime() - ready) / 1e9 : run.value().fit().seconds();
         Analysis found =
-            request.errors == null
+            errors == null
                 ? run.value()
                 : run.value()
                     .withErrors(
-                        rows,
-                        request.errors,
-                        new Naming(index::name, index.baselines(), index.ranks()));
+                        rows, errors, new Naming(index::name, index.baselines(), index.ranks()));
         Map<String, @Nullable Object> summary =
             FitReport.summary(rows, loss.name(), found.fit(), (ready - start) / 1e9, seconds);
         // A plain least-squares fit should not pay for passes whose figure nobody sees.
@@ -240,53 +191,29 @@ final class TrainCommand implements Runnable {
     }
   }
 
-  private Request request(Storage storage) {
-    StatedProblem stated = problemOptions.problem(storage);
-    Settings settings =
-        solverOptions
-            .settings(SolverKind.named(solver))
-            .withCheckpoint(checkpoint == null ? null : storage.path(checkpoint).toString());
-    StandardErrors errors = problemOptions.errors(standardErrors, weightKind);
-    if (errors != null) {
-      StandardErrors.requireSuited(stated.plain());
-    }
-    Choice choice = choiceOptions.choice();
-    if (choice != null) {
-      if (warmStart != null) {
-        throw new InvalidInputException(
-            "--path starts from the zero model, so it cannot take --warm-start. Drop one.");
-      }
-      choice.requireSuited(stated.plain(), settings, errors != null);
-    }
-    Stream<Roles.Key> clusters =
-        Stream.ofNullable(errors == null ? null : errors.cluster())
-            .map(name -> new Roles.Key(RowKeys.CLUSTER, "--standard-errors", name));
-    return new Request(
-        stated,
-        problemOptions.roles(
-            Stream.concat(choiceOptions.keys(), clusters).toList(),
-            choice != null || !stated.plain().penalties().isAbsent()),
-        settings,
-        choice,
-        errors);
+  private Settings settings(Storage storage) {
+    Settings given = Flags.checked(spec);
+    return given.has(CHECKPOINT)
+        ? given.with(CHECKPOINT, storage.path(given.value(CHECKPOINT)).toString())
+        : given;
   }
 
   private static Analysis fit(
-      Request request,
+      Problem problem,
+      Settings settings,
       TrainingData loaded,
       @Nullable TrainingSet heldOut,
       @Nullable WarmStart warm,
       MessageSink voice) {
-    Problem problem = request.stated.on(loaded);
-    if (request.errors != null) {
+    if (settings.has(STANDARD_ERRORS)) {
       StandardErrors.requirePossible(loaded.set(), problem);
     }
-    if (request.choice == null) {
+    if (!settings.has(PATH)) {
       return Analysis.of(
           DispersionSearch.fit(
               loaded.set(),
               problem,
-              request.settings,
+              settings,
               warm == null ? null : warm.on(loaded.encoding(), loaded.labels()),
               new Progress(voice)));
     }
@@ -299,17 +226,11 @@ final class TrainCommand implements Runnable {
                 null,
                 loaded::served);
     return Analysis.of(
-        new PathSearch(
-                loaded.set(),
-                request.choice,
-                request.settings,
-                validation,
-                loaded.labels().classes(),
-                voice::line)
+        new PathSearch(loaded.set(), settings, validation, loaded.labels().classes(), voice::line)
             .fit(problem));
   }
 
-  private Outputs outputs(Storage storage, List<InputFile> files) {
+  private Outputs outputs(Storage storage, @Nullable String checkpoint, List<InputFile> files) {
     List<Path> places =
         Stream.of(output, coefficients, report, checkpoint)
             .filter(Objects::nonNull)
@@ -349,7 +270,8 @@ final class TrainCommand implements Runnable {
       Map<String, @Nullable Object> settings = new LinkedHashMap<>(Map.of("data", data));
       spec.options().stream()
           .filter(option -> !UNRECORDED.contains(option.longestName()))
-          .forEach(option -> settings.put(option.longestName().substring(2), option.getValue()));
+          .forEach(
+              option -> settings.put(option.longestName().substring(2), Flags.recorded(option)));
       ModelCard card =
           ModelCard.of(
               found.problem().loss(),

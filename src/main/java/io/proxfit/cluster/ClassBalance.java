@@ -1,6 +1,5 @@
 package io.proxfit.cluster;
 
-import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
 import io.proxfit.block.LabelWeights;
@@ -8,7 +7,6 @@ import io.proxfit.block.Summary;
 import java.io.Serializable;
 import java.util.Iterator;
 import org.apache.spark.api.java.JavaRDD;
-import org.jspecify.annotations.Nullable;
 
 /** Reweights rows so that every class has the same weight, and the total stays. */
 public final class ClassBalance {
@@ -49,16 +47,5 @@ public final class ClassBalance {
 
   private static LabelWeights merge(LabelWeights first, LabelWeights second) {
     return first.count() == 0 ? second : first.merge(second);
-  }
-
-  /** Whether a user's choice of class weights asks for this. Refuses any other choice. */
-  public static boolean isAsked(@Nullable String classWeight) {
-    if (classWeight != null && !classWeight.equals("balanced")) {
-      throw new InvalidInputException(
-          "--class-weight is \"%s\", but the only choice is balanced. For weights of your own, give"
-              + " a column of row weights.",
-          classWeight);
-    }
-    return classWeight != null;
   }
 }

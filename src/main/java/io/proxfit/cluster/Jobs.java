@@ -1,6 +1,7 @@
 package io.proxfit.cluster;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.internals.CoreInternals;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -69,7 +70,7 @@ public final class Jobs {
    * from an {@link AddedJar} as "UnknownReason", so this one is of the JDK's own class.
    */
   static IllegalArgumentException fromTask(InvalidInputException refusal) {
-    return new IllegalArgumentException(REFUSAL + refusal.getMessage());
+    return new IllegalArgumentException(REFUSAL + refusal.mention().marked());
   }
 
   /** The bad input behind a failed job, or the failure itself if there is none. */
@@ -80,7 +81,7 @@ public final class Jobs {
       }
       String message = String.valueOf(cause.getMessage());
       if (cause instanceof IllegalArgumentException && message.startsWith(REFUSAL)) {
-        return new InvalidInputException("%s", message.substring(REFUSAL.length()));
+        return new InvalidInputException("%s", new Message(message.substring(REFUSAL.length())));
       }
     }
     return failure instanceof RuntimeException unchecked

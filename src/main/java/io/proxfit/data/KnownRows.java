@@ -1,8 +1,9 @@
 package io.proxfit.data;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.proxfit.option.DataOptions.INDEX_BASE;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.Term;
 import io.proxfit.data.files.ExampleCursor;
@@ -56,13 +57,11 @@ public record KnownRows(
     Integer base = encoding.indexBase();
     if (libsvm != (base != null) && !(encoding.inputs().size() == 1 && libsvm && isOneNumber())) {
       throw new InvalidInputException(
-          "%s is %s, but the model was trained on %s. Give data of the same kind, or pass --format"
+          "%s is %s, but the model was trained on %s. Give data of the same kind, or pass {format}"
               + " if the guess is wrong.",
           reading.name(), libsvm ? "LIBSVM" : "a table", libsvm ? "a table" : "LIBSVM");
     }
-    return base != null
-        ? libsvm(requireNonNullElse(reading.options().indexBase(), base), keep)
-        : table(keep);
+    return base != null ? libsvm(reading.options().get(INDEX_BASE, base), keep) : table(keep);
   }
 
   /** A table of one column without a header looks like LIBSVM rows without features. */
@@ -73,13 +72,13 @@ public record KnownRows(
   private Opened libsvm(int base, List<String> keep) {
     if (!keep.isEmpty()) {
       throw new InvalidInputException(
-          "--keep is for tables, but %s is LIBSVM, which has no named columns. Leave it out.",
+          "{keep} is for tables, but %s is LIBSVM, which has no named columns. Leave it out.",
           reading.name());
     }
     reading
         .voice()
         .say(
-            "Reading %s as LIBSVM (--format), with indices from %d (--index-base).",
+            "Reading %s as LIBSVM ({format}), with indices from %d ({index-base}).",
             reading.name(), base);
     return new Opened(
         new LibsvmData(reading, spread).cursors(base, encoding.width(), coding, range),
@@ -91,7 +90,7 @@ public record KnownRows(
     boolean labelled = range != null;
     List<String> unlabelled =
         encoding.columns().stream().filter(name -> !encoding.labels().contains(name)).toList();
-    Markers markers = reading.options().markers(encoding.markers());
+    Markers markers = encoding.markers().under(reading.options());
     TableData table =
         Formats.openTable(
             reading,
@@ -110,7 +109,7 @@ public record KnownRows(
       term.columns()
           .forEach(
               (name, use) -> {
-                int c = names.require(name, "the model needs");
+                int c = names.require(name, Message.of("the model needs"));
                 sources.put(name, c);
                 uses.set(c, use);
                 sizes.set(c, use == ColumnRole.VECTOR ? term.size() : 0);
@@ -119,20 +118,21 @@ public record KnownRows(
     int[] labels =
         encoding.labels().stream()
             .filter(name -> labelled)
-            .mapToInt(name -> names.require(name, "is the model's label"))
+            .mapToInt(name -> names.require(name, Message.of("is the model's label")))
             .toArray();
     Arrays.stream(labels)
         .forEach(c -> uses.set(c, coding.text() ? ColumnRole.TEXT_LABEL : ColumnRole.NUMBER_LABEL));
     if (encoding.offset() != null) {
       uses.set(
           sources.computeIfAbsent(
-              encoding.offset(), name -> names.require(name, "is the model's offset")),
+              encoding.offset(), name -> names.require(name, Message.of("is the model's offset"))),
           ColumnRole.OFFSET);
     }
     if (encoding.exposure() != null) {
       uses.set(
           sources.computeIfAbsent(
-              encoding.exposure(), name -> names.require(name, "is the model's exposure")),
+              encoding.exposure(),
+              name -> names.require(name, Message.of("is the model's exposure"))),
           ColumnRole.EXPOSURE);
     }
     if (labelled && encoding.weight() != null) {
@@ -150,7 +150,7 @@ public record KnownRows(
     }
     int[] kept =
         keep.stream()
-            .flatMapToInt(name -> Arrays.stream(names.matching(name, "--keep names")))
+            .flatMapToInt(name -> Arrays.stream(names.matching(name, Message.of("{keep} names"))))
             .distinct()
             .toArray();
     table.readOnly(uses, kept);

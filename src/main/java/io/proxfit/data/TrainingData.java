@@ -1,5 +1,11 @@
 package io.proxfit.data;
 
+import static io.proxfit.option.DataOptions.CLASS_WEIGHT;
+import static io.proxfit.option.DataOptions.INDEX_BASE;
+import static io.proxfit.option.DataOptions.LABEL;
+import static io.proxfit.option.DataOptions.POSITIVE;
+import static io.proxfit.option.DataOptions.SKIP_BAD_ROWS;
+import static io.proxfit.option.DataOptions.WEIGHT;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -25,17 +31,20 @@ import io.proxfit.data.schema.Example;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.LabelReader;
 import io.proxfit.data.schema.Markers;
-import io.proxfit.data.schema.Roles;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.data.table.TableData;
 import io.proxfit.data.table.TableDesign;
 import io.proxfit.data.table.TableEncoder;
 import io.proxfit.data.table.TableWishes;
+import io.proxfit.inference.RowKey;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.family.ProportionLoss;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.loss.row.RowLoss;
+import io.proxfit.option.DataOptions;
+import io.proxfit.option.Option;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
@@ -45,6 +54,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +62,7 @@ import org.jspecify.annotations.Nullable;
  * Files read into cached blocks, with what a model has to remember of how they were read.
  *
  * @param censuses by column of categories
- * @param penalised see {@link Roles#penalised}
+ * @param penalised whether a penalty or a bound will choose among models with equal margins
  */
 public record TrainingData(
     TrainingSet set,
@@ -62,22 +72,13 @@ public record TrainingData(
     boolean penalised)
     implements AutoCloseable {
   /** Reads the files. Refuses a bad row, unless the options say to skip it. */
-  public static TrainingData load(Reading reading, Roles roles, RowLoss loss, Partitioning spread) {
-    if (roles.positive() != null && loss.labels() != LabelKind.BINARY) {
-      throw new InvalidInputException(
-          "--positive chooses one of two classes, and the %s loss has no such pair. Leave it out.",
-          loss.name());
-    }
-    if (roles.balanced() && !loss.classifies()) {
-      throw new InvalidInputException(
-          "--class-weight weighs classes, and the %s loss has none. Leave it out, or give"
-              + " --weight.",
-          loss.name());
-    }
+  public static TrainingData load(
+      Reading reading, RowLoss loss, boolean penalised, Partitioning spread) {
+    Settings settings = reading.options();
     TrainingData data =
         Formats.isLibsvm(reading)
-            ? libsvm(reading, roles, loss, spread)
-            : table(reading, roles, loss, spread);
+            ? libsvm(reading, loss, penalised, spread)
+            : table(reading, loss, penalised, spread);
     try {
       if (reading.source().isTable()) {
         data.set.mergeInto(spread.partitions(data.set.bytes()));
@@ -85,15 +86,15 @@ public record TrainingData(
       data.encoding
           .warnings(data.set.summary().features().ids())
           .forEach(warning -> reading.voice().warn("%s", warning));
-      if (data.holdsShares(roles, loss)) {
+      if (data.holdsShares(settings, loss)) {
         reading
             .voice()
             .say(
                 "The labels are shares of positive trials, and the weights are the trials"
-                    + " (--positive).");
+                    + " ({positive}).");
         return data.with(LabelCoding.SHARES);
       }
-      return loss.classifies() ? data.withClasses(reading, roles.positive(), loss) : data;
+      return loss.classifies() ? data.withClasses(reading, settings.get(POSITIVE), loss) : data;
     } catch (Exception e) {
       data.close();
       throw Jobs.explain(e);
@@ -105,13 +106,13 @@ public record TrainingData(
   }
 
   /** Whether weighted labels of a binomial family run from 0 to 1, with some in between. */
-  private boolean holdsShares(Roles roles, RowLoss loss) {
+  private boolean holdsShares(Settings settings, RowLoss loss) {
     Summary rows = set.summary();
     return loss.labels() == LabelKind.BINARY
         && loss.family() != null
-        && roles.weight() != null
-        && roles.positive() == null
-        && !roles.balanced()
+        && settings.has(WEIGHT)
+        && !settings.has(POSITIVE)
+        && !settings.has(CLASS_WEIGHT)
         && rows.smallestLabel() >= 0
         && rows.smallestPositiveLabel() < 1
         && rows.largestLabel() <= 1;
@@ -141,12 +142,11 @@ public record TrainingData(
   }
 
   /** Reads other files as a {@link #served} model would, to score it. The caller closes them. */
-  public TrainingSet alike(Reading reading, RowLoss loss, boolean balanced, Partitioning spread) {
+  public TrainingSet alike(Reading reading, RowLoss loss, Partitioning spread) {
     KnownRows.Opened rows =
         new KnownRows(reading, encoding.served(), labels, LabelRange.of(loss), spread)
             .open(List.of());
-    return cache(reading, rows.cursors(), encoding, List.of(), balanced)
-        .accept(reading, rows.surveyed());
+    return cache(reading, rows.cursors(), encoding, List.of()).accept(reading, rows.surveyed());
   }
 
   /** The problem on these rows' classes. */
@@ -173,24 +173,43 @@ public record TrainingData(
         : labels.values();
   }
 
+  /** Refuses what only a table has. */
+  private static void requireNoColumns(Reading reading) {
+    Settings given = reading.options();
+    Stream.concat(
+            DataOptions.COLUMNS
+                .options()
+                .filter(option -> given.has(option) && option != POSITIVE && option != CLASS_WEIGHT)
+                .filter(option -> option != LABEL || !given.value(LABEL).equalsIgnoreCase("label"))
+                .map(Option::mention),
+            RowKey.of(given).stream().map(RowKey::option))
+        .findFirst()
+        .ifPresent(
+            option -> {
+              throw new InvalidInputException(
+                  "%s is for tables, but %s is LIBSVM, which has no named columns. Leave it out, or"
+                      + " pass {format csv}.",
+                  option, reading.name());
+            });
+  }
+
   private static TrainingData libsvm(
-      Reading reading, Roles roles, RowLoss loss, Partitioning spread) {
-    roles.requireNoColumns(reading.name());
+      Reading reading, RowLoss loss, boolean penalised, Partitioning spread) {
+    requireNoColumns(reading);
     LibsvmData files = new LibsvmData(reading, spread);
     LabelCoding coding = files.labels(loss);
     if (coding.classes().size() > Summary.MAX_CLASSES) {
       LabelCoding.requireCount(coding.classes(), loss, reading.name());
     }
     int base = files.likelyBase();
-    boolean guessed = reading.options().indexBase() == null;
+    boolean guessed = !reading.options().has(INDEX_BASE);
     IntFunction<Cached> from =
         first ->
             cache(
                 reading,
                 files.cursors(first, Integer.MAX_VALUE, coding, LabelRange.of(loss)),
                 Encoding.ofLibsvm(first, 0),
-                List.of(),
-                roles.balanced());
+                List.of());
     Cached rows = from.apply(base);
     if (guessed && base == 1 && rows.notes.sawIndexZero) {
       rows.discard();
@@ -201,48 +220,43 @@ public record TrainingData(
     reading
         .voice()
         .say(
-            "Read %s as LIBSVM (--format), with indices from %d (--index-base).",
+            "Read %s as LIBSVM ({format}), with indices from %d ({index-base}).",
             reading.name(), base);
     return new TrainingData(
-        set, Encoding.ofLibsvm(base, set.summary().width()), coding, Map.of(), roles.penalised());
+        set, Encoding.ofLibsvm(base, set.summary().width()), coding, Map.of(), penalised);
   }
 
   private static TrainingData table(
-      Reading reading, Roles roles, RowLoss loss, Partitioning spread) {
+      Reading reading, RowLoss loss, boolean penalised, Partitioning spread) {
     TableWishes wishes =
         new TableWishes(
-            List.of(requireNonNullElse(roles.label(), "label")),
+            List.of(reading.options().value(LABEL)),
             List.of(),
-            reading.options().markers(Markers.USUAL),
+            Markers.USUAL.under(reading.options()),
             false);
     TableData table = Formats.openTable(reading, spread, wishes);
-    TableDesign.Designed design = new TableDesign(reading, table, roles, loss).design();
+    TableDesign.Designed design = new TableDesign(reading, table, loss, penalised).design();
     TableEncoder encoder = design.encoder();
     Cached rows =
         cache(
             reading,
             encoder.cursors(reading, table),
             encoder.encoding(),
-            roles.keys(),
-            roles.balanced());
+            RowKey.of(reading.options()));
     return new TrainingData(
         rows.accept(reading, encoder.rows()),
         encoder.encoding(),
         encoder.coding(),
         design.censuses(),
-        roles.penalised());
+        penalised);
   }
 
   /** Each partition's notes are cached behind its blocks. */
   private static Cached cache(
-      Reading reading,
-      JavaRDD<ExampleCursor> cursors,
-      Encoding encoding,
-      List<Roles.Key> keys,
-      boolean balanced) {
+      Reading reading, JavaRDD<ExampleCursor> cursors, Encoding encoding, List<RowKey> keys) {
     int targets = encoding.labels().size();
     boolean rate = encoding.rate();
-    boolean skip = reading.options().skipBadRows();
+    boolean skip = reading.options().has(SKIP_BAD_ROWS);
     JavaRDD<Serializable> items =
         cursors.mapPartitionsWithIndex(
             (partition, one) -> {
@@ -253,7 +267,8 @@ public record TrainingData(
             },
             true);
     TrainingSet.Loaded loaded =
-        TrainingSet.loadWithRemarks(balanced ? ClassBalance.of(items) : items, reading.name());
+        TrainingSet.loadWithRemarks(
+            reading.options().has(CLASS_WEIGHT) ? ClassBalance.of(items) : items, reading.name());
     RowNotes total = new RowNotes();
     loaded.remarks().forEach(notes -> total.plus((RowNotes) notes));
     return new Cached(loaded, total);
@@ -283,7 +298,7 @@ public record TrainingData(
   private record Feed(
       ExampleCursor cursor,
       Example example,
-      List<Roles.Key> keys,
+      List<RowKey> keys,
       boolean rate,
       RowNotes notes,
       boolean skip)

@@ -2,7 +2,7 @@ package io.proxfit.experiment;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.local.Seeds;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -21,8 +21,8 @@ public final class Clicks implements ClickLog {
   public Clicks(int features, int fields, LossKind loss, long seed) {
     if (fields < 1 || features < 2L * fields) {
       throw new InvalidInputException(
-          "%d features cannot make %d fields of at least two values each. Raise --features, or"
-              + " change --fields.",
+          "%d features cannot make %d fields of at least two values each. Raise {features}, or"
+              + " change {fields}.",
           features, fields);
     }
     this.loss = loss;

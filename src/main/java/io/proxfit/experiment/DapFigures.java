@@ -2,13 +2,13 @@ package io.proxfit.experiment;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.schema.MessageSink;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.penalty.FusedLasso;
 import io.proxfit.penalty.GroupLasso;
 import io.proxfit.penalty.NuclearNorm;
 import io.proxfit.penalty.Penalty;
 import io.proxfit.problem.Penalties;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
 import io.proxfit.report.Chart;
 import io.proxfit.solver.dap.SharedRun;
 import java.util.ArrayList;

@@ -1,6 +1,15 @@
 package io.proxfit.experiment;
 
-import static java.util.Objects.requireNonNull;
+import static io.proxfit.option.SolverOptions.AS_PUBLISHED;
+import static io.proxfit.option.SolverOptions.AVERAGE;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.DECAY;
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.SCHEDULE;
+import static io.proxfit.option.SolverOptions.SEED;
+import static io.proxfit.option.SolverOptions.SHARED_MEMORY;
+import static io.proxfit.option.SolverOptions.STEP;
+import static io.proxfit.option.SolverOptions.WORKERS;
 
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
@@ -10,14 +19,12 @@ import io.proxfit.loss.SquaredLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
 import io.proxfit.objective.Smoothness;
-import io.proxfit.problem.Asynchrony;
-import io.proxfit.problem.Budget;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Schedule;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.solver.dap.SharedRun;
 import io.proxfit.solver.dap.Simulation;
 import io.proxfit.training.Trainer;
@@ -73,13 +80,7 @@ final class DapTrials implements AutoCloseable {
           design
               .coordinates()
               .fromInput(
-                  Trainer.fit(
-                          data,
-                          problem,
-                          Settings.of(
-                              SolverKind.EMSO_NEWTON,
-                              new Budget(1e-10, 300, null, null),
-                              Tuning.DEFAULT))
+                  Trainer.fit(data, problem, Settings.of(SolverKind.EMSO_NEWTON, 1e-10, 300))
                       .model());
       simulation = Simulation.measure(optimum.length);
       step = 1 / Smoothness.of(design).ofBatch(1);
@@ -121,27 +122,23 @@ final class DapTrials implements AutoCloseable {
   Settings settings(
       SolverKind solver, int workers, int updates, double firstStep, double decay, int run) {
     boolean constant = Double.isInfinite(decay);
-    return new Settings(
-        solver,
-        new Budget(0, updates, null, null),
-        new Tuning(1L, null, firstStep, constant ? null : decay, null).published(),
-        new Asynchrony(
-            workers,
-            null,
-            null,
-            constant ? Asynchrony.Schedule.CONSTANT : Asynchrony.Schedule.DIMINISHING,
-            constant,
-            false,
-            true),
-        setting.seed() + run,
-        null);
+    return Settings.of(solver, 0, updates)
+        .with(SEED, setting.seed() + run)
+        .with(AS_PUBLISHED, true)
+        .with(SHARED_MEMORY, true)
+        .with(WORKERS, workers)
+        .with(BATCH_SIZE, 1L)
+        .with(STEP, firstStep)
+        .with(DECAY, constant ? null : decay)
+        .with(SCHEDULE, constant ? Schedule.CONSTANT : Schedule.DIMINISHING)
+        .with(AVERAGE, constant);
   }
 
   private SharedRun prepare(Settings settings) {
     return new SharedRun(
         Objective.of(design, problem.penalties()),
         settings,
-        Math.max(1, requireNonNull(settings.budget().maxRounds()) / SAMPLES));
+        Math.max(1, settings.value(MAX_ROUNDS) / SAMPLES));
   }
 
   List<SharedRun.Sample> simulate(Settings settings) {

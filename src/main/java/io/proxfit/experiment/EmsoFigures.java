@@ -1,9 +1,9 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.report.Chart;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -77,12 +77,11 @@ record EmsoFigures(EmsoBench bench) {
               .orElseThrow();
       curves.add(
           Curves.of(
-              method.label() + " (" + best.tuning().batchSize() + ")",
+              method.label() + " (" + best.settings().value(BATCH_SIZE) + ")",
               best.time().total() < seconds ? trials.lasting(best, seconds) : best,
               optimum));
     }
-    trials.run(SolverKind.MLLIB, Tuning.DEFAULT, 2);
-    curves.add(Curves.of("L-BFGS", trials.run(SolverKind.MLLIB, Tuning.DEFAULT, 50), optimum));
+    curves.add(Curves.of("L-BFGS", trials.lbfgs(50), optimum));
     List<double[]> liblinear = Liblinear.curve(trials.data, trials.problem, 2 * seconds);
     if (liblinear.isEmpty()) {
       bench.setting.voice().warn("LIBLINEAR is left out: the rows do not fit in the driver.");

@@ -1,6 +1,10 @@
 package io.proxfit.experiment;
 
-import io.proxfit.problem.SolverKind;
+import static io.proxfit.option.SolverOptions.AS_PUBLISHED;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import java.util.List;
 
 /** A solver in the EMSO paper's experiments: as published and tuned, or with Proxfit's defaults. */
@@ -13,6 +17,10 @@ record EmsoMethod(SolverKind solver, boolean published) {
           new EmsoMethod(SolverKind.EMSO_GD, true),
           CD,
           DEFAULT_CD);
+
+  Settings settings(long batch) {
+    return Settings.of(solver, 0, null).with(BATCH_SIZE, batch).with(AS_PUBLISHED, published);
+  }
 
   String label() {
     return published ? solver.label() : "Proxfit's " + solver.label();

@@ -1,7 +1,5 @@
 package io.proxfit.experiment;
 
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.report.Chart;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -42,8 +40,7 @@ final class EmsoScaling {
             method.label(),
             trials.best(method, batch, Math.max(ROUNDS, bench.rounds(trials, batch))));
       }
-      trials.run(SolverKind.MLLIB, Tuning.DEFAULT, 2);
-      add.accept("L-BFGS", trials.run(SolverKind.MLLIB, Tuning.DEFAULT, ITERATIONS));
+      add.accept("L-BFGS", trials.lbfgs(ITERATIONS));
       note = note(trials);
     }
     List<Chart.Series> all = curves.values().stream().flatMap(List::stream).toList();

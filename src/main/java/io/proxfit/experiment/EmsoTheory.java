@@ -1,5 +1,9 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.option.SolverOptions.LOCAL_PASSES;
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.SEED;
+
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
 import io.proxfit.cluster.Jobs;
@@ -12,15 +16,11 @@ import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
 import io.proxfit.penalty.Regularizer;
-import io.proxfit.problem.Asynchrony;
-import io.proxfit.problem.Budget;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.report.Chart;
 import io.proxfit.solver.emso.ConservativeProblem;
 import io.proxfit.solver.emso.MiniBatch;
@@ -32,6 +32,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Lemma 2 and theorem 1 of the EMSO paper. */
@@ -133,36 +134,26 @@ record EmsoTheory(ExperimentContext setting) {
         .toList();
   }
 
+  private double objective(TrainingSet data, Problem problem, Settings settings) {
+    return LongStream.range(setting.seed(), setting.seed() + SEEDS)
+            .mapToDouble(seed -> Trainer.fit(data, problem, settings.with(SEED, seed)).objective())
+            .sum()
+        / SEEDS;
+  }
+
   /** The default γ is the theorem's, proportional to √(T/b). */
   private Chart rate(TrainingSet data, Problem problem) {
     double optimum = Trainer.fit(data, problem, Settings.DEFAULT).objective();
     List<Integer> rounds = Stream.of(4, 16, 64, 256).limit(setting.scale() < 1 ? 2 : 4).toList();
     List<Chart.Series> series = new ArrayList<>();
     for (long batch : new long[] {30, 300}) {
+      Settings settings = EmsoMethod.CD.settings(batch).with(LOCAL_PASSES, 10);
       series.add(
           Chart.Series.of(
               "b = " + batch,
               rounds,
               t -> (double) batch * t,
-              t ->
-                  IntStream.range(0, SEEDS)
-                          .mapToDouble(
-                              seed ->
-                                  Trainer.fit(
-                                              data,
-                                              problem,
-                                              new Settings(
-                                                  SolverKind.EMSO_CD,
-                                                  new Budget(0, t, null, null),
-                                                  new Tuning(batch, null, null, null, 10)
-                                                      .published(),
-                                                  Asynchrony.DEFAULT,
-                                                  setting.seed() + seed,
-                                                  null))
-                                          .objective()
-                                      - optimum)
-                          .sum()
-                      / SEEDS));
+              t -> objective(data, problem, settings.with(MAX_ROUNDS, t)) - optimum));
     }
     series.add(Figure.reference("1/√(bT)", series.get(0), examples -> 1 / Math.sqrt(examples)));
     return new Chart(

@@ -1,21 +1,21 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.SEED;
+
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.Asynchrony;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.DivergenceException;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.report.Workload;
 import io.proxfit.solver.emso.BareRounds;
 import io.proxfit.training.Trainer;
@@ -49,7 +49,7 @@ final class EmsoTrials implements AutoCloseable {
   }
 
   /** A fit, with its time. */
-  record Run(Fit fit, Tuning tuning, Timing timing) {
+  record Run(Fit fit, Settings settings, Timing timing) {
     Workload.Split time() {
       return timing.time();
     }
@@ -73,22 +73,21 @@ final class EmsoTrials implements AutoCloseable {
             new LogisticLoss(), Penalties.elasticNet(1.0 / data.summary().rows(), 0), false, false);
   }
 
-  private Settings settings(SolverKind solver, Tuning tuning, long rounds) {
-    return new Settings(
-        solver,
-        new Budget(0, (int) Math.max(1, rounds), null, null),
-        tuning,
-        Asynchrony.DEFAULT,
-        setting.seed(),
-        null);
+  private Settings limited(Settings settings, long rounds) {
+    return settings.with(MAX_ROUNDS, (int) Math.max(1, rounds)).with(SEED, setting.seed());
   }
 
-  Run run(SolverKind solver, Tuning tuning, long rounds) {
+  private Run run(Settings settings, long rounds) {
     Workload.Recorded<Fit> run =
         Workload.record(
-            setting.context().sc(),
-            () -> Trainer.fit(data, problem, settings(solver, tuning, rounds)));
-    return new Run(run.value(), tuning, timing(run.workload(), run.value().seconds()));
+            setting.context().sc(), () -> Trainer.fit(data, problem, limited(settings, rounds)));
+    return new Run(run.value(), settings, timing(run.workload(), run.value().seconds()));
+  }
+
+  /** MLlib's L-BFGS, after a run that warms it. */
+  Run lbfgs(int iterations) {
+    run(Settings.of(SolverKind.MLLIB, 0, null), 2);
+    return run(Settings.of(SolverKind.MLLIB, 0, null), iterations);
   }
 
   private Timing timing(Workload workload, double seconds) {
@@ -106,15 +105,15 @@ final class EmsoTrials implements AutoCloseable {
    */
   Timing rounds(EmsoMethod method, long batch, int rounds, int slices) {
     announce(method, batch);
-    Tuning tuning =
+    Settings settings =
         method.published()
-            ? new GridPoint(method.solver(), 0, 3).moved(3, 0).tuning(batch, data.partitions())
-            : new Tuning(batch, null, null, null, null);
+            ? new GridPoint(method.solver(), 0, 3).moved(3, 0).settings(batch, data.partitions())
+            : method.settings(batch);
     try (Design design = Trainer.design(data, problem, Settings.DEFAULT, null);
         BareRounds bare =
             new BareRounds(
                 Objective.of(design, problem.penalties()),
-                settings(method.solver(), tuning, 2L * rounds),
+                limited(settings, 2L * rounds),
                 slices)) {
       bare.run(rounds / 2);
       Workload.Recorded<Double> run =
@@ -135,7 +134,7 @@ final class EmsoTrials implements AutoCloseable {
           announce(method, batch);
           return method.published()
               ? tune(method.solver(), batch, rounds)
-              : run(method.solver(), new Tuning(batch, null, null, null, null), rounds);
+              : run(method.settings(batch), rounds);
         });
   }
 
@@ -158,8 +157,7 @@ final class EmsoTrials implements AutoCloseable {
                   point ->
                       trial(
                           design,
-                          settings(
-                              solver, point.tuning(batch, data.partitions()), rounds / TRIAL)));
+                          limited(point.settings(batch, data.partitions()), rounds / TRIAL)));
     }
     latest.put(solver, found);
     Function<GridPoint, Run> whole = point -> stableRun(point, batch, rounds);
@@ -183,9 +181,9 @@ final class EmsoTrials implements AutoCloseable {
 
   private Run stableRun(GridPoint point, long batch, long rounds) {
     try {
-      return run(point.solver(), point.tuning(batch, data.partitions()), rounds);
+      return run(point.settings(batch, data.partitions()), rounds);
     } catch (DivergenceException e) {
-      return run(point.solver(), point.moved(1, 0).tuning(batch, data.partitions()), rounds);
+      return run(point.moved(1, 0).settings(batch, data.partitions()), rounds);
     }
   }
 
@@ -201,7 +199,7 @@ final class EmsoTrials implements AutoCloseable {
   Run lasting(Run earlier, double seconds) {
     double first = earlier.seconds(earlier.fit.history().get(0));
     double each = (earlier.time().total() - first) / earlier.fit.last().round();
-    return run(earlier.fit.solver(), earlier.tuning, Math.round((seconds - first) / each));
+    return run(earlier.settings, Math.round((seconds - first) / each));
   }
 
   @Override

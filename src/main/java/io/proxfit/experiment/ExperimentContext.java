@@ -3,7 +3,7 @@ package io.proxfit.experiment;
 import io.proxfit.block.Block;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;

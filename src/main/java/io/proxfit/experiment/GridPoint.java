@@ -1,7 +1,11 @@
 package io.proxfit.experiment;
 
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
+import static io.proxfit.option.SolverOptions.DECAY;
+import static io.proxfit.option.SolverOptions.GAMMA;
+import static io.proxfit.option.SolverOptions.STEP;
+
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
@@ -14,16 +18,13 @@ import java.util.stream.Stream;
  */
 record GridPoint(SolverKind solver, int step, int other) {
   /** The paper's γ goes with a share's summed loss, and its η for emso-cd is a damping factor. */
-  Tuning tuning(long batch, int partitions) {
+  Settings settings(long batch, int partitions) {
     double size = Math.pow(10, other);
     boolean sgd = solver == SolverKind.SGD;
-    return new Tuning(
-            batch,
-            sgd ? null : size * partitions / batch,
-            Math.pow(10, -step),
-            sgd ? size : null,
-            null)
-        .published();
+    return new EmsoMethod(solver, true)
+        .settings(batch)
+        .with(STEP, Math.pow(10, -step))
+        .with(sgd ? DECAY : GAMMA, sgd ? size : size * partitions / batch);
   }
 
   /** The point that many steps away, or the nearest on the grid. */

@@ -2,7 +2,7 @@ package io.proxfit.experiment;
 
 import io.proxfit.data.schema.Decimals;
 import io.proxfit.local.Seeds;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;

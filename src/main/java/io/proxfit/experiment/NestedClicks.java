@@ -2,7 +2,7 @@ package io.proxfit.experiment;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.local.Seeds;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import java.util.Arrays;
 import java.util.NavigableSet;
 import java.util.SplittableRandom;
@@ -99,7 +99,7 @@ public final class NestedClicks implements ClickLog {
   public NestedClicks(int features, LossKind loss, long seed) {
     if (features < LEAST_FEATURES) {
       throw new InvalidInputException(
-          "%d features are too few for nested fields. Raise --features to %d or more.",
+          "%d features are too few for nested fields. Raise {features} to %d or more.",
           features, LEAST_FEATURES);
     }
     this.loss = loss;

@@ -1,13 +1,15 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.option.SolverOptions.MAX_PASSES;
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.MAX_SECONDS;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
+
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.report.Standings;
 import io.proxfit.report.Workload;
 import io.proxfit.training.Trainer;
@@ -16,8 +18,8 @@ import java.util.List;
 
 /** Runs solvers one after another on the same cached rows. */
 public final class Race {
-  /** Enough for the JVM to compile a solver's loops, so that none is timed cold. */
-  private static final Budget WARM_UP = new Budget(0, 10, null, null);
+  /** Enough rounds for the JVM to compile a solver's loops, so that none is timed cold. */
+  private static final int WARM_UP = 10;
 
   private Race() {}
 
@@ -25,27 +27,14 @@ public final class Race {
   public static Standings run(
       TrainingSet data, Problem problem, List<Settings> solvers, MessageSink voice) {
     for (Settings settings : solvers) {
-      Trainer.fit(
-          data,
-          problem,
-          new Settings(
-              settings.solver(),
-              WARM_UP,
-              settings.tuning(),
-              settings.asynchrony(),
-              settings.seed(),
-              null));
+      Settings brief = settings.with(MAX_PASSES, null).with(MAX_SECONDS, null);
+      Trainer.fit(data, problem, brief.with(TOLERANCE, 0.0).with(MAX_ROUNDS, WARM_UP));
     }
-    double tolerance = solvers.get(0).budget().tolerance();
+    double tolerance = solvers.get(0).value(TOLERANCE);
     voice.say("Finding the optimum.");
+    Settings precise = Settings.DEFAULT.with(TOLERANCE, tolerance / 100);
     Fit reference =
-        Trainer.fit(
-            data,
-            problem,
-            Settings.of(
-                SolverKind.EMSO_NEWTON,
-                new Budget(tolerance / 100, null, null, solvers.get(0).budget().maxSeconds()),
-                Tuning.DEFAULT));
+        Trainer.fit(data, problem, precise.with(MAX_SECONDS, solvers.get(0).get(MAX_SECONDS)));
     if (!reference.converged()) {
       voice.warn("The optimum is not proven, so distances are from the best objective seen.");
     }

@@ -1,8 +1,11 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.option.ModelOptions.NEGATIVE_BINOMIAL;
+import static io.proxfit.option.SolverOptions.GAMMA;
+
 import io.proxfit.block.Block;
 import io.proxfit.block.RowFeed;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import java.util.PrimitiveIterator;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;

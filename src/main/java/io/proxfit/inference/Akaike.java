@@ -9,6 +9,7 @@ import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.loss.family.ProportionLoss;
 import io.proxfit.objective.Design;
+import io.proxfit.option.WeightKind;
 import org.apache.commons.numbers.gamma.LogBeta;
 import org.apache.commons.numbers.gamma.LogGamma;
 

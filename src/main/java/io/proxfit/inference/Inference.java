@@ -3,6 +3,7 @@ package io.proxfit.inference;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.TrainingSet;
@@ -11,21 +12,19 @@ import io.proxfit.loss.Family;
 import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Hessian;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
+import io.proxfit.option.WeightKind;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
 import io.proxfit.problem.StopReason;
-import io.proxfit.problem.Tuning;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.SortedMap;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -55,7 +54,7 @@ public record Inference(
     double dispersion,
     double aic,
     List<String> aliased,
-    List<String> warnings) {
+    List<Message> warnings) {
   /** With fewer clusters, the sandwich is known to be too small. */
   private static final int FEW_CLUSTERS = 30;
 
@@ -78,7 +77,7 @@ public record Inference(
       int rank = information.variables() - ofColumns.directions().size();
       long freedom = kind.observations(data.summary()) - rank;
       Goodness goodness = Goodness.of(design, family, information.at.model());
-      List<String> warnings = new ArrayList<>(kind.warnings(data, family));
+      List<Message> warnings = new ArrayList<>(kind.warnings(data, family));
       List<String> aliased =
           aliased(design, ofColumns, naming.baselines()).mapToObj(naming.names()).toList();
       if (!aliased.isEmpty()) {
@@ -105,11 +104,12 @@ public record Inference(
                       : naming.ranks().applyAsInt(line.feature())));
       if (table.stream().anyMatch(line -> Double.isNaN(line.standardError()))) {
         warnings.add(
-            freedom > 0
-                ? "Some coefficients have no standard error, because the rows do not determine"
-                    + " them. Look for separation and nearly collinear features, or add --l2."
-                : "There are no standard errors, because there are no more rows than coefficients."
-                    + " Use fewer features.");
+            Message.of(
+                freedom > 0
+                    ? "Some coefficients have no standard error, because the rows do not determine"
+                        + " them. Look for separation and nearly collinear features, or add {l2}."
+                    : "There are no standard errors, because there are no more rows than"
+                        + " coefficients. Use fewer features."));
       }
       double dispersion =
           family instanceof NegativeBinomialLoss counts
@@ -148,20 +148,22 @@ public record Inference(
 
   /** The variables of whose variance a sandwich misses a part. */
   private static IntPredicate untested(
-      Information information, StandardErrors kind, Naming naming, List<String> warnings) {
+      Information information, StandardErrors kind, Naming naming, List<Message> warnings) {
     boolean clustered = kind.kind() == StandardErrors.Kind.CLUSTER;
     SortedMap<Integer, double[]> lone = LoneFeatures.find(information.design, clustered);
     if (!lone.isEmpty()) {
       warnings.add(
-          "The effect of %s rests on one %s, whose residual the fit takes away. The standard errors that depend on it are too small, so they get no test or interval. Merge rare categories, or use the kind model."
-              .formatted(
-                  (lone.size() > 1 ? "each of " : "")
-                      + Naming.some(
-                          lone.keySet().stream()
-                              .map(information.design.coordinates()::inputFeature)
-                              .map(naming.names()::apply)
-                              .toList()),
-                  clustered ? "cluster" : "row"));
+          Message.of(
+              "The effect of %s rests on one %s, whose residual the fit takes away. The standard"
+                  + " errors that depend on it are too small, so they get no test or interval."
+                  + " Merge rare categories, or use the kind model.",
+              (lone.size() > 1 ? "each of " : "")
+                  + Naming.some(
+                      lone.keySet().stream()
+                          .map(information.design.coordinates()::inputFeature)
+                          .map(naming.names()::apply)
+                          .toList()),
+              clustered ? "cluster" : "row"));
     }
     return information.movedBy(lone.values());
   }
@@ -173,8 +175,7 @@ public record Inference(
         JobLabel name = design.nameJobs("null model")) {
       double[] model = new double[design.features() + 1];
       if (problem.intercept()) {
-        Settings precise =
-            Settings.of(SolverKind.EMSO_NEWTON, new Budget(1e-10, 100, null, null), Tuning.DEFAULT);
+        Settings precise = Settings.of(SolverKind.EMSO_NEWTON, 1e-10, 100);
         model =
             design
                 .coordinates()
@@ -200,9 +201,8 @@ public record Inference(
         .sorted();
   }
 
-  private static String aliasWarning(List<String> aliased, boolean heldByL2) {
-    return String.format(
-        Locale.ROOT,
+  private static Message aliasWarning(List<String> aliased, boolean heldByL2) {
+    return Message.of(
         "%s constant or a combination of earlier features: %s. %s",
         aliased.size() == 1
             ? "One feature is aliased, being"
@@ -223,7 +223,7 @@ public record Inference(
       StandardErrors kind,
       Goodness goodness,
       long freedom,
-      List<String> warnings) {
+      List<Message> warnings) {
     Summary summary = information.design.data().summary();
     if (kind.kind() == StandardErrors.Kind.MODEL) {
       double scale = Goodness.hasScale(family) ? goodness.scale(freedom) : 1;
@@ -240,14 +240,16 @@ public record Inference(
     long units = clustered ? sandwich.units() : observations;
     if (clustered && units < 2) {
       throw new InvalidInputException(
-          "--standard-errors needs several clusters, but column \"%s\" has one value. Choose"
+          "{standard-errors} needs several clusters, but column \"%s\" has one value. Choose"
               + " another column, or robust.",
           kind.cluster());
     }
     if (clustered && units < FEW_CLUSTERS) {
       warnings.add(
-          "Column \"%s\" makes only %s clusters. With so few, clustered standard errors tend to be too small."
-              .formatted(kind.cluster(), units));
+          Message.of(
+              "Column \"%s\" makes only %s clusters. With so few, clustered standard errors tend to"
+                  + " be too small.",
+              kind.cluster(), units));
     }
     // With a cluster for each row this is n/(n − p), which is known as HC1.
     double correction =

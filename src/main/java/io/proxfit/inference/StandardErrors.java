@@ -1,8 +1,15 @@
 package io.proxfit.inference;
 
+import static io.proxfit.option.DataOptions.CLASS_WEIGHT;
+import static io.proxfit.option.DataOptions.EXPOSURE;
+import static io.proxfit.option.DataOptions.WEIGHT;
+import static io.proxfit.option.ModelOptions.LOSS;
+import static io.proxfit.option.ModelOptions.STANDARD_ERRORS;
+import static io.proxfit.option.ModelOptions.WEIGHT_KIND;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.loss.Family;
@@ -10,8 +17,9 @@ import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.family.ProportionLoss;
 import io.proxfit.objective.Coordinates;
 import io.proxfit.objective.Hessian;
+import io.proxfit.option.Settings;
+import io.proxfit.option.WeightKind;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Require;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -39,50 +47,44 @@ public record StandardErrors(
   }
 
   /**
-   * Null for null. Refuses a kind of weight that has no use, or under which the errors are wrong.
+   * Null if none are asked for. Refuses a kind of weight that has no use, or under which the errors
+   * are wrong.
    */
-  public static @Nullable StandardErrors parse(
-      @Nullable String text, @Nullable String weightKind, boolean weighted, boolean balanced) {
-    WeightKind weights =
-        weightKind == null
-            ? null
-            : Require.oneOf("kind of weight", weightKind, WeightKind.values(), WeightKind::label);
-    if (weights != null && (text == null || !weighted)) {
+  public static @Nullable StandardErrors of(Settings settings) {
+    String text = settings.get(STANDARD_ERRORS);
+    WeightKind weights = settings.has(WEIGHT_KIND) ? settings.get(WEIGHT_KIND) : null;
+    boolean balanced = settings.has(CLASS_WEIGHT);
+    if (weights != null && !settings.has(WEIGHT)) {
       throw new InvalidInputException(
-          "--weight-kind has no effect without %s. Give that too, or leave it out.",
-          weighted ? "--standard-errors" : "--weight");
+          "{weight-kind} has no effect without {weight}. Add that, or leave it out.");
     }
     if (text == null) {
       return null;
     }
     if (!text.matches("(?s)model|robust|cluster:.+")) {
       throw new InvalidInputException(
-          "--standard-errors is \"%s\". Give model, robust or cluster:COLUMN.", text);
+          "{standard-errors} is \"%s\". Give model, robust or cluster:COLUMN.", text);
     }
     Kind kind =
         text.equals("model") ? Kind.MODEL : text.equals("robust") ? Kind.ROBUST : Kind.CLUSTER;
     if (kind == Kind.MODEL && weights == WeightKind.SAMPLING) {
       throw new InvalidInputException(
-          "--standard-errors of the kind model do not hold under sampling weights, which say"
+          "{standard-errors} of the kind model do not hold under sampling weights, which say"
               + " nothing of a row's variance. Give robust or cluster:COLUMN.");
     }
-    if (balanced && weights == WeightKind.FREQUENCY) {
-      throw countsNoRows("--class-weight");
+    boolean rates = settings.has(EXPOSURE) && settings.value(LOSS).create().fitsRates();
+    if (weights == WeightKind.FREQUENCY && (balanced || rates)) {
+      throw new InvalidInputException(
+          "{weight-kind frequency} cannot go with %s, which multiplies the weights here so that"
+              + " they count no rows. Repeat the rows instead.",
+          balanced ? CLASS_WEIGHT : EXPOSURE);
     }
     return new StandardErrors(
         kind,
         kind == Kind.CLUSTER ? text.substring(text.indexOf(':') + 1) : null,
-        weighted,
+        settings.has(WEIGHT),
         weights,
         balanced);
-  }
-
-  /** The refusal of frequencies beside an option that multiplies the weights. */
-  public static InvalidInputException countsNoRows(String option) {
-    return new InvalidInputException(
-        "--weight-kind frequency cannot go with %s, which multiplies the weights so that they count"
-            + " no rows. Repeat the rows instead.",
-        option);
   }
 
   public WeightKind weights() {
@@ -95,13 +97,14 @@ public record StandardErrors(
   }
 
   /** What is doubtful about the weights. It may take a job. */
-  List<String> warnings(TrainingSet data, Family family) {
+  List<Message> warnings(TrainingSet data, Family family) {
     if (balanced) {
       return kind != Kind.MODEL
           ? List.of()
           : List.of(
-              "Standard errors of the kind model take weights for counts of rows, which balanced"
-                  + " class weights are not. Use the kind robust.");
+              Message.of(
+                  "Standard errors of the kind model take weights for counts of rows, which"
+                      + " balanced class weights are not. Use the kind robust."));
     }
     boolean trials = family.labels() == LabelKind.BINARY || family instanceof ProportionLoss;
     boolean counted =
@@ -112,10 +115,11 @@ public record StandardErrors(
       return List.of();
     }
     return List.of(
-        "The weights are taken as %s, but they are no whole %s. For a survey's weights, set --weight-kind to sampling and --standard-errors to robust."
-            .formatted(
-                weightKind == null ? "precision weights" : "frequency weights",
-                trials ? "trials" : "numbers"));
+        Message.of(
+            "The weights are taken as %s, but they are no whole %s. For a survey's weights, set"
+                + " {weight-kind} to sampling and {standard-errors} to robust.",
+            weightKind == null ? "precision weights" : "frequency weights",
+            trials ? "trials" : "numbers"));
   }
 
   private static boolean hasWholeWeights(TrainingSet data) {
@@ -135,22 +139,22 @@ public record StandardErrors(
   public static void requireSuited(Problem problem) {
     if (problem.loss().family() == null) {
       throw new InvalidInputException(
-          "--standard-errors needs a generalised linear model with one output, and the %s loss is"
+          "{standard-errors} needs a generalised linear model with one output, and the %s loss is"
               + " none. Choose another loss, or leave it out.",
           problem.loss().name());
     }
-    String selecting = problem.penalties().selectingOption();
+    Message selecting = problem.penalties().selectingOption();
     if (selecting != null) {
       throw selects(selecting);
     }
   }
 
   /** The refusal of a term that selects features. */
-  public static InvalidInputException selects(String option) {
+  public static InvalidInputException selects(Message option) {
     return new InvalidInputException(
-        "--standard-errors cannot be combined with %s, which selects features by holding"
+        "{standard-errors} cannot be combined with %s, which selects features by holding"
             + " coefficients at zero or at a bound. The usual intervals ignore that choice, and"
-            + " would be too narrow. Use no penalty or --l2, or refit the chosen features on other"
+            + " would be too narrow. Use no penalty or {l2}, or refit the chosen features on other"
             + " rows.",
         option);
   }
@@ -160,13 +164,13 @@ public record StandardErrors(
     requireSuited(problem);
     if (data.summary().targets() > 1) {
       throw new InvalidInputException(
-          "--standard-errors takes one label column, but there are %d. Fit each on its own.",
+          "{standard-errors} takes one label column, but there are %d. Fit each on its own.",
           data.summary().targets());
     }
     int count = coefficients(data, problem);
     if (count > Hessian.MAX_ORDER) {
       throw new InvalidInputException(
-          "--standard-errors is for up to %,d coefficients, and this model has %,d. Leave out some"
+          "{standard-errors} is for up to %,d coefficients, and this model has %,d. Leave out some"
               + " features, or merge rare categories.",
           Hessian.MAX_ORDER, count);
     }

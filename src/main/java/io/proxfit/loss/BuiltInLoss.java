@@ -34,7 +34,7 @@ public interface BuiltInLoss extends Loss {
   /**
    * A loss's own number.
    *
-   * @param option the flag that gives it
+   * @param option the key of the option that gives it
    * @param isEstimated whether it follows the data, so that this value is only the latest
    */
   record Parameter(String option, double value, boolean isEstimated) {}

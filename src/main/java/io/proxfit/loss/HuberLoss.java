@@ -1,6 +1,5 @@
 package io.proxfit.loss;
 
-import de.bwaldvogel.liblinear.Parameter;
 import io.proxfit.InvalidInputException;
 
 /** The Huber loss of r = y − m: r²/2 where |r| ≤ δ, and δ(|r| − δ/2) beyond. */
@@ -17,7 +16,7 @@ public final class HuberLoss implements KinkedLoss {
     this(delta, delta);
     if (!(delta > 0 && Double.isFinite(delta))) {
       throw new InvalidInputException(
-          "--huber-delta is %s. Give a positive number, in the label's units.", delta);
+          "{huber-delta} is %s. Give a positive number, in the label's units.", delta);
     }
   }
 
@@ -90,6 +89,6 @@ public final class HuberLoss implements KinkedLoss {
 
   @Override
   public Parameter parameter() {
-    return new Parameter("--huber-delta", delta, false);
+    return new Parameter("huber-delta", delta, false);
   }
 }

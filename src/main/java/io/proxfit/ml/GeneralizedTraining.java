@@ -1,13 +1,13 @@
 package io.proxfit.ml;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.proxfit.option.DataOptions.OFFSET;
+import static io.proxfit.option.ModelOptions.STANDARDIZATION;
 
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.inference.Goodness;
 import io.proxfit.inference.Inference;
 import io.proxfit.inference.Information;
-import io.proxfit.inference.WeightKind;
 import io.proxfit.internals.MllibInternals;
 import io.proxfit.internals.NegativeBinomialModel;
 import io.proxfit.internals.TrainingSummaries;
@@ -16,14 +16,14 @@ import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Loss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.loss.family.GammaLoss;
-import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.loss.family.PowerLinkLoss;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.objective.Design;
+import io.proxfit.option.Settings;
+import io.proxfit.option.WeightKind;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
 import io.proxfit.selection.Analysis;
 import io.proxfit.solver.mllib.MllibModels;
 import io.proxfit.training.DispersionSearch;
@@ -45,7 +45,7 @@ import org.jspecify.annotations.Nullable;
 final class GeneralizedTraining extends Training<GeneralizedLinearRegressionModel> {
   private final GeneralizedLinearRegression estimator;
   private final LinkedFamily pair;
-  private final @Nullable NegativeBinomialLoss counts;
+  private final @Nullable Loss counts;
   private final int mostWithErrors;
 
   /** What regParam is multiplied by, until a fit tells better. */
@@ -60,7 +60,7 @@ final class GeneralizedTraining extends Training<GeneralizedLinearRegressionMode
   GeneralizedTraining(
       GeneralizedLinearRegression estimator,
       Dataset<?> data,
-      @Nullable NegativeBinomialLoss counts,
+      @Nullable Loss counts,
       int mostWithErrors) {
     super((ProxParams<?>) estimator, data);
     this.estimator = estimator;
@@ -70,9 +70,7 @@ final class GeneralizedTraining extends Training<GeneralizedLinearRegressionMode
   }
 
   private boolean standardizes() {
-    return requireNonNullElse(
-        parameters.given(estimator.getParam("standardization"), Boolean.class),
-        pair.isLeastSquares());
+    return parameters.settings().get(STANDARDIZATION, pair.isLeastSquares());
   }
 
   @Override
@@ -99,7 +97,7 @@ final class GeneralizedTraining extends Training<GeneralizedLinearRegressionMode
   /** That of the labels less their offsets, which takes a job if there are any. */
   private double labelDeviation(TrainingSet set) {
     Summary summary = set.summary();
-    if (parameters.column("offsetCol") == null) {
+    if (!parameters.settings().has(OFFSET)) {
       return summary.labelDeviation(0);
     }
     try (Design design =

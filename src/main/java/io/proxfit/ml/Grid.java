@@ -1,12 +1,14 @@
 package io.proxfit.ml;
 
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.option.ModelOptions;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
+import io.proxfit.option.SolverOptions;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -17,7 +19,6 @@ import java.util.WeakHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
 import org.apache.spark.sql.Dataset;
@@ -71,8 +72,8 @@ public final class Grid {
   private static double strength(ProxParams<?> estimator) {
     Parameters given = new Parameters(estimator);
     return given.shared("regParam", Double.class)
-        + Stream.of(estimator.l1(), estimator.l2(), estimator.groupLasso(), estimator.fused())
-            .mapToDouble(param -> given.number(param, 0))
+        + given.settings().only(ModelOptions.PENALTIES).given().values().stream()
+            .mapToDouble(value -> value instanceof Double strength ? strength : 0)
             .sum();
   }
 
@@ -155,7 +156,7 @@ public final class Grid {
    */
   void remember(Problem problem, Settings settings, Fit fit) {
     if (fit.converged() && settings.solver() == SolverKind.EMSO_NEWTON) {
-      fits.addFirst(new Earlier(problem, settings, fit.model()));
+      fits.addFirst(new Earlier(problem, solving(settings), fit.model()));
       if (fits.size() > REMEMBERED) {
         fits.removeLast();
       }
@@ -171,7 +172,7 @@ public final class Grid {
         .filter(
             other ->
                 !problem.penalties().isAbsent()
-                    && other.settings.equals(settings)
+                    && other.settings.equals(solving(settings))
                     && other.problem.loss().name().equals(problem.loss().name())
                     && other.problem.standardize() == problem.standardize()
                     && Arrays.equals(other.problem.classes(), problem.classes()))
@@ -180,6 +181,10 @@ public final class Grid {
                 other -> distance(other.problem.penalties(), problem.penalties())))
         .map(Earlier::model)
         .orElse(null);
+  }
+
+  private static Settings solving(Settings settings) {
+    return settings.only(SolverOptions.RUNS, SolverOptions.BUDGETS, SolverOptions.TUNING);
   }
 
   private static double distance(Penalties a, Penalties b) {

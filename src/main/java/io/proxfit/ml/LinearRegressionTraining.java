@@ -9,11 +9,11 @@ import io.proxfit.loss.HuberLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.ResidualWatch;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Residuals;
-import io.proxfit.problem.Settings;
 import io.proxfit.selection.Analysis;
 import io.proxfit.solver.mllib.MllibModels;
 import io.proxfit.training.Covariance;
@@ -84,11 +84,9 @@ final class LinearRegressionTraining extends Training<LinearRegressionModel> {
           "fitTargets needs label columns, and regParam at 0, since that depends on one label's"
               + " deviation. Use setL2 and setL1.");
     }
-    Settings settings = parameters.settings();
-    parameters.requireNoPath();
+    Settings settings = parameters.checked();
     return onRows(
         labels,
-        null,
         set -> {
           Problem problem = posed(set);
           Fit fit = Trainer.fit(set, problem, settings, parameters.warmStart(), round -> {});

@@ -20,7 +20,7 @@ final class LinearSVCTraining extends Training<LinearSVCModel> {
     super(estimator, data);
     this.estimator = estimator;
     parameters.requireNoOffset(
-        "with the binomial family, or for the hinge loss the command's --offset");
+        "with the binomial family, or for the hinge loss the command, which takes an offset");
   }
 
   @Override

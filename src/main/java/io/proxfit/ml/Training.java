@@ -1,10 +1,14 @@
 package io.proxfit.ml;
 
+import static io.proxfit.option.DataOptions.OFFSET;
+import static io.proxfit.option.DataOptions.WEIGHT;
+import static io.proxfit.option.ModelOptions.VALIDATION;
+import static io.proxfit.option.SolverOptions.PARTITIONS;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.block.RowKeys;
+import io.proxfit.Message;
 import io.proxfit.block.Summary;
 import io.proxfit.cluster.AddedJar;
 import io.proxfit.cluster.Jobs;
@@ -13,18 +17,19 @@ import io.proxfit.cluster.TrainingSet;
 import io.proxfit.inference.Estimate;
 import io.proxfit.inference.Inference;
 import io.proxfit.inference.Naming;
+import io.proxfit.inference.RowKey;
 import io.proxfit.inference.StandardErrors;
-import io.proxfit.inference.WeightKind;
 import io.proxfit.objective.Design;
+import io.proxfit.option.EstimatorWords;
+import io.proxfit.option.Settings;
+import io.proxfit.option.WeightKind;
+import io.proxfit.problem.DivergenceException;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Require;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
 import io.proxfit.selection.Analysis;
-import io.proxfit.selection.Choice;
 import io.proxfit.selection.HeldOutRows;
 import io.proxfit.selection.PathSearch;
 import io.proxfit.selection.PenaltyPath;
@@ -112,9 +117,8 @@ abstract class Training<M extends Model<M>> {
   }
 
   M fit() {
-    Settings settings = parameters.settings();
-    parameters.requireNoPath();
-    return onRows(List.of(labelCol()), null, set -> fit(set, settings));
+    Settings settings = parameters.checked();
+    return onRows(List.of(labelCol()), set -> fit(set, settings));
   }
 
   M fit(TrainingSet set, Settings settings) {
@@ -144,35 +148,25 @@ abstract class Training<M extends Model<M>> {
   }
 
   ProxPath<M> fitPath(int count, int folds) {
-    Settings settings = parameters.settings();
-    if (parameters.warmStart() != null) {
-      throw new InvalidInputException(
-          "fitPath starts from the zero model, so a warm start has no effect. Clear"
-              + " initialCoefficients and initialIntercepts.");
-    }
-    Choice choice = Wording.during(parameters.estimator(), () -> parameters.choice(count, folds));
-    Dataset<?> separate =
-        choice.validated()
-            ? splitOff(requireNonNull(parameters.column("validationIndicatorCol")))
-            : null;
+    parameters.askForPath(count, folds);
+    Settings settings = parameters.checked();
+    Dataset<?> separate = settings.has(VALIDATION) ? splitOff(settings.value(VALIDATION)) : null;
     return onRows(
         List.of(labelCol()),
-        choice.splitColumn(),
         set -> {
           Problem problem = posed(set);
-          choice.requireSuited(problem, settings, parameters.standardErrors() != null);
+          PathSearch.requireSuited(problem, settings);
           double[] classes = requireNonNullElse(problem.classes(), new double[0]);
           try (TrainingSet heldOut =
               separate == null
                   ? null
-                  : VectorRows.load(separate, roles(List.of(labelCol()), new TreeMap<>()), null)) {
+                  : VectorRows.load(separate, roles(List.of(labelCol()), List.of()), null)) {
             HeldOutRows validation =
                 heldOut == null ? null : new HeldOutRows(heldOut, classes, null);
             return models(
                 set,
                 new PathSearch(
                         set,
-                        choice,
                         settings,
                         validation,
                         Arrays.stream(classes)
@@ -242,9 +236,9 @@ abstract class Training<M extends Model<M>> {
               .formatted(data.sparkSession().version(), changed.getMessage()));
     }
     List<String> all = new ArrayList<>(warnings);
-    found.warnings().forEach(warning -> all.add(log(Wording.of(parameters.estimator(), warning))));
+    found.warnings().forEach(warning -> all.add(log(EstimatorWords.of(warning))));
     if (!fit.converged()) {
-      all.add(0, log(Wording.of(parameters.estimator(), fit.warning(this::featureName))));
+      all.add(0, log(EstimatorWords.of(fit.warning(this::featureName))));
     }
     ProxSummary.attach(model, found, all, this::featureName);
     return model;
@@ -276,7 +270,7 @@ abstract class Training<M extends Model<M>> {
 
   /** The rows for MLlib's summary. It counts those of weight 0, and standard errors must not. */
   Dataset<?> summarised(Analysis found) {
-    String weight = parameters.column("weightCol");
+    String weight = parameters.settings().get(WEIGHT);
     return weight == null || found.inference() == null
         ? data
         : data.filter(data.col(weight).notEqual(0));
@@ -317,36 +311,24 @@ abstract class Training<M extends Model<M>> {
         .copyValues(model.setParent((Estimator<M>) parameters.estimator()), ParamMap.empty());
   }
 
-  private VectorRows.Roles roles(List<String> labels, SortedMap<Integer, String> keys) {
+  private VectorRows.Roles roles(List<String> labels, List<RowKey> keys) {
+    Settings settings = parameters.settings();
+    SortedMap<Integer, String> columns = new TreeMap<>();
+    keys.forEach(key -> columns.put(key.role(), key.column()));
     return new VectorRows.Roles(
         featuresCol(),
         labels,
-        parameters.column("weightCol"),
-        parameters.column("offsetCol"),
-        keys,
+        settings.get(WEIGHT),
+        settings.get(OFFSET),
+        columns,
         parameters.isBalanced());
   }
 
-  /** The columns that say which rows belong together. */
-  private SortedMap<Integer, String> keys(@Nullable String split) {
-    SortedMap<Integer, String> keys = new TreeMap<>();
-    StandardErrors errors = parameters.standardErrors();
-    if (split != null) {
-      keys.put(RowKeys.SPLIT, split);
-    }
-    if (errors != null && errors.cluster() != null) {
-      keys.put(RowKeys.CLUSTER, errors.cluster());
-    }
-    return keys;
-  }
-
-  /** Caches the rows for the time of some work. {@code split} is the column that folds follow. */
-  <T> T onRows(List<String> labels, @Nullable String split, Function<TrainingSet, T> work) {
-    ProxParams<?> estimator = parameters.estimator();
-    Integer partitions = parameters.given(estimator.partitions(), Integer.class);
-    Require.positive("partitions", partitions);
-
-    VectorRows.Roles roles = roles(labels, keys(split));
+  /** Caches the rows for the time of some work. */
+  <T> T onRows(List<String> labels, Function<TrainingSet, T> work) {
+    Settings settings = parameters.settings();
+    Integer partitions = settings.get(PARTITIONS);
+    VectorRows.Roles roles = roles(labels, RowKey.of(settings));
     Supplier<T> cached =
         () -> {
           Supplier<TrainingSet> load = () -> VectorRows.load(data, roles, partitions);
@@ -361,15 +343,17 @@ abstract class Training<M extends Model<M>> {
                             roles,
                             partitions,
                             parameters.shared("fitIntercept", Boolean.class),
-                            parameters.settings().solver()),
+                            settings.solver()),
                         load);
             ExtremeCells.look(set, this::featureName, this::warn);
             return work.apply(set);
+          } catch (DivergenceException e) {
+            throw new DivergenceException(Message.of("%s", EstimatorWords.of(e.mention())));
           } catch (Exception e) {
             throw Jobs.explain(e);
           }
         };
-    return Wording.during(estimator, () -> AddedJar.within(data.sparkSession(), cached));
+    return EstimatorWords.during(() -> AddedJar.within(data.sparkSession(), cached));
   }
 
   String labelCol() {
@@ -382,7 +366,7 @@ abstract class Training<M extends Model<M>> {
 
   /** MLlib's summaries ignore a weight column that the data lacks. */
   String weightCol() {
-    return requireNonNullElse(parameters.column("weightCol"), "weightCol");
+    return parameters.settings().get(WEIGHT, "weightCol");
   }
 
   /** A copy of the model in which no output column that a summary needs is switched off. */

@@ -1,5 +1,7 @@
 package io.proxfit.model;
 
+import static io.proxfit.option.ModelOptions.LOSS;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.proxfit.Version;
 import io.proxfit.data.encoding.Encoding;
@@ -7,7 +9,7 @@ import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.loss.BuiltInLoss;
 import io.proxfit.loss.family.ProportionLoss;
 import io.proxfit.loss.row.RowLoss;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.Settings;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +54,10 @@ public record ModelCard(
 
   /** The loss, as far as predictions and metrics depend on it. */
   public RowLoss rowLoss() {
-    return LossKind.named(loss).create(lossParameter);
+    BuiltInLoss.Parameter own = LOSS.accept(loss).create().parameter();
+    Settings stated =
+        new Settings(
+            own == null || lossParameter == null ? Map.of() : Map.of(own.option(), lossParameter));
+    return LOSS.accept(loss).create(stated);
   }
 }

@@ -83,7 +83,7 @@ public final class Predictions {
     for (String name : scoring.keptNames()) {
       if (columns.names().stream().anyMatch(name::equalsIgnoreCase)) {
         throw new InvalidInputException(
-            "--keep names %s, which is also a column of the predictions. Rename it, or leave it"
+            "{keep} names %s, which is also a column of the predictions. Rename it, or leave it"
                 + " out.",
             RowFault.quoted(name));
       }

@@ -1,5 +1,6 @@
 package io.proxfit.model;
 
+import static io.proxfit.option.DataOptions.SKIP_BAD_ROWS;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -57,7 +58,7 @@ public final class Scoring {
             card.labels().shares() ? new double[0] : card.labels().values(),
             labelled ? card.encoding().labels().size() : 0,
             keptNames.size(),
-            reading.options().skipBadRows());
+            reading.options().has(SKIP_BAD_ROWS));
   }
 
   private static JavaRDD<ScoredRows> score(

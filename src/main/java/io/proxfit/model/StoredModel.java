@@ -56,7 +56,7 @@ public record StoredModel(ModelCard card, LinearModel model) {
     try {
       if (!storage.system(folder).exists(new Path(folder, ModelCard.FILE))) {
         throw new InvalidInputException(
-            "%s is not a Proxfit model: %s. Give the folder that train --output wrote.",
+            "%s is not a Proxfit model: %s. Give the folder that train {output} wrote.",
             name,
             storage.system(folder).exists(folder)
                 ? "it has no " + ModelCard.FILE
@@ -90,7 +90,7 @@ public record StoredModel(ModelCard card, LinearModel model) {
     if (StringUtils.containsAny(
         path.substring(Math.max(0, path.length() - name.length())), ':', ',')) {
       throw new InvalidInputException(
-          "--output %s has a colon or a comma, and Spark cannot load a model from such a path."
+          "{output} %s has a colon or a comma, and Spark cannot load a model from such a path."
               + " Choose a name without them.",
           name);
     }

@@ -41,7 +41,7 @@ public record WarmStart(String name, LinearModel model, @Nullable ModelCard card
     LinearModel carried = encoding.carry(model, card.encoding());
     if (carried.features().length == 0 && model.features().length > 0) {
       throw new InvalidInputException(
-          "--warm-start %s has none of this data's features. Give a model of the same columns, or"
+          "{warm-start} %s has none of this data's features. Give a model of the same columns, or"
               + " leave it out.",
           name);
     }

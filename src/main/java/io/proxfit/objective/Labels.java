@@ -25,8 +25,8 @@ public final class Labels {
     int targets = summary.targets();
     if (targets > 1 && loss.shape() != LossShape.QUADRATIC) {
       throw new InvalidInputException(
-          "--label names %d columns, but the %s loss takes one. Name one column, or use --loss"
-              + " squared.",
+          "{label} names %d columns, but the %s loss takes one. Name one column, or use {loss"
+              + " squared}.",
           targets, loss.name());
     }
     LabelRange.of(loss).require(summary.smallestLabel(), summary.largestLabel());
@@ -42,13 +42,13 @@ public final class Labels {
     if (classes.length > Summary.MAX_CLASSES) {
       throw new InvalidInputException(
           "The label has more than %,d distinct values, which is the limit on classes. If it is a"
-              + " quantity, use --loss squared.",
+              + " quantity, use {loss squared}.",
           Summary.MAX_CLASSES);
     }
     if (loss.labels() == LabelKind.BINARY && classes.length > 2) {
       throw new InvalidInputException(
-          "The label has %,d distinct values, but the %s loss takes two. Use --loss multinomial for"
-              + " classes, or --loss squared for a quantity.",
+          "The label has %,d distinct values, but the %s loss takes two. Use {loss multinomial} for"
+              + " classes, or {loss squared} for a quantity.",
           classes.length, loss.name());
     }
     return classes;

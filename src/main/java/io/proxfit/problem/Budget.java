@@ -1,47 +1,47 @@
 package io.proxfit.problem;
 
-import java.io.Serializable;
+import static io.proxfit.option.SolverOptions.MAX_PASSES;
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.MAX_SECONDS;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
+
+import io.proxfit.option.Settings;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * When to stop: within a relative tolerance of the optimum, or at the first limit that is given.
- */
+/** When to stop: within a relative tolerance of the optimum, or at the first limit. */
 public record Budget(
     double tolerance,
     @Nullable Integer maxRounds,
     @Nullable Double maxPasses,
-    @Nullable Double maxSeconds)
-    implements Serializable {
-  public static final Budget DEFAULT = new Budget(1e-6, null, null, null);
-
-  public Budget {
-    Require.notNegative("--tolerance", tolerance);
-    Require.notNegative("--max-rounds", maxRounds);
-    Require.positive("--max-passes", maxPasses);
-    Require.positive("--max-seconds", maxSeconds);
-  }
-
-  /** This budget, with the solver's usual limit if it has none. */
-  public Budget orDefault(SolverKind solver) {
-    if (maxRounds != null || maxPasses != null || maxSeconds != null) {
-      return this;
-    }
-    return solver.isStochastic()
-        ? new Budget(tolerance, null, usualPasses(solver), null)
-        : new Budget(tolerance, 1000, null, null);
+    @Nullable Double maxSeconds) {
+  /** With the solver's usual limit if none is given. */
+  public static Budget of(Settings settings) {
+    boolean usual = Stream.of(MAX_ROUNDS, MAX_PASSES, MAX_SECONDS).noneMatch(settings::has);
+    Settings limited =
+        !usual
+            ? settings
+            : settings.solver().isStochastic()
+                ? settings.with(MAX_PASSES, usualPasses(settings))
+                : settings.with(MAX_ROUNDS, 1000);
+    return new Budget(
+        limited.value(TOLERANCE),
+        limited.get(MAX_ROUNDS),
+        limited.get(MAX_PASSES),
+        limited.get(MAX_SECONDS));
   }
 
   /** The examples that a stochastic solver should plan for. */
-  public double plannedExamples(SolverKind solver, long rows, double examplesPerRound) {
-    if (maxRounds == null) {
-      return rows * (maxPasses == null ? usualPasses(solver) : maxPasses);
-    }
-    return Math.min(
-        Math.max(1, maxRounds) * examplesPerRound,
-        maxPasses == null ? Double.POSITIVE_INFINITY : rows * maxPasses);
+  public static double plannedExamples(Settings settings, long rows, double examplesPerRound) {
+    Integer rounds = settings.get(MAX_ROUNDS);
+    return rounds == null
+        ? rows * settings.get(MAX_PASSES, usualPasses(settings))
+        : Math.min(
+            Math.max(1, rounds) * examplesPerRound,
+            rows * settings.get(MAX_PASSES, Double.POSITIVE_INFINITY));
   }
 
-  private static double usualPasses(SolverKind solver) {
-    return solver.isProximalSgd() ? 200 : 20;
+  private static double usualPasses(Settings settings) {
+    return settings.solver().isProximalSgd() ? 200 : 20;
   }
 }

@@ -1,6 +1,7 @@
 package io.proxfit.problem;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -19,15 +20,15 @@ import org.jspecify.annotations.Nullable;
  * @param heading the first cell of a line that was taken for a header
  */
 public record FeatureNumbers(
-    String option, double[] listed, Map<String, Double> named, @Nullable String heading) {
+    Message option, double[] listed, Map<String, Double> named, @Nullable String heading) {
   private static final String OTHERS = "*";
 
-  public static FeatureNumbers inOrder(String option, double... numbers) {
+  public static FeatureNumbers inOrder(Message option, double... numbers) {
     return new FeatureNumbers(option, numbers, Map.of(), null);
   }
 
   /** From entries such as "age=0". A name may itself hold an equals sign. */
-  public static FeatureNumbers ofEntries(String option, List<String> entries) {
+  public static FeatureNumbers ofEntries(Message option, List<String> entries) {
     FeatureNumbers numbers = new FeatureNumbers(option, new double[0], new LinkedHashMap<>(), null);
     for (String entry : entries) {
       int split = entry.lastIndexOf('=');

@@ -1,5 +1,7 @@
 package io.proxfit.problem;
 
+import io.proxfit.Message;
+import io.proxfit.option.SolverKind;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +34,7 @@ public record Fit(
   }
 
   /** What to tell the user, with these names for the features; empty if all is well. */
-  public String warning(IntFunction<String> names) {
+  public Message warning(IntFunction<String> names) {
     return stopReason == StopReason.SEPARABLE
         ? separating.warning(names, classes.length > 0)
         : stopReason.warning();

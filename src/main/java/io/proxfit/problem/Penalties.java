@@ -1,11 +1,30 @@
 package io.proxfit.problem;
 
+import static io.proxfit.option.ModelOptions.CUSTOM_PENALTY;
+import static io.proxfit.option.ModelOptions.CUSTOM_STRENGTH;
+import static io.proxfit.option.ModelOptions.FUSED;
+import static io.proxfit.option.ModelOptions.GROUP_LASSO;
+import static io.proxfit.option.ModelOptions.L1;
+import static io.proxfit.option.ModelOptions.L2;
+import static io.proxfit.option.ModelOptions.LOWER;
+import static io.proxfit.option.ModelOptions.NUCLEAR;
+import static io.proxfit.option.ModelOptions.PENALTY_FACTORS;
+import static io.proxfit.option.ModelOptions.UPPER;
+
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
+import io.proxfit.option.Option;
+import io.proxfit.option.Range;
+import io.proxfit.option.Settings;
+import io.proxfit.penalty.FusedLasso;
 import io.proxfit.penalty.GroupLasso;
 import io.proxfit.penalty.NuclearNorm;
 import io.proxfit.penalty.Penalty;
 import io.proxfit.penalty.Structure;
 import java.io.Serializable;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,27 +46,54 @@ public record Penalties(
     implements Serializable {
 
   public Penalties {
-    Require.notNegative("--l2", l2);
-    Require.notNegative("--l1", l1);
+    L2.accept(l2);
+    L1.accept(l1);
     for (int j = 0; factors != null && j < factors.length; j++) {
       if (!(factors[j] >= 0 && Double.isFinite(factors[j]))) {
-        Require.notNegative("Penalty factor " + (j + 1), factors[j]);
+        Range.NOT_NEGATIVE.require(Message.of("Penalty factor %d", j + 1), factors[j]);
       }
     }
     if (coupled != null) {
-      Structure structure = Structure.of(coupled);
-      String name = option(coupled);
-      Require.notNegative(name, strength);
-      String other =
-          l1 > 0 && structure.thresholding() == Structure.Thresholding.IMPOSSIBLE
-              ? "--l1"
+      Option<?> other =
+          l1 > 0 && Structure.of(coupled).thresholding() == Structure.Thresholding.IMPOSSIBLE
+              ? L1
               : factors != null
-                  ? "--penalty-factors"
-                  : lower != null ? "--lower" : upper != null ? "--upper" : null;
+                  ? PENALTY_FACTORS
+                  : lower != null ? LOWER : upper != null ? UPPER : null;
       if (other != null) {
-        throw unsupportedMix(name, other);
+        throw unsupportedMix(option(coupled), other.mention());
       }
     }
+  }
+
+  /** The terms that some settings ask for, with the parts that settings do not hold. */
+  public static Penalties of(
+      Settings settings,
+      int @Nullable [] groups,
+      @Nullable Penalty custom,
+      double @Nullable [] factors,
+      double @Nullable [] lower,
+      double @Nullable [] upper) {
+    Map<Option<Double>, Penalty> terms = new LinkedHashMap<>();
+    terms.put(GROUP_LASSO, groups == null ? null : GroupLasso.of(groups));
+    terms.put(FUSED, new FusedLasso());
+    terms.put(NUCLEAR, new NuclearNorm());
+    terms.put(CUSTOM_STRENGTH, custom);
+    terms
+        .entrySet()
+        .removeIf(term -> term.getValue() == null || settings.get(term.getKey()) == null);
+    List<Penalty> coupled = List.copyOf(terms.values());
+    if (coupled.size() > 1) {
+      throw unsupportedMix(option(coupled.get(0)), option(coupled.get(1)));
+    }
+    return new Penalties(
+        settings.value(L2),
+        settings.value(L1),
+        coupled.isEmpty() ? null : coupled.get(0),
+        terms.keySet().stream().mapToDouble(settings::value).sum(),
+        factors,
+        lower,
+        upper);
   }
 
   /** L2 and L1 alone. */
@@ -55,12 +101,14 @@ public record Penalties(
     return new Penalties(l2, l1, null, 0, null, null, null);
   }
 
-  /** The flag of a term that can hold a coefficient at a corner, or null if all are smooth. */
-  public @Nullable String selectingOption() {
+  /** The option of a term that can hold a coefficient at a corner, or null if all are smooth. */
+  public @Nullable Message selectingOption() {
     if (coupled != null && strength > 0) {
       return option(coupled);
     }
-    return l1 > 0 ? "--l1" : lower != null ? "--lower" : upper != null ? "--upper" : null;
+    return l1 > 0
+        ? L1.mention()
+        : lower != null ? LOWER.mention() : upper != null ? UPPER.mention() : null;
   }
 
   /** Whether no term is given at all. */
@@ -77,30 +125,30 @@ public record Penalties(
   public void checkShape(int features, int outputs) {
     if (coupled instanceof GroupLasso groups && groups.features() != features) {
       throw new InvalidInputException(
-          "--groups gives %d group ids, but the data has %d features. Give one id for each feature,"
+          "{groups} gives %d group ids, but the data has %d features. Give one id for each feature,"
               + " in feature order.",
           groups.features(), features);
     }
     if (coupled instanceof NuclearNorm && outputs == 1) {
       throw new InvalidInputException(
-          "--nuclear needs a matrix of coefficients, but this model has a single output. Name"
-              + " several targets, as in --label 'y_*', or use --l2.");
+          "{nuclear} needs a matrix of coefficients, but this model has a single output. Name"
+              + " several targets, as in {label} 'y_*', or use {l2}.");
     }
     if (factors != null && factors.length != features) {
       throw new InvalidInputException(
-          "--penalty-factors gives %d factors, but the data has %d features. Give one for each"
+          "{penalty-factors} gives %d factors, but the data has %d features. Give one for each"
               + " feature, in feature order.",
           factors.length, features);
     }
-    checkBoundCount("--lower", lower, features, outputs);
-    checkBoundCount("--upper", upper, features, outputs);
+    checkBoundCount(LOWER, lower, features, outputs);
+    checkBoundCount(UPPER, upper, features, outputs);
     int count = Math.max(lower == null ? 0 : lower.length, upper == null ? 0 : upper.length);
     for (int i = 0; i < count; i++) {
       if (!(lowerAt(i) <= upperAt(i))
           || lowerAt(i) == Double.POSITIVE_INFINITY
           || upperAt(i) == Double.NEGATIVE_INFINITY) {
         throw new InvalidInputException(
-            "The bounds%s are crossed: no number lies between --lower %s and --upper %s. Make the"
+            "The bounds%s are crossed: no number lies between {lower} %s and {upper} %s. Make the"
                 + " lower bound the smaller.",
             count == 1 ? "" : " of feature " + (i % features + 1), lowerAt(i), upperAt(i));
       }
@@ -108,7 +156,7 @@ public record Penalties(
   }
 
   private static void checkBoundCount(
-      String option, double @Nullable [] bounds, int features, int outputs) {
+      Option<?> option, double @Nullable [] bounds, int features, int outputs) {
     if (bounds != null
         && bounds.length != 1
         && bounds.length != features
@@ -131,11 +179,13 @@ public record Penalties(
   }
 
   /** How messages name a structured penalty. */
-  public static String option(Penalty penalty) {
-    return penalty instanceof Structure ? "--" + penalty.name() : "customPenalty " + penalty.name();
+  public static Message option(Penalty penalty) {
+    return penalty instanceof Structure
+        ? Message.option(penalty.name())
+        : CUSTOM_PENALTY.with(penalty.name());
   }
 
-  static InvalidInputException unsupportedMix(String first, String second) {
+  private static InvalidInputException unsupportedMix(Message first, Message second) {
     return new InvalidInputException(
         "%s cannot be combined with %s: the mix has no exact proximal operator here. Drop one of"
             + " the two.",

@@ -1,5 +1,6 @@
 package io.proxfit.problem;
 
+import io.proxfit.Message;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -18,13 +19,14 @@ public record SeparatingFeatures(List<Integer> features, boolean othersSettled)
   private static final int NAMED = 5;
 
   /** What to tell the user of a fit to classes, or else to counts. */
-  String warning(IntFunction<String> names, boolean classes) {
+  Message warning(IntFunction<String> names, boolean classes) {
     if (features.isEmpty()) {
-      return classes
-          ? "A class has no rows, and under such separation no finite intercept is optimal: its"
-              + " probability is near 0. Check the labels, or number the classes without gaps."
-          : "Every count is 0, and under such separation no finite intercept is optimal: the"
-              + " predicted rates are near 0. Check the label column.";
+      return Message.of(
+          classes
+              ? "A class has no rows, and under such separation no finite intercept is optimal: its"
+                  + " probability is near 0. Check the labels, or number the classes without gaps."
+              : "Every count is 0, and under such separation no finite intercept is optimal: the"
+                  + " predicted rates are near 0. Check the label column.");
     }
     String list =
         features.stream()
@@ -33,12 +35,12 @@ public record SeparatingFeatures(List<Integer> features, boolean othersSettled)
                 .collect(Collectors.joining(", "))
             + (features.size() > NAMED ? " and " + (features.size() - NAMED) + " more" : "");
     boolean one = features.size() == 1;
-    return (one ? "The feature " + list + " singles" : "The features " + list + " single")
-        + (classes ? " out rows of one class" : " out rows whose counts are all 0")
-        + ", and under such separation no finite coefficients are optimal: "
-        + (one ? "its own is" : "theirs are")
-        + " merely large"
-        + (othersSettled ? "" : ", and the others have not settled")
-        + ". Add a penalty, such as --l2 1e-4 or a regParam of 1e-4.";
+    return Message.of(
+        "The %s out %s, and under such separation no finite coefficients are optimal: %s merely"
+            + " large%s. Add a penalty, such as an {l2} or a regParam of 1e-4.",
+        one ? "feature " + list + " singles" : "features " + list + " single",
+        classes ? "rows of one class" : "rows whose counts are all 0",
+        one ? "its own is" : "theirs are",
+        othersSettled ? "" : ", and the others have not settled");
   }
 }

@@ -8,11 +8,11 @@ import io.proxfit.data.schema.Decimals;
 import io.proxfit.inference.Estimate;
 import io.proxfit.inference.Inference;
 import io.proxfit.model.Coefficients;
+import io.proxfit.option.Criterion;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Round;
 import io.proxfit.selection.Analysis;
-import io.proxfit.selection.Criterion;
 import io.proxfit.selection.PenaltyPath;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +21,7 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The HTML report of train: first the model and how it was chosen, and then the solver's work. */
@@ -42,7 +43,7 @@ public record FitPage(TrainingData loaded, Analysis found) {
                     + ". "
                     + fit.warning(loaded.encoding().featureNames())
                     + " "
-                    + String.join(" ", found.warnings()))
+                    + StringUtils.join(found.warnings(), " "))
                 .strip());
     effects(page);
     PenaltyPath path = found.path();

@@ -4,7 +4,7 @@ import io.proxfit.data.schema.Decimals;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.inference.Estimate;
 import io.proxfit.inference.Inference;
-import io.proxfit.selection.Criterion;
+import io.proxfit.option.Criterion;
 import io.proxfit.selection.PenaltyPath;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,8 @@
 package io.proxfit.report;
 
+import static io.proxfit.option.ModelOptions.CHOOSE_BY;
+
 import io.proxfit.data.schema.Decimals;
-import io.proxfit.selection.Criterion;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -85,6 +86,6 @@ final class Words {
     String text = Objects.toString(value, key.equals("dualityGap") ? "no bound exists" : "none");
     return key.equals("stopReason")
         ? STOPS.getOrDefault(text, text)
-        : key.equals("chosenBy") ? "held-out " + Criterion.named(text).word() : text;
+        : key.equals("chosenBy") ? "held-out " + CHOOSE_BY.accept(text).word() : text;
   }
 }

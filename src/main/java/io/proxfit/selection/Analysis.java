@@ -1,5 +1,6 @@
 package io.proxfit.selection;
 
+import io.proxfit.Message;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.inference.Inference;
 import io.proxfit.inference.Naming;
@@ -24,7 +25,7 @@ public record Analysis(
     Fit fit,
     @Nullable PenaltyPath path,
     @Nullable Inference inference,
-    List<String> warnings) {
+    List<Message> warnings) {
   public static Analysis of(Fitted fitted) {
     return new Analysis(
         fitted.problem(), fitted.fit(), null, null, DispersionSearch.warnings(fitted.problem()));
@@ -45,7 +46,7 @@ public record Analysis(
     return new Analysis(problem, fit, path, found, joined(warnings, found.warnings()));
   }
 
-  private static List<String> joined(List<String> first, List<String> second) {
+  private static List<Message> joined(List<Message> first, List<Message> second) {
     return Stream.concat(first.stream(), second.stream()).toList();
   }
 }

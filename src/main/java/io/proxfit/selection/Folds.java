@@ -1,13 +1,19 @@
 package io.proxfit.selection;
 
+import static io.proxfit.option.ModelOptions.FOLDS;
+import static io.proxfit.option.ModelOptions.FOLD_COLUMN;
+import static io.proxfit.option.ModelOptions.GROUP_COLUMN;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.engine.BlockSet;
 import io.proxfit.local.Fold;
 import io.proxfit.local.Sum;
 import io.proxfit.objective.Design;
+import io.proxfit.option.Criterion;
+import io.proxfit.option.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,33 +24,32 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /** The folds of a cross-validation, and what is amiss with them. */
-record Folds(Fold.Dealing dealing, List<String> warnings) {
+record Folds(Fold.Dealing dealing, List<Message> warnings) {
   /**
    * Deals the rows, in two or three jobs. Refuses folds that cannot be fitted or scored.
    *
    * @param classNames those of the design's classes
    */
-  static Folds of(
-      Design design, Choice choice, Criterion criterion, long seed, List<String> classNames) {
+  static Folds of(Design design, Settings settings, Criterion criterion, List<String> classNames) {
     TrainingSet data = TrainingSet.behind(design.data());
-    if (choice.folds() > design.rows()) {
+    int folds = settings.get(FOLDS, 0);
+    if (folds > design.rows()) {
       throw new InvalidInputException(
-          "--folds is %d. Give a number from 2 to the number of rows, %d.",
-          choice.folds(), design.rows());
+          "{folds} is %d. Give a number from 2 to the number of rows, %d.", folds, design.rows());
     }
     Fold.Dealing dealing;
-    if (choice.foldColumn() != null) {
-      dealing = KeyedDealing.ofFolds(data, choice.foldColumn(), choice.folds());
-    } else if (choice.groupColumn() != null) {
-      dealing = KeyedDealing.ofGroups(data, choice.groupColumn(), choice.folds(), seed);
+    if (settings.has(FOLD_COLUMN)) {
+      dealing = KeyedDealing.ofFolds(data, settings.value(FOLD_COLUMN), folds);
+    } else if (settings.has(GROUP_COLUMN)) {
+      dealing = KeyedDealing.ofGroups(data, settings.value(GROUP_COLUMN), folds, settings.seed());
     } else {
       data.fixOrder();
-      dealing = StratifiedDealing.of(data, design.classes(), choice.folds(), seed);
+      dealing = StratifiedDealing.of(data, design.classes(), folds, settings.seed());
     }
     return new Folds(dealing, review(design, dealing, criterion, classNames));
   }
 
-  private static List<String> review(
+  private static List<Message> review(
       Design design, Fold.Dealing dealing, Criterion criterion, List<String> classNames) {
     int count = dealing.count();
     double[] classes = design.classes();
@@ -53,10 +58,10 @@ record Folds(Fold.Dealing dealing, List<String> warnings) {
     for (int fold = 0; fold < count; fold++) {
       if (Arrays.stream(rows, fold * strata, (fold + 1) * strata).sum() == 0) {
         throw new InvalidInputException(
-            "--folds %d leaves a fold without rows. Use fewer folds.", count);
+            "{folds} %d leaves a fold without rows. Use fewer folds.", count);
       }
     }
-    List<String> warnings = new ArrayList<>();
+    List<Message> warnings = new ArrayList<>();
     for (int k = 0; k < classes.length; k++) {
       int stratum = k;
       Map<Boolean, List<Integer>> has =
@@ -81,17 +86,18 @@ record Folds(Fold.Dealing dealing, List<String> warnings) {
             lack);
       }
       warnings.add(
-          lack
-              + (holders.size() > 1
-                  ? ", so the folds' scores are not alike."
-                  : ", and the one fold that has it is scored by a model that never saw it.")
-              + " Use fewer folds, or split the rows in another way.");
+          Message.of(
+              "%s, %s. Use fewer folds, or split the rows in another way.",
+              lack,
+              holders.size() > 1
+                  ? "so the folds' scores are not alike"
+                  : "and the one fold that has it is scored by a model that never saw it"));
     }
     return warnings.size() <= 3
         ? warnings
         : Stream.concat(
                 warnings.stream().limit(2),
-                Stream.of("Other classes that a fold lacks: " + (warnings.size() - 2) + "."))
+                Stream.of(Message.of("Other classes that a fold lacks: %d.", warnings.size() - 2)))
             .toList();
   }
 

@@ -1,5 +1,6 @@
 package io.proxfit.selection;
 
+import static io.proxfit.option.ModelOptions.LOSS;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
@@ -13,6 +14,7 @@ import io.proxfit.local.Shipment;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.objective.Design;
+import io.proxfit.option.Criterion;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import java.io.Serializable;
@@ -60,14 +62,14 @@ public record HeldOutRows(
     for (double label : loss.classifies() ? summary.labelValues() : new double[0]) {
       if (!ArrayUtils.contains(classes, label)) {
         throw new InvalidInputException(
-            "The rows of --validation hold the label %s, which no training row has. Leave those"
+            "The rows of {validation} hold the label %s, which no training row has. Leave those"
                 + " rows out.",
             label);
       }
     }
     if (criterion == Criterion.AUC && summary.classes().count() < 2) {
       throw new InvalidInputException(
-          "The rows of --validation have only one class, so there is no AUC to choose by. Give rows"
+          "The rows of {validation} have only one class, so there is no AUC to choose by. Give rows"
               + " of both.");
     }
   }

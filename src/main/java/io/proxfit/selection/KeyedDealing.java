@@ -42,13 +42,13 @@ record KeyedDealing(int count, long seed, long[] keys, int[] places, List<String
     TreeMap<Long, Group> groups = groups(data);
     if (groups.size() < 2 || groups.size() > RowKeys.MAX_NAMES) {
       throw new InvalidInputException(
-          "--fold-column needs from 2 to %d values, and column \"%s\" has %s. Choose another"
-              + " column; to keep the rows of each of many values together, use --group-column.",
+          "{fold-column} needs from 2 to %d values, and column \"%s\" has %s. Choose another"
+              + " column; to keep the rows of each of many values together, use {group-column}.",
           RowKeys.MAX_NAMES, column, groups.size() < 2 ? "one" : "more");
     }
     if (asked > 0 && asked != groups.size()) {
       throw new InvalidInputException(
-          "--folds is %d, but column \"%s\" has %d values, each of which is a fold. Leave the"
+          "{folds} is %d, but column \"%s\" has %d values, each of which is a fold. Leave the"
               + " number out.",
           asked, column, groups.size());
     }
@@ -63,8 +63,8 @@ record KeyedDealing(int count, long seed, long[] keys, int[] places, List<String
     TreeMap<Long, Group> groups = groups(data);
     if (groups.size() < count) {
       throw new InvalidInputException(
-          "--folds is %d, but column \"%s\" has only %d groups to share among them. Use fewer"
-              + " folds, or another --group-column.",
+          "{folds} is %d, but column \"%s\" has only %d groups to share among them. Use fewer"
+              + " folds, or another {group-column}.",
           count, column, groups.size());
     }
     long[] keys = groups.size() > MAX_PLACED ? new long[0] : keys(groups);

@@ -1,33 +1,46 @@
 package io.proxfit.selection;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.proxfit.option.ModelOptions.CHOOSE_BY;
+import static io.proxfit.option.ModelOptions.FOLDS;
+import static io.proxfit.option.ModelOptions.FOLD_COLUMN;
+import static io.proxfit.option.ModelOptions.L1_SHARE;
+import static io.proxfit.option.ModelOptions.ONE_STANDARD_ERROR;
+import static io.proxfit.option.ModelOptions.PATH;
+import static io.proxfit.option.ModelOptions.STANDARD_ERRORS;
+import static io.proxfit.option.ModelOptions.VALIDATION;
+import static io.proxfit.option.SolverOptions.CHECKPOINT;
 
+import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.inference.StandardErrors;
 import io.proxfit.local.Fold;
 import io.proxfit.objective.Design;
+import io.proxfit.option.Criterion;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
+import io.proxfit.penalty.Penalty;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
 import io.proxfit.training.DispersionSearch;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Fits a path, on all rows and without each fold, and scores its models.
  *
- * @param validation the separate rows, if the choice has any
+ * @param validation the separate rows, if there are any
  * @param classNames those of the problem's classes, in their order
  */
 public record PathSearch(
     TrainingSet data,
-    Choice choice,
     Settings settings,
     @Nullable HeldOutRows validation,
     List<String> classNames,
@@ -45,20 +58,14 @@ public record PathSearch(
    * The strengths end at the one that the problem states; if it has no penalty, the path is of L1.
    */
   public PenaltyPath fit(Problem stated) {
-    choice.requireSuited(stated, settings, false);
+    requireSuited(stated, settings);
     Problem problem = withDispersion(stated);
-    boolean open = choice.rays(problem.penalties()).get(0).stated() == 0;
+    boolean open = rays(problem, settings).get(0).stated() == 0;
     PenaltyPath path = fit(problem, 1);
     for (int depth = 2; open && depth <= MAX_DEPTH && path.gainBeyond() > NOTICEABLE; depth++) {
       progress.accept("the best strength lies beyond the path, which now goes further");
       PenaltyPath deeper =
-          new PathSearch(
-                  data,
-                  choice,
-                  settings.forPart("depth-" + depth),
-                  validation,
-                  classNames,
-                  progress)
+          new PathSearch(data, settings.forPart("depth-" + depth), validation, classNames, progress)
               .fit(problem, depth);
       if (deeper.cost(deeper.best()) >= path.cost(path.best())) {
         break;
@@ -68,23 +75,52 @@ public record PathSearch(
     return open || !path.endsAtItsChoice()
         ? path
         : path.warning(
-            String.format(
-                Locale.ROOT,
+            Message.of(
                 "The chosen strength %.6g is the end of the path, so a weaker penalty may be"
                     + " better. End the path at a lower strength.",
                 path.best().strength()));
   }
 
+  /** Refuses a path that does not suit a problem, whatever its data. */
+  public static void requireSuited(Problem problem, Settings settings) {
+    Penalty coupled = problem.penalties().coupled();
+    if (coupled != null && settings.has(L1_SHARE)) {
+      throw new InvalidInputException(
+          "{l1-share} divides a strength between L1 and L2, so it cannot go with %s. Drop one.",
+          Penalties.option(coupled));
+    }
+    List<Ray> rays = rays(problem, settings);
+    if (rays.size() > 1 && Stream.of(FOLDS, FOLD_COLUMN, VALIDATION).noneMatch(settings::has)) {
+      throw new InvalidInputException(
+          "{l1-share} has several values, and nothing to choose among them by. Give {folds},"
+              + " {fold-column} or {validation}.");
+    }
+    settings.get(CHOOSE_BY, Criterion.LOSS).requireSuited(problem.loss());
+    if (settings.has(STANDARD_ERRORS) && !rays.stream().allMatch(Ray::isL2)) {
+      throw StandardErrors.selects(Message.of("a {path} that is not of L2 alone"));
+    }
+  }
+
+  private static List<Ray> rays(Problem problem, Settings settings) {
+    Penalties given = problem.penalties();
+    return settings.has(L1_SHARE)
+        ? Arrays.stream(settings.value(L1_SHARE))
+            .distinct()
+            .mapToObj(share -> new Ray(given, share))
+            .toList()
+        : List.of(new Ray(given, null));
+  }
+
   private PenaltyPath fit(Problem problem, int depth) {
-    Criterion criterion = requireNonNullElse(choice.criterion(), Criterion.usual(problem.loss()));
-    List<String> warnings = new ArrayList<>();
+    Criterion criterion = settings.get(CHOOSE_BY, Criterion.usual(problem.loss()));
+    List<Message> warnings = new ArrayList<>();
     List<PathPart> parts = new ArrayList<>();
     List<Course> courses;
     boolean inTasks;
     try (Design design = Trainer.design(data, problem, settings, null)) {
       Folds folds =
-          choice.hasFolds()
-              ? Folds.of(design, choice, criterion, settings.seed(), classNames)
+          settings.has(FOLDS) || settings.has(FOLD_COLUMN)
+              ? Folds.of(design, settings, criterion, classNames)
               : null;
       if (validation != null) {
         validation.requireSuited(problem.loss(), criterion);
@@ -94,7 +130,7 @@ public record PathSearch(
       inTasks =
           data.isSmall(design.outputs())
               && settings.solver() == SolverKind.EMSO_NEWTON
-              && settings.checkpoint() == null
+              && !settings.has(CHECKPOINT)
               && validation == null;
       parts.add(new PathPart(problem, courses, settings, criterion, null));
       for (int index = 0; folds != null && index < folds.dealing().count(); index++) {
@@ -114,9 +150,10 @@ public record PathSearch(
     long unfinished = scored.stream().mapToLong(PathPart.Result::unfinished).sum();
     if (unfinished > 0) {
       warnings.add(
-          unfinished
-              + " of the fits that were scored stopped short of the tolerance, so the choice may be"
-              + " off. Raise the budget, or end the path at a stronger penalty.");
+          Message.of(
+              "%d of the fits that were scored stopped short of the tolerance, so the choice may be"
+                  + " off. Raise the budget, or end the path at a stronger penalty.",
+              unfinished));
     }
     List<PenaltyPath.Point> points = points(courses, fits, scored);
     return scored.isEmpty()
@@ -124,7 +161,7 @@ public record PathSearch(
         : new PenaltyPath(
             problem,
             points,
-            PenaltyPath.choose(points, criterion, choice.oneStandardError()),
+            PenaltyPath.choose(points, criterion, settings.has(ONE_STANDARD_ERROR)),
             criterion,
             warnings);
   }
@@ -147,8 +184,8 @@ public record PathSearch(
   }
 
   private List<Course> courses(Design design, int depth) {
-    return choice.rays(design.problem().penalties()).stream()
-        .map(ray -> new Course(ray, ray.strengths(design, choice.count(), depth)))
+    return rays(design.problem(), settings).stream()
+        .map(ray -> new Course(ray, ray.strengths(design, settings.value(PATH), depth)))
         .toList();
   }
 
@@ -163,8 +200,8 @@ public record PathSearch(
     return IntStream.range(0, fits.size())
         .mapToObj(
             index -> {
-              Course course = courses.get(index / choice.count());
-              double strength = course.strengths()[index % choice.count()];
+              Course course = courses.get(index / settings.value(PATH));
+              double strength = course.strengths()[index % settings.value(PATH)];
               List<HeldOutRows.Score> scores =
                   scored.stream().map(part -> part.scores().get(index)).toList();
               return new PenaltyPath.Point(

@@ -2,6 +2,8 @@ package io.proxfit.selection;
 
 import static java.util.Objects.requireNonNull;
 
+import io.proxfit.Message;
+import io.proxfit.option.Criterion;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
@@ -29,7 +31,7 @@ public record PenaltyPath(
     List<Point> points,
     int chosen,
     @Nullable Criterion criterion,
-    List<String> warnings) {
+    List<Message> warnings) {
   /**
    * One model.
    *
@@ -66,7 +68,7 @@ public record PenaltyPath(
     return points.get(chosen);
   }
 
-  PenaltyPath warning(String warning) {
+  PenaltyPath warning(Message warning) {
     return new PenaltyPath(
         problem,
         points,

@@ -6,14 +6,12 @@ import io.proxfit.loss.LabelKind;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.penalty.Conjugate;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.penalty.Regularizer;
-import io.proxfit.problem.Budget;
 import io.proxfit.problem.Penalties;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.training.Trainer;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -75,12 +73,12 @@ record Ray(Penalties given, @Nullable Double share) implements Serializable {
     double stated = stated();
     if (!(largest > 0 && Double.isFinite(largest))) {
       throw new InvalidInputException(
-          "--path finds no strength to start from: no penalised feature bears on the label. Fit one"
+          "{path} finds no strength to start from: no penalised feature bears on the label. Fit one"
               + " model instead.");
     }
     if (stated >= largest && count > 1) {
       throw new InvalidInputException(
-          "--path runs from the strength %.6g down to the one that you give, but %s is not below"
+          "{path} runs from the strength %.6g down to the one that you give, but %s is not below"
               + " that. Give a smaller one.",
           largest, stated);
     }
@@ -104,7 +102,7 @@ record Ray(Penalties given, @Nullable Double share) implements Serializable {
     Regularizer regularizer = design.coordinates().regularizer(unit);
     if (!new Conjugate(regularizer).isHomogeneous()) {
       throw new InvalidInputException(
-          "--path needs a penalty that is a norm, to know where to start. Let isNorm() return true"
+          "{path} needs a penalty that is a norm, to know where to start. Let isNorm() return true"
               + " if it is one, or fit one model.");
     }
     ElasticNet net = regularizer.net();
@@ -119,8 +117,7 @@ record Ray(Penalties given, @Nullable Double share) implements Serializable {
                 cone,
                 regularizer.structure(),
                 unit.strength()));
-    Settings precise =
-        Settings.of(SolverKind.EMSO_NEWTON, new Budget(1e-12, 50, null, null), Tuning.DEFAULT);
+    Settings precise = Settings.of(SolverKind.EMSO_NEWTON, 1e-12, 50);
     Objective objective = new Objective(design, regularizer, 0);
     double[] model = objective.clamp(design.constantModel());
     double strength = 0;

@@ -70,7 +70,7 @@ public record Destination(Storage storage, String name, Path path) {
               || (folder.status(new Path(folder.path, marker)) == null
                   && storage.system(folder.path).listStatus(folder.path).length > 0))) {
         throw new InvalidInputException(
-            "%s %s is not something that Proxfit wrote, so --overwrite leaves it alone. Remove it"
+            "%s %s is not something that Proxfit wrote, so {overwrite} leaves it alone. Remove it"
                 + " yourself, or choose another name.",
             option, name);
       }
@@ -216,7 +216,7 @@ public record Destination(Storage storage, String name, Path path) {
   public void requireNew(String option) {
     if (status(path) != null && !isDevice()) {
       throw new InvalidInputException(
-          "%s %s already exists. Choose another name, or pass --overwrite to replace it.",
+          "%s %s already exists. Choose another name, or pass {overwrite} to replace it.",
           option, name);
     }
   }

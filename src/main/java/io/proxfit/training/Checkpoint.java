@@ -80,7 +80,7 @@ record Checkpoint(Map<String, String> subject, List<Round> history, LinearModel 
     if (format > FORMAT && format < 1000) {
       throw new InvalidInputException(
           "%s has format version %d, from a newer Proxfit; this one reads up to version %d. Upgrade"
-              + " Proxfit, or use another --checkpoint folder.",
+              + " Proxfit, or use another {checkpoint} folder.",
           name, format, FORMAT);
     }
     org.apache.commons.io.IOUtils.skipFully(in, length - 3 * Integer.BYTES);

@@ -3,10 +3,10 @@ package io.proxfit.training;
 import io.proxfit.InvalidInputException;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.objective.Design;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
 import io.proxfit.storage.Storage;
 import java.io.IOException;
 import java.io.InputStream;
@@ -52,7 +52,7 @@ final class CheckpointFolder {
       }
     } catch (IOException e) {
       throw new InvalidInputException(
-          "--checkpoint %s cannot be used as a folder: %s. Choose another place.",
+          "{checkpoint} %s cannot be used as a folder: %s. Choose another place.",
           name, e.getMessage());
     }
   }

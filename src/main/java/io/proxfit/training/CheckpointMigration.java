@@ -19,6 +19,7 @@ import org.apache.hadoop.util.functional.RemoteIterators;
 
 /** Renumbers the checkpoints of unpenalised fits to rows that then had fewer features. */
 public final class CheckpointMigration {
+  /** A penalty among the terms of a stored subject. */
   private static final Pattern PENALTY =
       Pattern.compile("--(l[12]=(?!0\\.0$)|(lower|upper|group-lasso|fused|nuclear)=).*");
 

@@ -1,5 +1,6 @@
 package io.proxfit.training;
 
+import io.proxfit.Message;
 import io.proxfit.engine.BlockSet;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
@@ -7,10 +8,10 @@ import io.proxfit.local.Sum;
 import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.objective.Design;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.commons.numbers.gamma.Digamma;
@@ -62,14 +63,15 @@ public final class DispersionSearch {
   }
 
   /** What to tell the user if the estimate ended at its lower limit. */
-  public static List<String> warnings(Problem fitted) {
+  public static List<Message> warnings(Problem fitted) {
     return fitted.loss().pointwise() instanceof NegativeBinomialLoss counts
             && counts.isEstimated()
             && counts.dispersion() < 2 * LEAST
         ? List.of(
-            "The counts vary no more than Poisson counts do, so the estimate of the dispersion is 0"
-                + " and the model is Poisson's. If the model overfits, strengthen the penalty or"
-                + " give --dispersion.")
+            Message.of(
+                "The counts vary no more than Poisson counts do, so the estimate of the dispersion"
+                    + " is 0 and the model is Poisson's. If the model overfits, strengthen the"
+                    + " penalty or give {dispersion}."))
         : List.of();
   }
 

@@ -1,13 +1,14 @@
 package io.proxfit.training;
 
+import static io.proxfit.option.SolverOptions.TOLERANCE;
+
 import io.proxfit.engine.BlockSet;
 import io.proxfit.objective.Design;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -48,7 +49,8 @@ public record Refits(DoubleFunction<Problem> pose, Update update) {
       @Nullable LinearModel warmStart,
       Consumer<Round> listener) {
     long began = System.nanoTime();
-    double tolerance = Math.max(FINEST, settings.budget().tolerance());
+    double tolerance = Math.max(FINEST, settings.value(TOLERANCE));
+    Settings rough = settings.with(TOLERANCE, Math.max(FIRST_TOLERANCE, tolerance));
     List<Fit> fits = new ArrayList<>();
     double value = first;
     LinearModel start = warmStart;
@@ -59,7 +61,7 @@ public record Refits(DoubleFunction<Problem> pose, Update update) {
             Trainer.fit(
                 design,
                 problem.penalties(),
-                (fits.isEmpty() ? rough(settings) : settings).forPart("refit-" + (fits.size() + 1)),
+                (fits.isEmpty() ? rough : settings).forPart("refit-" + (fits.size() + 1)),
                 start,
                 listener);
         fits.add(fit);
@@ -74,21 +76,6 @@ public record Refits(DoubleFunction<Problem> pose, Update update) {
         start = fit.model();
       }
     }
-  }
-
-  private static Settings rough(Settings settings) {
-    Budget budget = settings.budget();
-    return new Settings(
-        settings.solver(),
-        new Budget(
-            Math.max(FIRST_TOLERANCE, budget.tolerance()),
-            budget.maxRounds(),
-            budget.maxPasses(),
-            budget.maxSeconds()),
-        settings.tuning(),
-        settings.asynchrony(),
-        settings.seed(),
-        settings.checkpoint());
   }
 
   private static Fit joined(List<Fit> fits, boolean settled, double seconds) {

@@ -1,18 +1,23 @@
 package io.proxfit.training;
 
+import static io.proxfit.option.SolverOptions.AS_PUBLISHED;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.CHECKPOINT;
+
 import io.proxfit.InvalidInputException;
 import io.proxfit.engine.BlockSet;
 import io.proxfit.engine.JobLabel;
 import io.proxfit.local.Fold;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
+import io.proxfit.problem.Budget;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.Solution;
 import io.proxfit.solver.dap.ProximalSgd;
@@ -54,17 +59,17 @@ public final class Trainer {
     SolverKind solver = settings.solver();
     if (problem.loss().hasCorner() && (solver.isProximalSgd() || solver == SolverKind.EMSO_CD)) {
       throw new InvalidInputException(
-          "--solver %s needs a smooth loss, and --loss hinge has a corner. Use --loss"
-              + " squared-hinge, or the default solver.",
+          "{solver} %s needs a smooth loss, and {loss hinge} has a corner. Use {loss"
+              + " squared-hinge}, or the default solver.",
           solver.label());
     }
-    Long batch = settings.tuning().batchSize();
+    Long batch = settings.get(BATCH_SIZE);
     if (solver == SolverKind.MLLIB && batch != null && batch < data.summary().rows()) {
       throw new InvalidInputException(
-          "--batch-size has no effect on mllib, which takes all rows in every round. Leave it out,"
-              + " or change --solver.");
+          "{batch-size} has no effect on mllib, which takes all rows in every round. Leave it out,"
+              + " or change {solver}.");
     }
-    if (settings.checkpoint() != null) {
+    if (settings.has(CHECKPOINT)) {
       data.digest();
     }
     if (problem.intercept()) {
@@ -87,14 +92,14 @@ public final class Trainer {
     SolverKind solver = settings.solver();
     Objective objective = Objective.of(design, penalties);
     CheckpointFolder folder =
-        settings.checkpoint() == null
+        !settings.has(CHECKPOINT)
             ? null
-            : new CheckpointFolder(settings.checkpoint(), design, penalties, settings);
+            : new CheckpointFolder(settings.value(CHECKPOINT), design, penalties, settings);
     Checkpoint saved = folder == null ? null : folder.latest();
     List<Round> history = new ArrayList<>(saved == null ? List.of() : saved.history());
     FitMonitor monitor =
         new FitMonitor(
-            settings.budget().orDefault(solver),
+            Budget.of(settings),
             design,
             history,
             listener,
@@ -146,9 +151,7 @@ public final class Trainer {
     SolverKind solver = settings.solver();
     boolean fromZero =
         solver == SolverKind.SGD
-            || (settings.tuning().asPublished()
-                && solver.isStochastic()
-                && !solver.isProximalSgd());
+            || (settings.has(AS_PUBLISHED) && solver.isStochastic() && !solver.isProximalSgd());
     double[] start =
         given != null
             ? design.coordinates().fromInput(given)

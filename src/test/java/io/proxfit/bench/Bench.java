@@ -1,5 +1,6 @@
 package io.proxfit.bench;
 
+import static io.proxfit.option.DataOptions.LABEL;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,9 +9,8 @@ import io.proxfit.data.TrainingData;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.Source;
-import io.proxfit.data.schema.ReadOptions;
-import io.proxfit.data.schema.Roles;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
 import io.proxfit.storage.Storage;
 import io.proxfit.testing.Meter.Work;
 import java.lang.management.ManagementFactory;
@@ -167,9 +167,10 @@ record Bench(SparkSession spark, Path folder) {
   TrainingData load(Path file, String label, LossKind loss, int partitions) {
     Storage storage = new Storage(spark.sparkContext().hadoopConfiguration(), "");
     Reading reading =
-        Source.find(storage, file.toString()).open(spark, storage, ReadOptions.DEFAULT, line -> {});
+        Source.find(storage, file.toString())
+            .open(spark, storage, Settings.DEFAULT.with(LABEL, label), line -> {});
     return TrainingData.load(
-        reading, Roles.labelled(label), loss.create(), new Partitioning(partitions, 1, 2, false));
+        reading, loss.create(), true, new Partitioning(partitions, 1, 2, false));
   }
 
   /** A generated file under target, written on first use. */

@@ -6,7 +6,7 @@ import io.proxfit.block.Columns;
 import io.proxfit.local.CoordinateFrame;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import io.proxfit.testing.Given;
 import java.util.ArrayList;
 import java.util.Collection;

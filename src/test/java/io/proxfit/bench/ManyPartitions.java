@@ -10,15 +10,13 @@ import io.proxfit.experiment.Clicks;
 import io.proxfit.experiment.Synthetic;
 import io.proxfit.local.Seeds;
 import io.proxfit.loss.LogisticLoss;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.testing.Meter;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
@@ -118,11 +116,7 @@ record ManyPartitions(Bench bench) {
     try (TrainingSet data =
         TrainingSet.load(clicks.blocks(bench.context(), 2_000_000, 32), "clicks")) {
       Fit own = Trainer.fit(data, problem(1e-6), Settings.DEFAULT);
-      Fit peer =
-          Trainer.fit(
-              data,
-              problem(1e-6),
-              Settings.of(SolverKind.MLLIB, new Budget(0, ITERATIONS, null, null), Tuning.DEFAULT));
+      Fit peer = Trainer.fit(data, problem(1e-6), Settings.of(SolverKind.MLLIB, 0, ITERATIONS));
       Round first = firstClose(own, own.objective());
       Round second = firstClose(peer, own.objective());
       Bench.header(

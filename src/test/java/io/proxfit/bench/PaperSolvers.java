@@ -1,5 +1,9 @@
 package io.proxfit.bench;
 
+import static io.proxfit.option.SolverOptions.MAX_PASSES;
+import static io.proxfit.option.SolverOptions.SOLVER;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
+import static io.proxfit.option.SolverOptions.WORKERS;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,14 +12,11 @@ import io.proxfit.cli.Cli;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.loss.LogisticLoss;
-import io.proxfit.problem.Asynchrony;
-import io.proxfit.problem.Budget;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.testing.Meter;
 import io.proxfit.training.Trainer;
 import java.nio.file.Files;
@@ -99,14 +100,13 @@ record PaperSolvers(Bench bench) {
   }
 
   private static Settings rounds(SolverKind solver, int rounds) {
-    return Settings.of(solver, new Budget(0, rounds, null, null), Tuning.DEFAULT);
+    return Settings.of(solver, 0, rounds);
   }
 
   /** Within a hundredth of the distances that the tables ask for. */
   private static double optimum(TrainingSet data, Problem problem) {
-    Budget budget = new Budget(2e-4, null, null, null);
-    return Trainer.fit(data, problem, Settings.of(SolverKind.EMSO_NEWTON, budget, Tuning.DEFAULT))
-        .objective();
+    Settings budget = Settings.DEFAULT.with(TOLERANCE, 2e-4);
+    return Trainer.fit(data, problem, budget).objective();
   }
 
   /**
@@ -192,9 +192,8 @@ record PaperSolvers(Bench bench) {
   }
 
   private static Settings dap(int workers, double passes) {
-    Asynchrony crew = new Asynchrony(workers, null, null, null, false, false, false);
-    return new Settings(
-        SolverKind.DAP, new Budget(0, null, passes, null), Tuning.DEFAULT, crew, 1, null);
+    Settings crew = Settings.DEFAULT.with(WORKERS, workers);
+    return crew.with(SOLVER, SolverKind.DAP).with(TOLERANCE, 0.0).with(MAX_PASSES, passes);
   }
 
   private void printWorkers() throws Exception {

@@ -1,17 +1,17 @@
 package io.proxfit.bench;
 
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
+
 import io.proxfit.cli.Cli;
 import io.proxfit.data.TrainingData;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.ml.ProxLogisticRegression;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.LinearModel;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.solver.mllib.MllibModels;
 import io.proxfit.training.Trainer;
 import java.io.IOException;
@@ -102,12 +102,7 @@ record Peers(Bench bench) {
     TreeMap<Double, List<Object>> byTime = new TreeMap<>();
     try (TrainingData data = bench.load(clicks, "label", LossKind.LOGISTIC, 2)) {
       double optimum =
-          Trainer.fit(
-                  data.set(),
-                  problem,
-                  Settings.of(
-                      SolverKind.EMSO_NEWTON, new Budget(1e-8, null, null, null), Tuning.DEFAULT))
-              .objective();
+          Trainer.fit(data.set(), problem, Settings.DEFAULT.with(TOLERANCE, 1e-8)).objective();
       for (int solver : new int[] {0, 7}) {
         for (double tolerance = solver == 7 ? 10 : 3e-3; tolerance > 1e-9; tolerance /= 3) {
           List<Object> command =
@@ -123,8 +118,7 @@ record Peers(Bench bench) {
                   clicks,
                   model);
           double seconds = Bench.timed(() -> Bench.run(command)).seconds();
-          Settings none =
-              Settings.of(SolverKind.EMSO_NEWTON, new Budget(0, 0, null, null), Tuning.DEFAULT);
+          Settings none = Settings.DEFAULT.with(TOLERANCE, 0.0).with(MAX_ROUNDS, 0);
           if (Trainer.fit(data.set(), problem, none, read(model), round -> {}).objective() / optimum
                   - 1
               <= 1e-6) {

@@ -3,7 +3,7 @@ package io.proxfit.bench;
 import io.proxfit.algebra.Dense;
 import io.proxfit.experiment.Synthetic;
 import io.proxfit.local.Seeds;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

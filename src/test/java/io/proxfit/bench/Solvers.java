@@ -1,21 +1,25 @@
 package io.proxfit.bench;
 
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.MAX_PASSES;
+import static io.proxfit.option.SolverOptions.SHARED_MEMORY;
+import static io.proxfit.option.SolverOptions.SOLVER;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
+import static io.proxfit.option.SolverOptions.WORKERS;
+
 import io.proxfit.data.TrainingData;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.ml.ProxLogisticRegression;
 import io.proxfit.ml.ProxSummary;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.penalty.GroupLasso;
 import io.proxfit.penalty.NuclearNorm;
-import io.proxfit.problem.Asynchrony;
-import io.proxfit.problem.Budget;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.report.FitReport;
 import io.proxfit.testing.Meter;
 import io.proxfit.training.Trainer;
@@ -62,13 +66,12 @@ record Solvers(Bench bench) {
             Trainer.fit(
                 yeast.set(),
                 problem,
-                new Settings(
-                    solvers.get(run % 2),
-                    new Budget(0, null, 40.0, null),
-                    Tuning.DEFAULT,
-                    new Asynchrony(2, null, null, null, false, false, true),
-                    1,
-                    null));
+                Settings.DEFAULT
+                    .with(SOLVER, solvers.get(run % 2))
+                    .with(TOLERANCE, 0.0)
+                    .with(MAX_PASSES, 40.0)
+                    .with(WORKERS, 2)
+                    .with(SHARED_MEMORY, true));
         rates[run % 2][run / 2] =
             fit.last().round() / (fit.last().seconds() - fit.history().get(0).seconds());
         busy[run % 2][run / 2] = (Double) fit.details().get("masterSecondsPerUpdate");
@@ -86,8 +89,11 @@ record Solvers(Bench bench) {
   /** Bounds that never bind, or a vanishing L1, rule out the lazy steps and change nothing else. */
   private void printSparseSteps() throws Exception {
     Settings settings =
-        Settings.of(
-            SolverKind.DAP, new Budget(0, null, 1.0, null), new Tuning(8L, null, null, null, null));
+        Settings.DEFAULT
+            .with(SOLVER, SolverKind.DAP)
+            .with(TOLERANCE, 0.0)
+            .with(MAX_PASSES, 1.0)
+            .with(BATCH_SIZE, 8L);
     Bench.header(
         "A pass of dap on imdb-words, 8 rows a step", "Sparse steps, s", "Dense steps, s", "Ratio");
     try (TrainingData words =

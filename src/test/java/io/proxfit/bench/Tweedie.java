@@ -4,7 +4,7 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.experiment.Clicks;
 import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxSummary;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import io.proxfit.testing.Meter;
 import java.util.ArrayList;
 import java.util.Arrays;

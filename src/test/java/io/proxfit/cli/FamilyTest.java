@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.experiment.Synthetic;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.ModelOptions;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
@@ -86,7 +87,7 @@ class FamilyTest extends SparkTest {
     "cloglog, --exposure, years"
   })
   void stockSparkPredictsTheSame(String loss, String role, String column) throws IOException {
-    LossKind kind = LossKind.named(loss);
+    LossKind kind = ModelOptions.LOSS.accept(loss);
     SplittableRandom random = new SplittableRandom(3);
     StringBuilder text = new StringBuilder("label,job,x,town,years\n");
     for (int i = 0; i < 120; i++) {
@@ -223,10 +224,10 @@ class FamilyTest extends SparkTest {
       value = {
         "--loss gamma | line 2: column \"label\" holds 0, but the gamma loss",
         "--loss tweedie --power 2 | --power is 2.0",
-        "--loss poisson --power 1.5 | belongs to the tweedie loss",
+        "--loss poisson --power 1.5 | set --loss to tweedie",
         "--loss negative-binomial --dispersion 0 | --dispersion is 0.0",
-        "--loss squared --exposure years | has none",
-        "--loss poisson --class-weight balanced | weighs classes",
+        "--loss squared --exposure years | --exposure has no effect",
+        "--loss poisson --class-weight balanced | --class-weight has no effect",
         "--loss poisson --interact job | with a colon",
         "--loss poisson --interact job:label | is no feature",
         "--loss poisson --lower year=0 | Did you mean \"years\"",

@@ -27,7 +27,7 @@ class RefusalTest extends SparkTest {
         Arguments.of(GOOD, "--l1 NaN", "--l1 is NaN"),
         Arguments.of(GOOD, "--l1 much", "'much' is not a number"),
         Arguments.of(GOOD, "--partitions 0", "--partitions is 0"),
-        Arguments.of(GOOD, "--solver adam", "no solver \"adam\"|emso-newton"),
+        Arguments.of(GOOD, "--solver adam", "--solver cannot be \"adam\"|emso-newton"),
         Arguments.of(GOOD, "--group-lasso 1 --groups FILE", "--groups gives 3|2 features"),
         Arguments.of(GOOD, "--group-lasso 1", "--groups"),
         Arguments.of(GOOD, "--l1 1 --penalty-factors FILE", "--penalty-factors gives 3"),

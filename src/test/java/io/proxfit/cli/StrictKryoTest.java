@@ -2,9 +2,11 @@ package io.proxfit.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.proxfit.testing.SparkTest;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -18,6 +20,11 @@ class StrictKryoTest {
           "spark.kryo.registrationRequired=true",
           "--conf",
           "spark.proxfit.handover=false");
+
+  @BeforeAll
+  static void leaveNoSparkRunning() {
+    SparkTest.stop();
+  }
 
   @Test
   void noCommandNeedsTheUserToRegisterAnything(@TempDir Path scratch) {

@@ -4,14 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.experiment.Clicks;
 import io.proxfit.loss.LogisticLoss;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
 import java.util.concurrent.TimeoutException;
@@ -52,7 +50,7 @@ class MessagesTest extends SparkTest {
           Trainer.fit(
               data,
               Problem.of(new LogisticLoss(), Penalties.elasticNet(1e-4, 0), true, false),
-              Settings.of(solver, new Budget(0, ROUNDS, null, null), Tuning.DEFAULT));
+              Settings.of(solver, 0, ROUNDS));
       sc().listenerBus().waitUntilEmpty();
       sc().removeSparkListener(listener);
       assertThat(aggregates).hasValue(ROUNDS);

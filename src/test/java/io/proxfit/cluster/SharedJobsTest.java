@@ -7,7 +7,7 @@ import io.proxfit.InvalidInputException;
 import io.proxfit.engine.BlockSet;
 import io.proxfit.engine.Task;
 import io.proxfit.experiment.Measurements;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
 import java.io.IOException;

@@ -1,5 +1,7 @@
 package io.proxfit.cluster;
 
+import static io.proxfit.option.ModelOptions.PATH;
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.block.Block;
@@ -12,15 +14,11 @@ import io.proxfit.objective.Design;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Hessian;
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
-import io.proxfit.selection.Choice;
 import io.proxfit.selection.PathSearch;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
@@ -75,7 +73,7 @@ class SizeRulesTest extends SparkTest {
           Trainer.fit(
               data,
               Problem.of(new LogisticLoss(), Penalties.elasticNet(1e-3, 0), true, false),
-              Settings.of(SolverKind.EMSO_NEWTON, new Budget(1e-6, 3, null, null), Tuning.DEFAULT));
+              Settings.DEFAULT.with(MAX_ROUNDS, 3));
       assertThat(fit.objective()).isLessThan(0.9 * Math.log(2));
     }
   }
@@ -123,8 +121,7 @@ class SizeRulesTest extends SparkTest {
       long p = data.summary().features().ids().length;
       assertThat(
               SizeEstimator.estimate(
-                  new PathSearch(
-                          data, Choice.of(10, 0), Settings.DEFAULT, null, List.of(), line -> {})
+                  new PathSearch(data, Settings.DEFAULT.with(PATH, 10), null, List.of(), line -> {})
                       .fit(problem)))
           .as("the features' ids are kept once")
           .isBetween(10 * 8 * p, 11 * 8 * p);

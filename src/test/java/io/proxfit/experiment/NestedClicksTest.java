@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cli.Cli;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;

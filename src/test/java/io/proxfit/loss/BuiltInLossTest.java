@@ -1,10 +1,11 @@
 package io.proxfit.loss;
 
+import static io.proxfit.option.ModelOptions.POWER;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.loss.row.RowLoss;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.experiment.Clicks;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import io.proxfit.testing.SharedData;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.Tables;

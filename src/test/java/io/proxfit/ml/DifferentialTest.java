@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.cli.Cli;
 import io.proxfit.experiment.Measurements;
+import io.proxfit.option.LossKind;
 import io.proxfit.problem.LinearModel;
-import io.proxfit.problem.LossKind;
 import io.proxfit.solver.mllib.MllibModels;
 import io.proxfit.testing.Oracle;
 import io.proxfit.testing.SharedData;

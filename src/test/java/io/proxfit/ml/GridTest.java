@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.experiment.Measurements;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import io.proxfit.testing.SparkTest;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -155,8 +155,8 @@ class ChoiceTest extends SparkTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "--validation x | Add --path",
-        "--path 2 --one-standard-error | Give --folds",
+        "--validation x | without --path",
+        "--path 2 --one-standard-error | without --folds",
         "--path 2 --folds 2 --l1-share 1.5 | from 0",
         "--path 2 --folds 4 --group-column x2 | only 3 groups",
         "--path 2 --fold-column x0 | use --group-column",

@@ -1,6 +1,9 @@
 package io.proxfit.testing;
 
-import io.proxfit.problem.LossKind;
+import static io.proxfit.option.ModelOptions.NEGATIVE_BINOMIAL;
+import static io.proxfit.option.SolverOptions.GAMMA;
+
+import io.proxfit.option.LossKind;
 import java.util.Arrays;
 import org.apache.commons.numbers.core.DD;
 

@@ -1,7 +1,7 @@
 package io.proxfit.testing;
 
+import io.proxfit.option.LossKind;
 import io.proxfit.problem.LinearModel;
-import io.proxfit.problem.LossKind;
 import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;

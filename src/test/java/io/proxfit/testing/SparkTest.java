@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
@@ -25,8 +27,13 @@ import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeEach;
 
-/** Gives each test class a local Spark, which serialises its messages as a cluster does. */
+/**
+ * Gives tests a local Spark, which serialises its messages as a cluster does. Classes share it for
+ * as long as they ask for the same settings.
+ */
 public abstract class SparkTest extends SharedJavaSparkContext {
+  private static String running = "";
+
   @Override
   public SparkConf conf() {
     return new SparkConf()
@@ -36,18 +43,41 @@ public abstract class SparkTest extends SharedJavaSparkContext {
         .set("spark.ui.enabled", "false")
         .set("spark.driver.host", "127.0.0.1")
         .set("spark.driver.bindAddress", "127.0.0.1")
-        .set("spark.sql.shuffle.partitions", "2");
+        .set("spark.sql.shuffle.partitions", "2")
+        .set("spark.sql.codegen.wholeStage", "false");
   }
 
   @BeforeEach
   protected void startSpark() {
+    String wanted = conf().toDebugString();
+    if (!wanted.equals(running) || sc().isStopped()) {
+      stop();
+      running = wanted;
+    }
     runBefore();
     spark();
   }
 
   @AfterAll
-  protected static void stopSpark() {
+  protected static void emptyTheCache() {
+    SparkSession.getDefaultSession().foreach(SparkTest::emptied);
+  }
+
+  private static SparkSession emptied(SparkSession spark) {
+    if (!spark.sparkContext().isStopped()) {
+      spark.catalog().clearCache();
+      JavaSparkContext.fromSparkContext(spark.sparkContext())
+          .getPersistentRDDs()
+          .values()
+          .forEach(JavaRDD::unpersist);
+    }
+    return spark;
+  }
+
+  /** For a test whose command has to start its own Spark. */
+  public static void stop() {
     runAfterClass();
+    running = "";
   }
 
   protected SparkSession spark() {

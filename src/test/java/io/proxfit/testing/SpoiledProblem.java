@@ -1,9 +1,14 @@
 package io.proxfit.testing;
 
+import static io.proxfit.option.ModelOptions.NEGATIVE_BINOMIAL;
+import static io.proxfit.option.SolverOptions.GAMMA;
+
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
 import io.proxfit.loss.LabelKind;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.ModelOptions;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import java.util.ArrayList;
@@ -270,9 +275,10 @@ public final class SpoiledProblem {
   public Problem problem() {
     return new Problem(
         loss.create(
-            loss == LossKind.TWEEDIE
-                ? POWER
-                : loss == LossKind.NEGATIVE_BINOMIAL ? DISPERSION : HUBER_DELTA),
+            Settings.DEFAULT
+                .with(ModelOptions.POWER, POWER)
+                .with(ModelOptions.DISPERSION, DISPERSION)
+                .with(ModelOptions.HUBER_DELTA, HUBER_DELTA)),
         new Penalties(l2, l1, null, 0, null, null, null),
         true,
         standardize,

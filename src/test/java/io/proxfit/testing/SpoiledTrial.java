@@ -1,15 +1,14 @@
 package io.proxfit.testing;
 
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+
 import io.proxfit.block.Block;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.engine.BlockSet;
 import io.proxfit.engine.MemorySet;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
 import io.proxfit.problem.StopReason;
-import io.proxfit.problem.Tuning;
 import io.proxfit.training.Trainer;
 import java.util.List;
 import java.util.Locale;
@@ -36,10 +35,8 @@ public record SpoiledTrial(
   }
 
   public static SpoiledTrial of(BlockSet data, SpoiledProblem problem, int maxRounds) {
-    Budget budget = new Budget(Budget.DEFAULT.tolerance(), maxRounds, null, null);
-    Fit fit =
-        Trainer.fit(
-            data, problem.problem(), Settings.of(SolverKind.EMSO_NEWTON, budget, Tuning.DEFAULT));
+    Settings budget = Settings.DEFAULT.with(MAX_ROUNDS, maxRounds);
+    Fit fit = Trainer.fit(data, problem.problem(), budget);
     return new SpoiledTrial(
         problem,
         fit,

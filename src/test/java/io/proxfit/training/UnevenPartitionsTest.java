@@ -1,17 +1,17 @@
 package io.proxfit.training;
 
+import static io.proxfit.option.SolverOptions.MAX_PASSES;
+import static io.proxfit.option.SolverOptions.SOLVER;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.loss.SquaredLoss;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.Tables;
 import java.util.Arrays;
@@ -59,10 +59,9 @@ class UnevenPartitionsTest extends SparkTest {
     exact.newSampleData(Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray(), ALL, 2);
     Problem problem = Problem.of(new SquaredLoss(), Penalties.elasticNet(0, 0), true, true);
     Settings settings =
-        Settings.of(
-            solver,
-            new Budget(1e-6, null, solver == SolverKind.TAP ? 4.0 : 10.0, null),
-            Tuning.DEFAULT);
+        Settings.DEFAULT
+            .with(SOLVER, solver)
+            .with(MAX_PASSES, solver == SolverKind.TAP ? 4.0 : 10.0);
     int[][] layouts = {
       {ALL / 3, 2 * ALL / 3, ALL},
       IntStream.rangeClosed(0, 5).map(p -> LARGE + p * TINY).toArray(),

@@ -9,11 +9,11 @@ import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.RowLocation;
 import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.data.table.CellCursor;
 import io.proxfit.data.table.Surprise;
 import io.proxfit.data.table.TableWishes;
+import io.proxfit.option.Settings;
 import io.proxfit.storage.InputFile;
 import java.io.Serializable;
 import java.util.ArrayDeque;
@@ -41,7 +41,7 @@ final class CsvCursor implements CellCursor {
       boolean unbroken,
       @Nullable Character escape,
       int[] keys,
-      ReadOptions options)
+      Settings options)
       implements Serializable {}
 
   private record Text(String text, RowLocation place) {}
@@ -201,7 +201,7 @@ final class CsvCursor implements CellCursor {
         || (quoting == Dialect.Quoting.STRAY && text.indexOf('\n') >= 0)) {
       throw new RowFault(
           "a quote opens here and never closes its cell. Close it, double a quote that is part of"
-              + " the text, or check --escape.");
+              + " the text, or check {escape}.");
     }
     String[] cells =
         dialect.isEmpty(text)
@@ -210,8 +210,8 @@ final class CsvCursor implements CellCursor {
     int count = CsvLayout.count(cells, order.length);
     if (count != order.length) {
       throw new RowFault(
-          "the row %s has %s, but the table has %d columns. Fix the row, check --delimiter, or pass"
-              + " --skip-bad-rows.",
+          "the row %s has %s, but the table has %d columns. Fix the row, check {delimiter}, or pass"
+              + " {skip-bad-rows}.",
           RowFault.quoted(text), MessageSink.count(count, "cell"), order.length);
     }
     List<String> keys = place().file().keys();

@@ -1,5 +1,6 @@
 package io.proxfit.data.csv;
 
+import static io.proxfit.option.DataOptions.ESCAPE;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
@@ -49,7 +50,7 @@ public final class CsvData implements TableData {
     this.wishes = wishes;
     List<List<String>> unnamed = wishes.unnamed();
     Reading.Head head = reading.head();
-    escape = reading.options().escape();
+    escape = reading.options().get(ESCAPE);
     boolean inDoubt = escape == null && head.lines().stream().anyMatch(Dialect::dependsOnEscape);
     CsvLayout found =
         CsvLayout.of(
@@ -91,7 +92,7 @@ public final class CsvData implements TableData {
     reading
         .voice()
         .say(
-            "Reading %s as CSV (--format) in %s (--encoding), %s.",
+            "Reading %s as CSV ({format}) in %s ({encoding}), %s.",
             reading.name(), head.encoding().name(), layout.describe());
     if (inDoubt) {
       adaptTo(Surprise.Kind.BACKSLASH);
@@ -157,7 +158,7 @@ public final class CsvData implements TableData {
     if (order == 0 && !doubled.equals(backslash)) {
       throw new InvalidInputException(
           "%s has backslashes inside quotes, and its rows fit whether or not those are escapes."
-              + " Pass --escape backslash if Spark wrote it, and otherwise --escape quote.",
+              + " Pass {escape} backslash if Spark wrote it, and otherwise {escape} quote.",
           reading.name());
     }
     escape = order <= 0 ? Dialect.DOUBLED : Dialect.BACKSLASH;
@@ -165,8 +166,8 @@ public final class CsvData implements TableData {
         .voice()
         .say(
             order <= 0
-                ? "Backslashes are plain text (--escape)."
-                : "A backslash escapes a quote, as in Spark's files (--escape).");
+                ? "Backslashes are plain text ({escape})."
+                : "A backslash escapes a quote, as in Spark's files ({escape}).");
   }
 
   /** One pass. Under the wrong escape, the files may not even seem to have the same columns. */

@@ -1,15 +1,19 @@
 package io.proxfit.data.csv;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.proxfit.option.DataOptions.DELIMITER;
+import static io.proxfit.option.DataOptions.HEADER;
+import static io.proxfit.option.DataOptions.NO_HEADER;
+import static io.proxfit.option.DataOptions.SKIP_LINES;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.data.table.TableWishes;
+import io.proxfit.option.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -52,12 +56,11 @@ record CsvLayout(
 
   /** Null if there are no rows. */
   static @Nullable CsvLayout of(
-      List<String> head, ReadOptions options, TableWishes wishes, char escape) {
-    int skipped = requireNonNullElse(options.skipLines(), 0);
-    String candidates = options.delimiter() != null ? options.delimiter().toString() : DELIMITERS;
-    if (options.skipLines() == null && !head.isEmpty() && head.get(0).matches("(?i)\"?sep=.\"?")) {
-      candidates =
-          options.delimiter() != null ? candidates : head.get(0).replace("\"", "").substring(4);
+      List<String> head, Settings options, TableWishes wishes, char escape) {
+    int skipped = options.get(SKIP_LINES, 0);
+    String candidates = options.has(DELIMITER) ? options.value(DELIMITER).toString() : DELIMITERS;
+    if (!options.has(SKIP_LINES) && !head.isEmpty() && head.get(0).matches("(?i)\"?sep=.\"?")) {
+      candidates = options.has(DELIMITER) ? candidates : head.get(0).replace("\"", "").substring(4);
       skipped = 1;
     }
     char delimiter = ',';
@@ -77,10 +80,10 @@ record CsvLayout(
     if (rows.isEmpty()) {
       return null;
     }
-    int titles = options.skipLines() != null ? 0 : titleRows(rows, wishes);
+    int titles = options.has(SKIP_LINES) ? 0 : titleRows(rows, wishes);
     int below = titles == 0 ? skipped : rows.get(titles - 1).to;
     rows = rows.subList(titles, rows.size());
-    boolean header = options.header() != null ? options.header() : isHeader(rows, wishes);
+    boolean header = options.has(HEADER) || (!options.has(NO_HEADER) && isHeader(rows, wishes));
     Line first = rows.get(0);
     List<String> names = names(rows, header);
     return new CsvLayout(
@@ -120,7 +123,7 @@ record CsvLayout(
             rows.add(new Line(splitter.split(text), from, line + 1, dialect.quoting(text, false)));
           }
         } catch (RowFault tooWide) {
-          throw new InvalidInputException("Line %d: %s", from + 1, tooWide.getMessage());
+          throw new InvalidInputException("Line %d: %s", from + 1, tooWide);
         }
         from = line + 1;
       }
@@ -213,7 +216,7 @@ record CsvLayout(
   }
 
   /** The guesses in words, each with the flag that overrides it. */
-  String describe() {
+  Message describe() {
     String name =
         switch (dialect.delimiter()) {
           case 1 -> "Hive's \\001";
@@ -223,12 +226,14 @@ record CsvLayout(
           case '|' -> "bars";
           default -> RowFault.quoted(String.valueOf(dialect.delimiter()));
         };
-    return "separated by "
-        + name
-        + " (--delimiter), "
-        + (titleLines > 0
-            ? MessageSink.count(titleLines, "line") + " above the table skipped (--skip-lines), "
-            : "")
-        + (header ? "with a header (--no-header)" : "without a header (--header)");
+    return Message.of(
+        "separated by %s ({delimiter}), %s"
+            + (header ? "with a header ({no-header})" : "without a header ({header})"),
+        name,
+        titleLines > 0
+            ? Message.of(
+                "%s above the table skipped ({skip-lines}), ",
+                MessageSink.count(titleLines, "line"))
+            : "");
   }
 }

@@ -1,5 +1,6 @@
 package io.proxfit.data.encoding;
 
+import static io.proxfit.option.DataOptions.HASH_BITS;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
@@ -66,9 +67,9 @@ public final class FeatureIndex {
   public int[] groups() {
     if (encoding.indexBase() != null || terms.stream().anyMatch(HashedTerm.class::isInstance)) {
       throw new InvalidInputException(
-          "--groups columns needs features that each come from one column, and those of %s do not."
+          "{groups} columns needs features that each come from one column, and those of %s do not."
               + " Give a file of group ids.",
-          encoding.indexBase() != null ? "LIBSVM data" : "--hash-bits");
+          encoding.indexBase() != null ? "LIBSVM data" : HASH_BITS);
     }
     return IntStream.range(0, encoding.width()).map(this::term).toArray();
   }

@@ -1,6 +1,7 @@
 package io.proxfit.data.files;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.storage.Storage;
 import java.io.File;
 import java.util.Locale;
@@ -67,7 +68,7 @@ public final class Catalog {
         && !TableFormat.isPresent("org.apache.spark.sql.hive.HiveSessionStateBuilder")) {
       throw new InvalidInputException(
           "The catalog is Hive's, and Spark's support for that is not on the class path. Add"
-              + " --packages org.apache.spark:spark-hive_%s:%s, or use a Spark built with Hive.",
+              + " {packages} org.apache.spark:spark-hive_%s:%s, or use a Spark built with Hive.",
           scalaVersion(), sparkVersion());
     }
   }
@@ -105,7 +106,8 @@ public final class Catalog {
         SqlText.gist(failure),
         reading.source().tableFormat() != null
             ? "If a catalog keeps the table, give it as table:NAME."
-            : "Check the name, and that the catalog is set up: Hive's by hive-site.xml, and others"
-                + " by --conf spark.sql.catalog.NAME=CLASS.");
+            : Message.of(
+                "Check the name, and that the catalog is set up: Hive's by hive-site.xml, and"
+                    + " others by {conf} spark.sql.catalog.NAME=CLASS."));
   }
 }

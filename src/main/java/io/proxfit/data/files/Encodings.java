@@ -1,11 +1,15 @@
 package io.proxfit.data.files;
 
+import static io.proxfit.option.DataOptions.ENCODING;
+
+import io.proxfit.option.Settings;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
-/** Tells a text's encoding among those that need no --encoding. */
-final class Encodings {
+/** Tells a text's encoding among those that need no option. */
+public final class Encodings {
   /** The bytes at the start of a file that decide it. */
   static final int SAMPLE = 1 << 20;
 
@@ -15,6 +19,10 @@ final class Encodings {
   private static final int POSSIBLE = 10;
 
   private Encodings() {}
+
+  public static @Nullable Charset given(Settings settings) {
+    return settings.has(ENCODING) ? Charset.forName(settings.value(ENCODING)) : null;
+  }
 
   /** The form of Unicode that ICU finds most likely, or else Windows-1252. */
   static Charset of(byte[] sample) {

@@ -1,6 +1,7 @@
 package io.proxfit.data.files;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.problem.FeatureNumbers;
@@ -16,7 +17,7 @@ import org.apache.hadoop.fs.Path;
 /**
  * Groups, penalty factors and bounds, from a file with a line for each feature or by their names.
  */
-public record FeatureList(Storage storage, String option, String name) {
+public record FeatureList(Storage storage, Message option, String name) {
   private interface Entry {
     void accept(String text) throws RowFault;
   }
@@ -69,8 +70,7 @@ public record FeatureList(Storage storage, String option, String name) {
               entry.accept(text);
             }
           } catch (RowFault fault) {
-            throw new InvalidInputException(
-                "%s: %s", lines.place().describe(storage), fault.getMessage());
+            throw new InvalidInputException("%s: %s", lines.place().describe(storage), fault);
           }
         }
       }

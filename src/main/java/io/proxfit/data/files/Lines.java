@@ -147,7 +147,7 @@ public final class Lines implements AutoCloseable {
 
   private InvalidInputException undecodable(String where) {
     return new InvalidInputException(
-        "%s: some bytes are no text in %s. Name the file's encoding, as in --encoding windows-1252,"
+        "%s: some bytes are no text in %s. Name the file's encoding, as in {encoding} windows-1252,"
             + " or save it as UTF-8.",
         where, encoding.name());
   }

@@ -3,6 +3,7 @@ package io.proxfit.data.files;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.internals.SqlInternals;
 import io.proxfit.storage.InputFile;
@@ -33,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * the keys that folders named {@code key=value} give. Other folders need no SQL session.
  *
  * @param keys the partition keys, with the types that Spark finds
- * @param filter what remains of --where once files are chosen
+ * @param filter what remains of the condition once files are chosen
  */
 public record Listing(List<InputFile> files, StructType keys, @Nullable RowFilter filter) {
   private static final String STREAM_LOG = "_spark_metadata";
@@ -121,7 +122,9 @@ public record Listing(List<InputFile> files, StructType keys, @Nullable RowFilte
               "The folders named key=value give no columns, %s.",
               inRoot
                   ? "since Spark finds no one layout in them. Give the folder just above them"
-                  : "as under any glob. Give the folder above them, and choose rows with --where");
+                  : Message.of(
+                      "as under any glob. Give the folder above them, and choose rows with"
+                          + " {where}"));
     }
     List<InputFile> keyed = new ArrayList<>();
     List<String> strays = new ArrayList<>();

@@ -1,5 +1,6 @@
 package io.proxfit.data.files;
 
+import io.proxfit.Message;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.problem.FeatureNumbers;
 import java.util.ArrayList;
@@ -15,13 +16,13 @@ final class NumberLines {
   private static final Pattern NAMED =
       Pattern.compile("(?s)\"?(.+?)\"?\\s*([=,;\\t])\\s*\"?([^=,;\\t\"]*)\"?");
 
-  private final String option;
+  private final Message option;
   private final DoubleStream.Builder listed = DoubleStream.builder();
   private final List<String> entries = new ArrayList<>();
   private boolean plain;
   private @Nullable String heading;
 
-  NumberLines(String option) {
+  NumberLines(Message option) {
     this.option = option;
   }
 

@@ -1,6 +1,5 @@
 package io.proxfit.data.files;
 
-import io.proxfit.problem.Require;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,10 +14,6 @@ public record Partitioning(@Nullable Integer given, int least, int cores, boolea
 
   /** Below this, a task costs more than its work. */
   private static final long LEAST_BYTES = 1L << 20;
-
-  public Partitioning {
-    Require.positive("--partitions", given);
-  }
 
   public int partitions(long bytes) {
     long useful = Math.min(cores, 1 + bytes / LEAST_BYTES);

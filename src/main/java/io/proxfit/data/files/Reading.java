@@ -1,14 +1,16 @@
 package io.proxfit.data.files;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.proxfit.option.DataOptions.DELIMITER;
+import static io.proxfit.option.DataOptions.SKIP_LINES;
+import static io.proxfit.option.DataOptions.WHERE;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.SparkShipment;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.local.Shipment;
+import io.proxfit.option.Settings;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
 import java.net.URI;
@@ -35,7 +37,7 @@ public final class Reading {
   private final Storage storage;
   private final Source source;
   private final Listing listing;
-  private final ReadOptions options;
+  private final Settings options;
   private final MessageSink voice;
   private @Nullable Head head;
 
@@ -44,7 +46,7 @@ public final class Reading {
       Storage storage,
       Source source,
       Listing listing,
-      ReadOptions options,
+      Settings options,
       MessageSink voice) {
     this.spark = spark;
     this.storage = storage;
@@ -56,18 +58,19 @@ public final class Reading {
 
   /** The first lines of a file, and the encoding that they show. */
   public record Head(List<String> lines, Charset encoding) {
-    public static Head of(InputFile file, Storage storage, ReadOptions options) {
+    public static Head of(InputFile file, Storage storage, Settings options) {
       List<String> head = new ArrayList<>();
-      int wanted = HEAD_LINES + requireNonNullElse(options.skipLines(), 0);
-      try (Lines lines = new Lines(FilePiece.whole(file), storage, options.charset(), false)) {
+      int wanted = HEAD_LINES + options.get(SKIP_LINES, 0);
+      try (Lines lines =
+          new Lines(FilePiece.whole(file), storage, Encodings.given(options), false)) {
         while (head.size() < wanted
             && (lines.position() < HEAD_BYTES
                 || (head.size() < 5 && lines.position() < 16 * HEAD_BYTES))
             && lines.next()) {
-          if (head.size() < 20 && isBinary(lines, options.delimiter())) {
+          if (head.size() < 20 && isBinary(lines, options.get(DELIMITER))) {
             throw new InvalidInputException(
                 "%s is a binary file, not LIBSVM, CSV, JSON Lines, Parquet or ORC. Export it as one"
-                    + " of those; if it is text, pass --encoding.",
+                    + " of those; if it is text, pass {encoding}.",
                 file.name());
           }
           head.add(lines.text());
@@ -101,7 +104,7 @@ public final class Reading {
     return listing;
   }
 
-  public ReadOptions options() {
+  public Settings options() {
     return options;
   }
 
@@ -147,10 +150,10 @@ public final class Reading {
 
   /** The refusal of a table that has columns only. */
   public InvalidInputException noRows() {
-    return options.where() != null
+    return options.has(WHERE)
         ? new InvalidInputException(
-            "%s has no rows that meet --where %s. Widen the condition.",
-            name(), RowFault.quoted(options.where()))
+            "%s has no rows that meet {where} %s. Widen the condition.",
+            name(), RowFault.quoted(options.value(WHERE)))
         : new InvalidInputException(
             "%s has no rows, only a header. Give data with at least one row.", name());
   }

@@ -26,7 +26,7 @@ public record RowFilter(String condition) {
 
   private InvalidInputException refusal(Exception cause) {
     return new InvalidInputException(
-        "--where %s cannot be used: %s Give a condition in Spark's SQL, with text in single quotes"
+        "{where} %s cannot be used: %s Give a condition in Spark's SQL, with text in single quotes"
             + " and odd column names in backticks.",
         RowFault.quoted(condition), SqlText.gist(cause));
   }

@@ -1,6 +1,9 @@
 package io.proxfit.data.files;
 
+import static io.proxfit.option.DataOptions.SKIP_BAD_ROWS;
+
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.data.schema.RowFault;
 import java.io.Serializable;
@@ -34,7 +37,7 @@ public final class RowNotes implements Serializable {
   private @Nullable String firstUnseen;
   private boolean unseenIsTypical;
   private @Nullable RowLocation place;
-  private String problem = "";
+  private Message problem = Message.of("");
   private long unexposedRows;
   private final List<RowLocation> unexposed = new ArrayList<>();
 
@@ -60,10 +63,10 @@ public final class RowNotes implements Serializable {
 
   public void fault(RowLocation where, RowFault fault) {
     badRows++;
-    keepEarlier(where, String.valueOf(fault.getMessage()));
+    keepEarlier(where, fault.mention());
   }
 
-  private void keepEarlier(@Nullable RowLocation where, String what) {
+  private void keepEarlier(@Nullable RowLocation where, Message what) {
     if (where != null && (place == null || RowLocation.ORDER.compare(where, place) < 0)) {
       place = where;
       problem = what;
@@ -87,7 +90,7 @@ public final class RowNotes implements Serializable {
 
   /** Refuses the first bad row, unless such rows are to be skipped. */
   public void requireClean(Reading reading) {
-    if (place != null && !reading.options().skipBadRows()) {
+    if (place != null && !reading.options().has(SKIP_BAD_ROWS)) {
       throw new InvalidInputException("%s: %s", place.describe(reading.storage()), problem);
     }
   }

@@ -1,7 +1,9 @@
 package io.proxfit.data.files;
 
+import static io.proxfit.option.DataOptions.WHERE;
+
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.data.schema.ReadOptions;
+import io.proxfit.option.Settings;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
 import java.io.File;
@@ -73,8 +75,8 @@ public final class Source {
   }
 
   /** Settles which files count, and begins to read. */
-  public Reading open(SparkSession spark, Storage storage, ReadOptions options, MessageSink voice) {
-    RowFilter filter = options.where() == null ? null : new RowFilter(options.where());
+  public Reading open(SparkSession spark, Storage storage, Settings options, MessageSink voice) {
+    RowFilter filter = !options.has(WHERE) ? null : new RowFilter(options.value(WHERE));
     Listing listing = new Listing(files, new StructType(), filter);
     Reading unlisted = new Reading(spark, storage, this, listing, options, voice);
     return isTable()

@@ -54,7 +54,7 @@ public enum TableFormat {
       if (format != null) {
         throw new InvalidInputException(
             "%s has files of %s, %s, and only its log tells which rows are live. Give that folder"
-                + " itself, and choose rows with --where.",
+                + " itself, and choose rows with {where}.",
             reading.name(), Storage.shown(folder), format.title());
       }
     }
@@ -83,8 +83,8 @@ public enum TableFormat {
   /** The refusal of some data in this format, for want of its library. */
   InvalidInputException missing(String data) {
     return new InvalidInputException(
-        "%s is %s, and the library for that is not on the class path. Add --packages %s, or its"
-            + " jars with --jars; under your own spark-submit, give it the flag.",
+        "%s is %s, and the library for that is not on the class path. Add {packages} %s, or its"
+            + " jars with {jars}; under your own spark-submit, give it the flag.",
         data, title(), coordinates());
   }
 

@@ -165,7 +165,7 @@ public final class FrameData implements TableData {
     String unreadable = frame.unreadable().get(name);
     if (unreadable != null || (use != ColumnRole.IGNORED && isCompound(type))) {
       throw new InvalidInputException(
-          "%s: column %s %s. Convert it, or leave it out, in training with --ignore.",
+          "%s: column %s %s. Convert it, or leave it out, in training with {ignore}.",
           reading.name(),
           RowFault.quoted(name),
           unreadable != null
@@ -302,7 +302,7 @@ public final class FrameData implements TableData {
     public @Nullable Object[] row() throws RowFault {
       if (cell(shape.read.length + 3) instanceof String line) {
         throw new RowFault(
-            "%s is no whole JSON object. Put one on each line, or pass --skip-bad-rows.",
+            "%s is no whole JSON object. Put one on each line, or pass {skip-bad-rows}.",
             RowFault.quoted(line));
       }
       return shape.cellsOf(present);

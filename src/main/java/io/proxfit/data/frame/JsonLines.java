@@ -1,16 +1,17 @@
 package io.proxfit.data.frame;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.proxfit.option.DataOptions.SKIP_LINES;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Iterators;
 import io.proxfit.cluster.Jobs;
+import io.proxfit.data.files.Encodings;
 import io.proxfit.data.files.Lines;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.RowLocation;
 import io.proxfit.data.files.SqlText;
-import io.proxfit.data.schema.ReadOptions;
+import io.proxfit.option.Settings;
 import io.proxfit.storage.Json;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -70,9 +71,9 @@ public final class JsonLines {
     reading
         .voice()
         .say(
-            "Reading %s as JSON Lines (--format) in %s (--encoding).",
+            "Reading %s as JSON Lines ({format}) in %s ({encoding}).",
             reading.name(), head.encoding().name());
-    ReadOptions options = reading.options();
+    Settings options = reading.options();
     Dataset<Row> lines =
         reading
             .spark()
@@ -127,7 +128,7 @@ public final class JsonLines {
       throw Jobs.explain(e) instanceof InvalidInputException known
           ? known
           : new InvalidInputException(
-              "%s cannot be read as JSON Lines: %s Fix that, or check --format.",
+              "%s cannot be read as JSON Lines: %s Fix that, or check {format}.",
               reading.name(), SqlText.gist(e));
     }
     Map<String, Integer> order = new HashMap<>();
@@ -149,7 +150,7 @@ public final class JsonLines {
     if (fields.length == 0) {
       throw new InvalidInputException(
           "%s has no line that is a JSON object with fields. Put one on each line, or check"
-              + " --format.",
+              + " {format}.",
           reading.name());
     }
     return fields;
@@ -158,22 +159,25 @@ public final class JsonLines {
   /** A task's lines, each with its place and its file's keys; then null. */
   private static final class Feed implements Supplier<@Nullable Row> {
     private final Reading.Pieces pieces;
-    private final ReadOptions options;
+    private final Settings options;
     private @Nullable Lines lines;
 
-    Feed(Reading.Pieces pieces, ReadOptions options) {
+    Feed(Reading.Pieces pieces, Settings options) {
       this.pieces = pieces;
       this.options = options;
     }
 
     @Override
     public @Nullable Row get() {
-      int skipped = requireNonNullElse(options.skipLines(), 0);
+      int skipped = options.get(SKIP_LINES, 0);
       while (lines != null || pieces.remaining().hasNext()) {
         if (lines == null) {
           lines =
               new Lines(
-                  pieces.remaining().next(), pieces.storage(), options.charset(), skipped > 0);
+                  pieces.remaining().next(),
+                  pieces.storage(),
+                  Encodings.given(options),
+                  skipped > 0);
         }
         while (lines.next()) {
           RowLocation place = lines.place();

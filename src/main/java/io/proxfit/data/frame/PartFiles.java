@@ -7,9 +7,9 @@ import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.SqlText;
 import io.proxfit.data.files.TableFormat;
-import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.internals.SqlInternals;
+import io.proxfit.option.Format;
 import io.proxfit.storage.InputFile;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PartFiles {
   private final Reading reading;
-  private final ReadOptions.Format format;
+  private final Format format;
 
   /**
    * The columns by their names as Spark compares them, each with its first file and its common
@@ -63,20 +63,20 @@ public final class PartFiles {
     }
   }
 
-  private PartFiles(Reading reading, ReadOptions.Format format) {
+  private PartFiles(Reading reading, Format format) {
     this.reading = reading;
     this.format = format;
   }
 
   /** Takes a job, to read the files' schemas. */
-  public static SparkTable read(Reading reading, ReadOptions.Format format) {
+  public static SparkTable read(Reading reading, Format format) {
     TableFormat.requireOutside(reading);
-    String title = format == ReadOptions.Format.ORC ? "ORC" : "Parquet";
+    String title = format == Format.ORC ? "ORC" : "Parquet";
     try {
       PartFiles parts = new PartFiles(reading, format);
       schemas(reading, format).forEach(parts::add);
       SparkTable frame = parts.frame();
-      reading.voice().say("Reading %s as %s (--format).", reading.name(), title);
+      reading.voice().say("Reading %s as %s ({format}).", reading.name(), title);
       return frame;
     } catch (Exception e) {
       throw Jobs.explain(e) instanceof InvalidInputException known
@@ -87,8 +87,7 @@ public final class PartFiles {
     }
   }
 
-  private static Map<FileSchema, List<InputFile>> schemas(
-      Reading reading, ReadOptions.Format format) {
+  private static Map<FileSchema, List<InputFile>> schemas(Reading reading, Format format) {
     int cores = reading.context().defaultParallelism();
     Partitioning spread = new Partitioning(Math.min(cores, reading.files().size()), 1, cores, true);
     Map<FileSchema, List<InputFile>> all = new LinkedHashMap<>();
@@ -101,8 +100,7 @@ public final class PartFiles {
     return all;
   }
 
-  private static Map<FileSchema, List<InputFile>> schemas(
-      Reading.Pieces pieces, ReadOptions.Format format) {
+  private static Map<FileSchema, List<InputFile>> schemas(Reading.Pieces pieces, Format format) {
     Map<FileSchema, List<InputFile>> found = new LinkedHashMap<>();
     while (pieces.remaining().hasNext()) {
       FilePiece piece = pieces.remaining().next();
@@ -112,7 +110,7 @@ public final class PartFiles {
       }
       try {
         FileSchema schema =
-            format == ReadOptions.Format.ORC
+            format == Format.ORC
                 ? FileSchema.Delegated.ofOrc(pieces.storage(), file)
                 : ParquetFooter.of(pieces.storage(), file);
         found.computeIfAbsent(schema, unused -> new ArrayList<>()).add(file);
@@ -201,9 +199,7 @@ public final class PartFiles {
     }
     return new SparkTable(
         groups.stream().map(this::rows).reduce(Dataset::union).orElseThrow(),
-        format == ReadOptions.Format.ORC
-            ? SparkTable.Origin.FILES
-            : SparkTable.Origin.NUMBERED_FILES,
+        format == Format.ORC ? SparkTable.Origin.FILES : SparkTable.Origin.NUMBERED_FILES,
         columns.values().stream().map(Seen::name).toList(),
         unreadable,
         index);
@@ -231,7 +227,7 @@ public final class PartFiles {
         });
     select.add(functions.col("_metadata.file_path").as(SparkTable.FILE));
     select.add(functions.col("_metadata.file_block_start").as(SparkTable.START));
-    if (format == ReadOptions.Format.PARQUET) {
+    if (format == Format.PARQUET) {
       select.add(functions.col("_metadata.row_index").plus(1).as(SparkTable.NUMBER));
     }
     DataFrameReader reader =

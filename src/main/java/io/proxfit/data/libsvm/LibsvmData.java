@@ -1,7 +1,8 @@
 package io.proxfit.data.libsvm;
 
+import static io.proxfit.option.DataOptions.INDEX_BASE;
+import static io.proxfit.option.DataOptions.SKIP_LINES;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Summary;
@@ -14,9 +15,9 @@ import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.LabelReader;
 import io.proxfit.data.schema.Markers;
-import io.proxfit.data.schema.ReadOptions;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
+import io.proxfit.option.Settings;
 import java.util.Collections;
 import java.util.List;
 import java.util.TreeSet;
@@ -32,7 +33,7 @@ public record LibsvmData(Reading reading, Partitioning spread) {
   public LibsvmData {
     if (reading.listing().filter() != null) {
       throw new InvalidInputException(
-          "--where needs named columns, but %s is LIBSVM. It can name only the keys of folders such"
+          "{where} needs named columns, but %s is LIBSVM. It can name only the keys of folders such"
               + " as day=3; or leave it out.",
           reading.name());
     }
@@ -47,7 +48,7 @@ public record LibsvmData(Reading reading, Partitioning spread) {
 
   /** The base that the first lines show. A later index 0 can still prove it wrong. */
   public int likelyBase() {
-    Integer given = reading.options().indexBase();
+    Integer given = reading.options().get(INDEX_BASE);
     return given != null
         ? given
         : reading.head().lines().stream()
@@ -60,12 +61,12 @@ public record LibsvmData(Reading reading, Partitioning spread) {
   public LabelCoding labels(RowLoss loss) {
     List<String> first =
         reading.head().lines().stream()
-            .skip(requireNonNullElse(reading.options().skipLines(), 0))
+            .skip(reading.options().get(SKIP_LINES, 0))
             .map(String::strip)
             .filter(line -> !line.isEmpty() && !line.startsWith("#"))
             .map(line -> line.split("[ \t#]", 2)[0])
             .toList();
-    Markers markers = reading.options().markers(Markers.USUAL);
+    Markers markers = Markers.USUAL.under(reading.options());
     List<CellText.Form> forms =
         first.stream()
             .map(label -> CellText.form(label, markers))
@@ -75,7 +76,7 @@ public record LibsvmData(Reading reading, Partitioning spread) {
         || 2 * Collections.frequency(forms, CellText.Form.TEXT) <= forms.size()) {
       return LabelCoding.NUMBERS;
     }
-    ReadOptions options = reading.options();
+    Settings options = reading.options();
     TreeSet<String> classes =
         requireNonNull(
             TreeSum.ofUnknownSize(
@@ -107,7 +108,7 @@ public record LibsvmData(Reading reading, Partitioning spread) {
   /** The rows, with their labels unless {@code range} is null. */
   public JavaRDD<ExampleCursor> cursors(
       int base, int width, LabelCoding coding, @Nullable LabelRange range) {
-    ReadOptions options = reading.options();
+    Settings options = reading.options();
     return reading
         .pieces(spread)
         .map(

@@ -1,5 +1,6 @@
 package io.proxfit.data.libsvm;
 
+import io.proxfit.Message;
 import io.proxfit.data.files.Lines;
 import io.proxfit.data.files.RowNotes;
 import io.proxfit.data.schema.Decimals;
@@ -19,7 +20,7 @@ public final class LibsvmParser {
   /** The largest index: the length of a vector has to fit an int. */
   public static final int MAX_INDEX = Integer.MAX_VALUE - 1;
 
-  private static final String SKIP = "Fix the line, or pass --skip-bad-rows.";
+  private static final Message SKIP = Message.of("Fix the line, or pass {skip-bad-rows}.");
   private static final Pattern START =
       Pattern.compile(
           "\\s*(?:[^\\s,;|:\"]+|[-+\\d.,]+)?(\\s+(?:qid|-?\\d+):[^\\s:;|\"]*(?:\\s.*)?)?\\s*");
@@ -146,7 +147,7 @@ public final class LibsvmParser {
     return index < base
         ? new RowFault(
             "it has the index 0, but indices are taken to start from 1. If this file counts from 0,"
-                + " pass --index-base 0.")
+                + " pass {index-base} 0.")
         : new RowFault(
             "feature %d holds %s, which is not a finite number. %s",
             index, RowFault.quoted(value), SKIP);
@@ -197,7 +198,7 @@ public final class LibsvmParser {
     for (int e = 1; e < sorted.length; e++) {
       if (sorted[e] == sorted[e - 1]) {
         throw new RowFault(
-            "the index %d is repeated. Give each feature once in a row, or pass --skip-bad-rows.",
+            "the index %d is repeated. Give each feature once in a row, or pass {skip-bad-rows}.",
             sorted[e] + base);
       }
     }

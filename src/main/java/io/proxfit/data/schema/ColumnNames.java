@@ -1,6 +1,7 @@
 package io.proxfit.data.schema;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import java.text.Normalizer;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -34,7 +35,7 @@ public final class ColumnNames {
       if (earlier != null) {
         throw new InvalidInputException(
             "%s: columns %d and %d are both called %s. Rename one; if the first line is data, pass"
-                + " --no-header.",
+                + " {no-header}.",
             data, earlier + 1, c + 1, RowFault.quoted(columns.get(c)));
       }
       loose.merge(key(columns.get(c)), c, (one, another) -> -1);
@@ -54,8 +55,8 @@ public final class ColumnNames {
     return index != null ? index : loose.getOrDefault(key(name), -1);
   }
 
-  /** The column's index. {@code wanter} says who asks for it, as in "--label names". */
-  public int require(String name, String wanter) {
+  /** The column's index. {@code wanter} says who asks for it, as in "the model needs". */
+  public int require(String name, Message wanter) {
     int index = find(name);
     if (index < 0) {
       LevenshteinDistance distance = LevenshteinDistance.getDefaultInstance();
@@ -79,7 +80,7 @@ public final class ColumnNames {
   }
 
   /** The column of this name, or else those that it matches as a glob with * and ?. */
-  public int[] matching(String pattern, String wanter) {
+  public int[] matching(String pattern, Message wanter) {
     Pattern glob =
         Pattern.compile(
             Pattern.quote(pattern).replace("*", "\\E.*\\Q").replace("?", "\\E.\\Q"),

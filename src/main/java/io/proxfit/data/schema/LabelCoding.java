@@ -51,14 +51,14 @@ public record LabelCoding(boolean text, List<String> classes, boolean shares)
     if (values.size() > Summary.MAX_CLASSES) {
       throw new InvalidInputException(
           "%s: the label has more than %,d distinct values, which is the limit on classes. If it is"
-              + " a quantity, use --loss squared.",
+              + " a quantity, use {loss squared}.",
           where, Summary.MAX_CLASSES);
     }
     if (values.size() > 2 && loss.labels() == LabelKind.BINARY) {
       throw new InvalidInputException(
-          "%s: the label has %,d distinct values (%s%s), but the %s loss takes two. Use --loss"
-              + " multinomial for classes, or --loss squared for a quantity. For shares from 0 to"
-              + " 1, give the trials as --weight.",
+          "%s: the label has %,d distinct values (%s%s), but the %s loss takes two. Use {loss"
+              + " multinomial} for classes, or {loss squared} for a quantity. For shares from 0 to"
+              + " 1, give the trials as {weight}.",
           where, values.size(), some, values.size() > 5 ? ", …" : "", loss.name());
     }
   }
@@ -71,7 +71,7 @@ public record LabelCoding(boolean text, List<String> classes, boolean shares)
             : classes.indexOf(Decimals.format(Decimals.parse(positive)));
     if (index < 0) {
       throw new InvalidInputException(
-          "--positive is %s, but the labels are %s and %s. Give one of them.",
+          "{positive} is %s, but the labels are %s and %s. Give one of them.",
           RowFault.quoted(positive),
           RowFault.quoted(classes.get(0)),
           RowFault.quoted(classes.get(1)));

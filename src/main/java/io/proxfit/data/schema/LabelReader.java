@@ -75,7 +75,7 @@ public final class LabelReader {
   private RowFault unknown(String label, String what) {
     return new RowFault(
         "%s holds %s, which is none of the model's classes (%s%s). Use the training data's labels,"
-            + " or pass --skip-bad-rows.",
+            + " or pass {skip-bad-rows}.",
         what,
         RowFault.quoted(label),
         coding.classes().stream().limit(5).map(RowFault::quoted).collect(Collectors.joining(", ")),

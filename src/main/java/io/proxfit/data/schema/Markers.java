@@ -1,5 +1,9 @@
 package io.proxfit.data.schema;
 
+import static io.proxfit.option.DataOptions.MISSING;
+import static io.proxfit.option.DataOptions.NOT_MISSING;
+
+import io.proxfit.option.Settings;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
@@ -20,8 +24,10 @@ public record Markers(List<String> anywhere, List<String> amongNumbers) implemen
               "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "?", "\\N"),
           List.of(".", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "?", "\\n"));
 
-  /** With some more markers, and without some others. */
-  public Markers with(List<String> more, List<String> fewer) {
+  /** With the markers that some settings add, and without those that they make values. */
+  public Markers under(Settings settings) {
+    List<String> more = settings.list(MISSING);
+    List<String> fewer = settings.list(NOT_MISSING);
     return new Markers(
         Stream.concat(
                 anywhere.stream(), more.stream().map(CellText::trimmed).map(CellText::category))

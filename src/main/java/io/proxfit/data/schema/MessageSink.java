@@ -1,15 +1,14 @@
 package io.proxfit.data.schema;
 
-import java.util.Locale;
+import io.proxfit.Message;
 
 /** Where guesses, progress and warnings go. */
 @FunctionalInterface
-@SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency for users.
 public interface MessageSink {
   void line(String text);
 
   default void say(String format, Object... arguments) {
-    line(String.format(Locale.ROOT, format, arguments));
+    line(Message.of(format, arguments).toString());
   }
 
   default void warn(String format, Object... arguments) {

@@ -1,15 +1,27 @@
 package io.proxfit.data.schema;
 
-import java.util.Locale;
+import io.proxfit.Message;
 
 /** What is wrong with one row, and the remedy. Whoever catches it knows the place. */
-public class RowFault extends Exception {
+public class RowFault extends Exception implements Message.Mention {
   private static final long serialVersionUID = 1L;
   private static final int QUOTED_LENGTH = 60;
 
-  @SuppressWarnings("AnnotateFormatMethod") // The annotation would be a dependency for users.
+  private final Message text;
+
   public RowFault(String format, Object... arguments) {
-    super(String.format(Locale.ROOT, format, arguments), null, false, false);
+    super(null, null, false, false);
+    text = Message.of(format, arguments);
+  }
+
+  @Override
+  public Message mention() {
+    return text;
+  }
+
+  @Override
+  public String getMessage() {
+    return text.toString();
   }
 
   /** Users' text for a message: in quotes, short, and unable to steer a terminal. */

@@ -45,21 +45,21 @@ record ColumnAdvice(
             .toList();
     if (!categorical.isEmpty()) {
       voice.say(
-          "%s (--categorical, --hash-bits): %s.",
+          "%s ({categorical}, {hash-bits}): %s.",
           hashBits == null ? "One-hot columns" : "Hashed columns", ColumnNames.some(categorical));
     }
     int[] open = Arrays.stream(inputs).filter(guessed::get).toArray();
     tell(
-        "Codes with leading zeros, taken as categories (--numeric)",
+        "Codes with leading zeros, taken as categories ({numeric})",
         Arrays.stream(open)
             .filter(c -> plan.uses().get(c) == ColumnRole.CATEGORY && !tally.forms.isText(c)));
     tell(
-        "Text columns that hold numbers, taken as numbers (--categorical)",
+        "Text columns that hold numbers, taken as numbers ({categorical})",
         Arrays.stream(open)
             .filter(c -> tally.weights[c] > 0 && table.hint(c) == TableData.Hint.TEXT));
     tell(
         "Text columns whose missing cells, such as empty ones, NA and None, count as one category"
-            + " (--not-missing)",
+            + " ({not-missing})",
         Arrays.stream(inputs).filter(c -> tally.censuses.get(c).learnsEmpty()));
     tell(
         "Text columns with too few missing cells to learn from, so that such a cell is predicted as"
@@ -87,11 +87,11 @@ record ColumnAdvice(
                 .allMatch(cell -> cell.length() < 60 && DATE.matcher(cell).matches())) {
           voice.warn(
               "The %s looks like a date, which says little about later rows as it stands. Derive"
-                  + " features from it, or pass --ignore %s.",
+                  + " features from it, or pass {ignore} %s.",
               plan.what(c), name);
         } else if (isId(c, cells)) {
           voice.warn(
-              "The %s looks like a row id, from which nothing general can be learnt. Pass --ignore"
+              "The %s looks like a row id, from which nothing general can be learnt. Pass {ignore}"
                   + " %s.",
               plan.what(c), name);
         }
@@ -102,7 +102,7 @@ record ColumnAdvice(
   private void tell(String guess, IntStream columns) {
     List<String> names = columns.mapToObj(plan.columns()::get).toList();
     if (!names.isEmpty()) {
-      voice.say("%s: %s.", guess, ColumnNames.some(names));
+      voice.say(guess + ": %s.", ColumnNames.some(names));
     }
   }
 

@@ -2,6 +2,7 @@ package io.proxfit.data.table;
 
 import static java.util.Objects.requireNonNull;
 
+import io.proxfit.Message;
 import io.proxfit.block.Iterators;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.RowFilter;
@@ -105,7 +106,7 @@ public final class FilteredTable implements TableData {
         }
       }
     } catch (RowFault fault) {
-      fields[0] = fault.getMessage();
+      fields[0] = fault.mention().marked();
     }
     return RowFactory.create(fields);
   }
@@ -161,7 +162,7 @@ public final class FilteredTable implements TableData {
     @Override
     public @Nullable Object[] row() throws RowFault {
       if (!present().isNullAt(0)) {
-        throw new RowFault("%s", present().getString(0));
+        throw new RowFault("%s", new Message(present().getString(0)));
       }
       return present().getList(1).toArray(new Object[0]);
     }

@@ -3,6 +3,7 @@ package io.proxfit.data.table;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.data.encoding.ProductTerm;
 import io.proxfit.data.encoding.Term;
 import io.proxfit.data.schema.ColumnNames;
@@ -14,7 +15,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
-/** The pairs of columns that --interact names, and the features that they make. */
+/** The pairs of columns that interact, and the features that they make. */
 record Products(List<int[]> pairs) {
   /** Refuses what is no pair of columns. A column's own name may hold a colon. */
   static Products named(List<String> texts, ColumnNames names) {
@@ -33,11 +34,11 @@ record Products(List<int[]> pairs) {
           || split == text.length() - 1
           || (text.indexOf(':', split + 1) > 0 && names.find(text.substring(split + 1)) < 0)) {
         throw new InvalidInputException(
-            "--interact is %s. Give two columns with a colon between them, as in age:region.",
+            "{interact} is %s. Give two columns with a colon between them, as in age:region.",
             RowFault.quoted(text));
       }
-      int first = names.require(text.substring(0, split), "--interact names");
-      int second = names.require(text.substring(split + 1), "--interact names");
+      int first = names.require(text.substring(0, split), Message.of("{interact} names"));
+      int second = names.require(text.substring(split + 1), Message.of("{interact} names"));
       if (pairs.stream()
           .noneMatch(
               pair ->
@@ -64,13 +65,14 @@ record Products(List<int[]> pairs) {
                 : use == ColumnRole.VECTOR
                     ? "holds vectors. Name a column of numbers or text"
                     : !terms.containsKey(c)
-                        ? "is hashed. Drop --hash-bits"
+                        ? "is hashed. Drop {hash-bits}"
                         : use == ColumnRole.CATEGORY && pair[0] == pair[1]
                             ? "holds text, whose product with itself adds nothing. Name another"
                             : null;
         if (fault != null) {
           throw new InvalidInputException(
-              "--interact names %s, which %s, or leave the product out.", plan.what(c), fault);
+              "{interact} names %s, which %s, or leave the product out.",
+              plan.what(c), Message.of(fault));
         }
       }
     }

@@ -1,5 +1,6 @@
 package io.proxfit.data.table;
 
+import io.proxfit.Message;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.Decimals;
@@ -87,7 +88,7 @@ final class RowCheck {
       if (range.kind() != LabelRange.Kind.ANY && syntax.read(row[labels[0]]) > 0) {
         throw new RowFault(
             "%s holds 0, and %s holds %s, but nothing can happen in a row of zero exposure. Fix the"
-                + " row, or pass --skip-bad-rows.",
+                + " row, or pass {skip-bad-rows}.",
             plan.what(exposure),
             plan.what(labels[0]),
             Decimals.format(syntax.read(row[labels[0]])));
@@ -101,7 +102,7 @@ final class RowCheck {
       } else if (use == ColumnRole.VECTOR) {
         checkVector(row[c], c);
       } else if (use == ColumnRole.TEXT_LABEL && plan.isMissing(row, c)) {
-        throw missing(row, c, "every row needs a label");
+        throw missing(row, c, Message.of("every row needs a label"));
       }
       if (use == ColumnRole.NUMBER_LABEL && range != null && !range.admits(numbers[c])) {
         throw LabelReader.outside(range, numbers[c], plan.what(c));
@@ -109,20 +110,21 @@ final class RowCheck {
     }
     for (int c : keys) {
       if (plan.isMissing(row, c)) {
-        throw missing(row, c, plan.rules().keys().get(c) + " needs a value in every row");
+        throw missing(
+            row, c, Message.of("%s needs a value in every row", plan.rules().keys().get(c)));
       }
     }
     return true;
   }
 
-  private RowFault missing(@Nullable Object[] row, int c, String need) {
+  private RowFault missing(@Nullable Object[] row, int c, Message need) {
     String text = CellText.text(row[c]);
     return text.isEmpty()
         ? new RowFault(
-            "%s is empty, but %s. Fill it in, or pass --skip-bad-rows.", plan.what(c), need)
+            "%s is empty, but %s. Fill it in, or pass {skip-bad-rows}.", plan.what(c), need)
         : new RowFault(
-            "%s holds %s, which marks a missing cell, but %s. Fill it in, or pass --skip-bad-rows;"
-                + " if it is a value, name it in --not-missing.",
+            "%s holds %s, which marks a missing cell, but %s. Fill it in, or pass {skip-bad-rows};"
+                + " if it is a value, name it in {not-missing}.",
             plan.what(c), RowFault.quoted(text), need);
   }
 
@@ -139,12 +141,12 @@ final class RowCheck {
     if (missing) {
       throw new RowFault(
           "%s holds %s, which is missing, but every row needs a number there. Fix the cell, or pass"
-              + " --skip-bad-rows.",
+              + " {skip-bad-rows}.",
           plan.what(c), RowFault.quoted(CellText.text(cell)));
     }
     if (value < 0 && (c == weight || c == exposure)) {
       throw new RowFault(
-          "%s holds the negative %s %s. Fix the cell, or pass --skip-bad-rows.",
+          "%s holds the negative %s %s. Fix the cell, or pass {skip-bad-rows}.",
           plan.what(c), c == weight ? "weight" : "exposure", Decimals.format(value));
     }
     if (Double.isFinite(value)) {
@@ -158,20 +160,20 @@ final class RowCheck {
             ? "finite "
             : "",
         Double.isFinite(syntax.other().read(cell))
-            ? "Other cells have a decimal "
-                + (plan.decimalComma() ? "comma" : "point")
-                + ": use one mark throughout, or check --decimal"
-            : "Fix the cell, name it in --missing, or pass "
-                + (use == ColumnRole.NUMBER
-                    ? "--categorical " + plan.columns().get(c) + " or "
-                    : "")
-                + "--skip-bad-rows");
+            ? Message.of(
+                "Other cells have a decimal %s: use one mark throughout, or check {decimal}",
+                plan.decimalComma() ? "comma" : "point")
+            : Message.of(
+                "Fix the cell, name it in {missing}, or pass "
+                    + (use == ColumnRole.NUMBER ? "{categorical %s} or " : "")
+                    + "{skip-bad-rows}",
+                plan.columns().get(c)));
   }
 
   private void checkVector(@Nullable Object cell, int c) throws RowFault {
     if (!(cell instanceof Vector vector) || vector.size() != plan.sizes().get(c)) {
       throw new RowFault(
-          "%s holds %s, where a vector of size %d belongs. Fix the row, or pass --skip-bad-rows.",
+          "%s holds %s, where a vector of size %d belongs. Fix the row, or pass {skip-bad-rows}.",
           plan.what(c),
           cell instanceof Vector other
               ? "a vector of size " + other.size()
@@ -182,7 +184,7 @@ final class RowCheck {
         vector instanceof SparseVector sparse ? sparse.values() : vector.toArray()) {
       if (!Double.isFinite(value)) {
         throw new RowFault(
-            "%s holds %s, which is not a finite number. Fix the row, or pass --skip-bad-rows.",
+            "%s holds %s, which is not a finite number. Fix the row, or pass {skip-bad-rows}.",
             plan.what(c), value);
       }
     }

@@ -1,5 +1,6 @@
 package io.proxfit.data.table;
 
+import io.proxfit.Message;
 import io.proxfit.data.schema.Markers;
 import io.proxfit.loss.row.LabelRange;
 import java.io.Serializable;
@@ -12,5 +13,5 @@ import org.jspecify.annotations.Nullable;
  * @param range that of the labels; null if rows are only scored, and so none is left out
  * @param keys the columns that say which rows belong together, each with the option that names it
  */
-public record RowRules(Markers markers, @Nullable LabelRange range, Map<Integer, String> keys)
+public record RowRules(Markers markers, @Nullable LabelRange range, Map<Integer, Message> keys)
     implements Serializable {}

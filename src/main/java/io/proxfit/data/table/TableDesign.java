@@ -1,6 +1,18 @@
 package io.proxfit.data.table;
 
+import static io.proxfit.option.DataOptions.CATEGORICAL;
+import static io.proxfit.option.DataOptions.EXPOSURE;
+import static io.proxfit.option.DataOptions.FEATURES;
+import static io.proxfit.option.DataOptions.HASH_BITS;
+import static io.proxfit.option.DataOptions.IGNORE;
+import static io.proxfit.option.DataOptions.INTERACT;
+import static io.proxfit.option.DataOptions.LABEL;
+import static io.proxfit.option.DataOptions.NUMERIC;
+import static io.proxfit.option.DataOptions.OFFSET;
+import static io.proxfit.option.DataOptions.WEIGHT;
+
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.data.encoding.CategoryTerm;
 import io.proxfit.data.encoding.Census;
 import io.proxfit.data.encoding.Encoding;
@@ -15,11 +27,13 @@ import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.Markers;
-import io.proxfit.data.schema.Roles;
 import io.proxfit.data.schema.RowFault;
+import io.proxfit.inference.RowKey;
 import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
+import io.proxfit.option.Option;
+import io.proxfit.option.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -40,65 +54,66 @@ public final class TableDesign {
 
   private final Reading reading;
   private final TableData table;
-  private final Roles roles;
+  private final Settings settings;
+  private final boolean penalised;
   private final RowLoss loss;
   private final ColumnNames names;
   private final ColumnRole[] uses;
-  private final @Nullable String[] claims;
+  private final @Nullable Message[] claims;
   private final BitSet open = new BitSet();
   private final int[] labels;
   private final int[] keys;
   private final Products products;
 
   /** Gives each column its role. Refuses unknown names, and two roles for one column. */
-  public TableDesign(Reading reading, TableData table, Roles roles, RowLoss loss) {
+  public TableDesign(Reading reading, TableData table, RowLoss loss, boolean penalised) {
     this.reading = reading;
     this.table = table;
-    this.roles = roles;
+    this.penalised = penalised;
+    settings = reading.options();
     this.loss = loss;
     List<String> columns = table.columns();
     if (columns.size() == 1) {
       throw new InvalidInputException(
-          "%s has one column, %s, but training needs a label and features. Pass --delimiter if the"
-              + " cells are separated by something else, or --format libsvm.",
+          "%s has one column, %s, but training needs a label and features. Pass {delimiter} if the"
+              + " cells are separated by something else, or {format} libsvm.",
           reading.name(), RowFault.quoted(columns.get(0)));
     }
     names = new ColumnNames(columns, reading.name());
     uses = new ColumnRole[columns.size()];
-    claims = new String[uses.length];
+    claims = new Message[uses.length];
     Arrays.fill(uses, ColumnRole.NUMBER);
     open.set(0, uses.length);
     labels =
-        roles.label() != null
-            ? names.matching(roles.label(), "--label names")
-            : new int[] {names.require("label", "is the label unless --label names another")};
-    claim(labels, ColumnRole.NUMBER_LABEL, "--label");
+        settings.has(LABEL)
+            ? matching(LABEL, settings.value(LABEL))
+            : new int[] {
+              names.require("label", Message.of("is the label unless {label} names another"))
+            };
+    claim(labels, ColumnRole.NUMBER_LABEL, LABEL.mention());
     Arrays.stream(labels).forEach(c -> open.set(c, loss.classifies()));
-    claim(roles.weight(), ColumnRole.WEIGHT, "--weight");
-    claim(roles.offset(), ColumnRole.OFFSET, "--offset");
-    claim(roles.exposure(), ColumnRole.EXPOSURE, "--exposure");
-    roles
-        .ignored()
-        .forEach(
-            name -> claim(names.matching(name, "--ignore names"), ColumnRole.IGNORED, "--ignore"));
-    for (String name : roles.categorical()) {
-      int[] found = names.matching(name, "--categorical names");
+    claim(WEIGHT, ColumnRole.WEIGHT);
+    claim(OFFSET, ColumnRole.OFFSET);
+    claim(EXPOSURE, ColumnRole.EXPOSURE);
+    settings
+        .list(IGNORE)
+        .forEach(name -> claim(matching(IGNORE, name), ColumnRole.IGNORED, IGNORE.mention()));
+    for (String name : settings.list(CATEGORICAL)) {
+      int[] found = matching(CATEGORICAL, name);
       if (Arrays.equals(found, labels) && loss.classifies()) {
         uses[labels[0]] = ColumnRole.TEXT_LABEL;
         open.clear(labels[0]);
       } else {
-        claimFeatures(found, ColumnRole.CATEGORY, "--categorical");
+        claimFeatures(found, ColumnRole.CATEGORY, CATEGORICAL.mention());
       }
     }
-    for (String name : roles.numeric()) {
-      claimFeatures(names.matching(name, "--numeric names"), ColumnRole.NUMBER, "--numeric");
+    for (String name : settings.list(NUMERIC)) {
+      claimFeatures(matching(NUMERIC, name), ColumnRole.NUMBER, NUMERIC.mention());
     }
-    products = Products.named(roles.interactions(), names);
+    products = Products.named(settings.list(INTERACT), names);
     keys =
-        roles.keys().stream()
-            .mapToInt(key -> names.require(key.column(), key.option() + " names"))
-            .toArray();
-    if (roles.features().isEmpty()) {
+        RowKey.of(settings).stream().mapToInt(key -> column(key.option(), key.column())).toArray();
+    if (settings.list(FEATURES).isEmpty()) {
       leaveOutKeys();
       leaveOutIndex();
     } else {
@@ -110,19 +125,19 @@ public final class TableDesign {
   private void leaveOutKeys() {
     for (int k = 0; k < keys.length; k++) {
       if (claims[keys[k]] == null && !products.involves(keys[k])) {
-        String option = roles.keys().get(k).option();
+        Message option = RowKey.of(settings).get(k).option();
         claim(new int[] {keys[k]}, ColumnRole.IGNORED, option);
         reading
             .voice()
             .say(
-                "Column %s serves %s, and is no feature (--categorical, --numeric).",
+                "Column %s serves %s, and is no feature ({categorical}, {numeric}).",
                 RowFault.quoted(table.columns().get(keys[k])), option);
       }
     }
   }
 
   /** A glob may take in columns that have other roles. */
-  private void claimFeatures(int[] found, ColumnRole use, String option) {
+  private void claimFeatures(int[] found, ColumnRole use, Message option) {
     claim(
         Arrays.stream(found).filter(c -> found.length == 1 || claims[c] == null).toArray(),
         use,
@@ -139,22 +154,22 @@ public final class TableDesign {
                     table.hint(c) == TableData.Hint.INDEX
                         || INDEX.matcher(columns.get(c)).matches())
             .toArray();
-    claim(index, ColumnRole.IGNORED, "--ignore");
+    claim(index, ColumnRole.IGNORED, IGNORE.mention());
     if (index.length > 0) {
       reading
           .voice()
           .say(
-              "Left out the index of a data frame (--features): %s.",
+              "Left out the index of a data frame ({features}): %s.",
               ColumnNames.some(Arrays.stream(index).mapToObj(columns::get).toList()));
     }
   }
 
   private void keepNamedFeatures() {
     BitSet named = new BitSet();
-    for (String name : roles.features()) {
-      int[] found = names.matching(name, "--features names");
+    for (String name : settings.list(FEATURES)) {
+      int[] found = matching(FEATURES, name);
       if (found.length == 1 && !isFeature(uses[found[0]])) {
-        claim(found, ColumnRole.NUMBER, "--features");
+        claim(found, ColumnRole.NUMBER, FEATURES.mention());
       }
       Arrays.stream(found).forEach(named::set);
     }
@@ -170,18 +185,26 @@ public final class TableDesign {
     return use == ColumnRole.NUMBER || use == ColumnRole.CATEGORY || use == ColumnRole.VECTOR;
   }
 
-  private void claim(@Nullable String name, ColumnRole use, String option) {
-    if (name != null) {
-      claim(new int[] {names.require(name, option + " names")}, use, option);
+  private int[] matching(Option<?> option, String pattern) {
+    return names.matching(pattern, Message.of("%s names", option));
+  }
+
+  private int column(Message option, String name) {
+    return names.require(name, Message.of("%s names", option));
+  }
+
+  private void claim(Option<String> option, ColumnRole use) {
+    if (settings.has(option)) {
+      claim(new int[] {column(option.mention(), settings.value(option))}, use, option.mention());
     }
   }
 
-  private void claim(int[] columns, ColumnRole use, String option) {
+  private void claim(int[] columns, ColumnRole use, Message option) {
     for (int c : columns) {
       if (claims[c] != null && !option.equals(claims[c])) {
         throw new InvalidInputException(
             "%s and %s both name column %s. Give it one role.",
-            String.valueOf(claims[c]), option, RowFault.quoted(table.columns().get(c)));
+            claims[c], option, RowFault.quoted(table.columns().get(c)));
       }
       claims[c] = option;
       uses[c] = use;
@@ -200,16 +223,16 @@ public final class TableDesign {
   public Designed design() {
     if (labels.length > 1 && loss.shape() != LossShape.QUADRATIC) {
       throw new InvalidInputException(
-          "--label names %d columns, but the %s loss takes one. Name one column, or use --loss"
-              + " squared.",
+          "{label} names %d columns, but the %s loss takes one. Name one column, or use {loss"
+              + " squared}.",
           labels.length, loss.name());
     }
-    Markers markers = reading.options().markers(Markers.USUAL);
-    Map<Integer, String> options = new HashMap<>();
+    Markers markers = Markers.USUAL.under(reading.options());
+    Map<Integer, Message> options = new HashMap<>();
     IntStream.range(0, keys.length)
-        .forEach(k -> options.put(keys[k], roles.keys().get(k).option()));
+        .forEach(k -> options.put(keys[k], RowKey.of(settings).get(k).option()));
     ColumnTally.Depth depth =
-        roles.hashBits() != null && roles.penalised()
+        settings.has(HASH_BITS) && penalised
             ? ColumnTally.Depth.MEANS
             : ColumnTally.Depth.CATEGORIES;
     TableSurvey.Result survey =
@@ -237,7 +260,7 @@ public final class TableDesign {
     LabelCoding coding = coding(plan, tally);
     List<Term> terms = terms(plan, tally, inputs);
     new ColumnAdvice(reading.voice(), table, plan, tally, table.head())
-        .give(inputs, roles.hashBits(), open);
+        .give(inputs, settings.get(HASH_BITS), open);
 
     Encoding encoding =
         new Encoding(
@@ -249,7 +272,7 @@ public final class TableDesign {
             column(ColumnRole.WEIGHT),
             column(ColumnRole.OFFSET),
             column(ColumnRole.EXPOSURE),
-            roles.exposure() != null && Roles.fitsRates(loss),
+            settings.has(EXPOSURE) && loss.fitsRates(),
             plan.decimalComma(),
             markers);
     encoding.requireNameable();
@@ -269,7 +292,7 @@ public final class TableDesign {
 
   /** The columns in their order, then any hashed categories, then the products. */
   private List<Term> terms(ColumnPlan plan, ColumnTally tally, int[] inputs) {
-    Integer bits = roles.hashBits();
+    Integer bits = settings.get(HASH_BITS);
     if (bits == null) {
       requireFewCategories(tally, inputs);
     }
@@ -284,7 +307,7 @@ public final class TableDesign {
         own.put(
             c, new VectorTerm(name, plan.sizes().get(c), table.hint(c) == TableData.Hint.ARRAY));
       } else if (bits == null) {
-        own.put(c, new CategoryTerm(census.levels(name, plan.coded().get(c), roles.penalised())));
+        own.put(c, new CategoryTerm(census.levels(name, plan.coded().get(c), penalised)));
       } else {
         hashed.add(census.hashed(name, plan.coded().get(c)));
       }
@@ -292,7 +315,7 @@ public final class TableDesign {
     List<Term> terms = new ArrayList<>(own.values());
     if (bits != null && hashed.isEmpty()) {
       throw new InvalidInputException(
-          "--hash-bits hashes categories, and %s has no column of them. Name one in --categorical,"
+          "{hash-bits} hashes categories, and %s has no column of them. Name one in {categorical},"
               + " or leave it out.",
           reading.name());
     } else if (bits != null) {
@@ -304,7 +327,7 @@ public final class TableDesign {
       Math.incrementExact(Encoding.width(terms.stream().map(Term::served).toList()));
     } catch (ArithmeticException tooMany) {
       throw new InvalidInputException(
-          "%s makes more features than the limit of %,d. Leave some out with --ignore.",
+          "%s makes more features than the limit of %,d. Leave some out with {ignore}.",
           reading.name(), LibsvmParser.MAX_INDEX);
     }
     return terms;
@@ -333,7 +356,7 @@ public final class TableDesign {
               .orElseThrow();
       throw new InvalidInputException(
           "%s has more than the limit of %,d categories, most of them in column %s. Pass"
-              + " --hash-bits 24, or --ignore the column if it is an id.",
+              + " {hash-bits} 24, or {ignore} the column if it is an id.",
           reading.name(),
           ColumnTally.MAX_CATEGORIES,
           RowFault.quoted(table.columns().get(richest)));

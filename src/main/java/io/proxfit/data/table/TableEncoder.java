@@ -109,7 +109,7 @@ public record TableEncoder(
         if (!Double.isFinite(row.values[e])) {
           throw new RowFault(
               "the feature %s is too large for a number. Scale its columns down, or pass"
-                  + " --skip-bad-rows.",
+                  + " {skip-bad-rows}.",
               RowFault.quoted(encoding.featureNames().apply(row.features[e])));
         }
       }

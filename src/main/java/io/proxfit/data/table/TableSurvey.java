@@ -1,5 +1,7 @@
 package io.proxfit.data.table;
 
+import static io.proxfit.option.DataOptions.DECIMAL;
+
 import io.proxfit.InvalidInputException;
 import io.proxfit.cluster.TreeSum;
 import io.proxfit.data.files.Reading;
@@ -59,7 +61,7 @@ public record TableSurvey(
     if (place != null) {
       throw new InvalidInputException(
           "%s: the row holds the totals of other rows, and is no record. Delete it, or leave it out"
-              + " with --where.",
+              + " with {where}.",
           place.describe(reading.storage()));
     }
   }
@@ -107,14 +109,14 @@ public record TableSurvey(
     }
     long points = count(uses, forms, CellText.Form.POINT);
     long commas = count(uses, forms, CellText.Form.COMMA);
-    Boolean given = reading.options().decimalComma();
+    Character given = reading.options().get(DECIMAL);
     return new ColumnPlan(
         plan.columns(),
         uses,
         sizes,
         coded,
         given != null
-            ? given
+            ? given == ','
             : points + commas > 0
                 ? commas > points
                 : isInDoubt(uses, forms) && Boolean.TRUE.equals(usualComma),
@@ -135,7 +137,7 @@ public record TableSurvey(
   }
 
   private void settleMark(ColumnPlan plan, CellForms forms) {
-    if (reading.options().decimalComma() != null) {
+    if (reading.options().has(DECIMAL)) {
       return;
     }
     if (usualComma == null && isInDoubt(plan.uses(), forms)) {
@@ -146,13 +148,13 @@ public record TableSurvey(
               .orElseThrow();
       throw new InvalidInputException(
           "%s: %s holds %s, where the mark may be a decimal one or may separate thousands, and no"
-              + " other cell tells which. Pass --decimal point or --decimal comma.",
+              + " other cell tells which. Pass {decimal} point or {decimal} comma.",
           reading.name(), plan.what(c), RowFault.quoted(String.valueOf(forms.doubtful[c])));
     }
     if (plan.decimalComma()) {
-      reading.voice().say("Numbers have decimal commas (--decimal).");
+      reading.voice().say("Numbers have decimal commas ({decimal}).");
     } else if (count(plan.uses(), forms, CellText.Form.EITHER_COMMA) > 0) {
-      reading.voice().say("Commas in numbers separate thousands (--decimal).");
+      reading.voice().say("Commas in numbers separate thousands ({decimal}).");
     }
   }
 }

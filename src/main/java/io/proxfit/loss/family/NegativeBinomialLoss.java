@@ -1,7 +1,5 @@
 package io.proxfit.loss.family;
 
-import de.bwaldvogel.liblinear.Parameter;
-import io.proxfit.InvalidInputException;
 import io.proxfit.loss.LogisticLoss;
 
 /**
@@ -18,12 +16,6 @@ public final class NegativeBinomialLoss implements LogLinkLoss {
 
   /** {@code estimated} tells that α is to follow the data, and this value is only the latest. */
   public NegativeBinomialLoss(double dispersion, boolean estimated) {
-    if (!(dispersion > 0 && Double.isFinite(dispersion) && Double.isFinite(1 / dispersion))) {
-      throw new InvalidInputException(
-          "--dispersion is %s, but it must be finite and positive. Leave it out to have it"
-              + " estimated; for 0 use --loss poisson.",
-          dispersion);
-    }
     this.dispersion = dispersion;
     this.estimated = estimated;
     shift = Math.log(dispersion);
@@ -73,6 +65,6 @@ public final class NegativeBinomialLoss implements LogLinkLoss {
 
   @Override
   public Parameter parameter() {
-    return new Parameter("--dispersion", dispersion, estimated);
+    return new Parameter("dispersion", dispersion, estimated);
   }
 }

@@ -1,24 +1,10 @@
 package io.proxfit.loss.family;
 
-import de.bwaldvogel.liblinear.Parameter;
-import io.proxfit.InvalidInputException;
-
 /**
  * The Tweedie loss exp((2 − p)m)/(2 − p) − y·exp((1 − p)m)/(1 − p) for 1 < p < 2: that of a Poisson
  * number of Gamma amounts, such as the cost of a policy's claims.
  */
 public record TweedieLoss(double variancePower) implements LogLinkLoss {
-  public static final double USUAL_POWER = 1.5;
-
-  public TweedieLoss {
-    if (!(variancePower > 1 && variancePower < 2)) {
-      throw new InvalidInputException(
-          "--power is %s, but the tweedie loss takes a power between 1 and 2. Give one such as 1.5;"
-              + " for 1 use --loss poisson, and for 2 --loss gamma.",
-          variancePower);
-    }
-  }
-
   private double rising(double margin) {
     return Math.exp((2 - variancePower) * margin);
   }
@@ -80,6 +66,6 @@ public record TweedieLoss(double variancePower) implements LogLinkLoss {
 
   @Override
   public Parameter parameter() {
-    return new Parameter("--power", variancePower, false);
+    return new Parameter("power", variancePower, false);
   }
 }

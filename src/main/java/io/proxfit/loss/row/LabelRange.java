@@ -1,6 +1,7 @@
 package io.proxfit.loss.row;
 
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.family.ProportionLoss;
@@ -41,20 +42,22 @@ public record LabelRange(String loss, Kind kind) implements Serializable {
   }
 
   /** Why a label is outside, and the remedy. It completes "… holds −1, but". */
-  public String objection() {
-    return "the "
-        + loss
-        + switch (kind) {
-          case ANY, COUNTS ->
-              " loss cannot take a negative count. Fix the label, or use --loss squared.";
-          case COSTS -> " loss cannot take a negative label. Fix the label, or use --loss squared.";
-          case POSITIVE ->
-              " loss takes only labels above 0. Leave such rows out, or use --loss tweedie, which"
-                  + " takes zeros.";
-          case SHARES ->
-              " family takes only labels from 0 to 1. Give each row's share of successes, with its"
-                  + " trials as the weight.";
-        };
+  public Message objection() {
+    return Message.of(
+        "the %s"
+            + switch (kind) {
+              case ANY, COUNTS ->
+                  " loss cannot take a negative count. Fix the label, or use {loss squared}.";
+              case COSTS ->
+                  " loss cannot take a negative label. Fix the label, or use {loss squared}.";
+              case POSITIVE ->
+                  " loss takes only labels above 0. Leave such rows out, or use {loss tweedie},"
+                      + " which takes zeros.";
+              case SHARES ->
+                  " family takes only labels from 0 to 1. Give each row's share of successes, with"
+                      + " its trials as the weight.";
+            },
+        loss);
   }
 
   /** Refuses labels by the least of them and the greatest size. */

@@ -66,4 +66,13 @@ public interface RowLoss extends Serializable {
   default boolean hasCorner() {
     return pointwise() instanceof KinkedLoss kinked && kinked.ownWidth() == 0;
   }
+
+  /**
+   * Whether an exposure divides the label and weighs the row. Under a variance μᵖ with p above 1,
+   * an offset alone would count short records for more. Poisson's fit is the same either way.
+   */
+  default boolean fitsRates() {
+    Family family = family();
+    return family != null && family.variancePower() > 1;
+  }
 }

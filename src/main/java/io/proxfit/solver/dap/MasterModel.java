@@ -2,8 +2,8 @@ package io.proxfit.solver.dap;
 
 import io.proxfit.algebra.Dense;
 import io.proxfit.local.FeatureValues;
+import io.proxfit.option.SolverKind;
 import io.proxfit.penalty.Regularizer;
-import io.proxfit.problem.SolverKind;
 import io.proxfit.sparse.FeatureGroups;
 import org.jspecify.annotations.Nullable;
 

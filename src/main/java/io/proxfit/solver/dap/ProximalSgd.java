@@ -1,10 +1,12 @@
 package io.proxfit.solver.dap;
 
+import static io.proxfit.option.SolverOptions.SHARED_MEMORY;
+import static io.proxfit.option.SolverOptions.VARIANCE_REDUCTION;
+
 import io.proxfit.internals.SessionArtifacts;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.Asynchrony;
-import io.proxfit.problem.Settings;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.StopReason;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.ProgressCheck;
@@ -37,21 +39,20 @@ public final class ProximalSgd {
   /** Runs to the end of the budget, or until the gap proves the tolerance. */
   public Solution solve(double[] start) {
     Design design = objective.design();
-    Asynchrony asynchrony = settings.asynchrony();
     SgdPlan plan = new SgdPlan(objective, settings);
     Master master = new Master(plan, monitor, start);
     ProgressCheck watch =
         new ProgressCheck(
-            objective, monitor, start, plan::divergence, !asynchrony.varianceReduction());
+            objective, monitor, start, plan::divergence, !settings.has(VARIANCE_REDUCTION));
     Workers crew =
-        asynchrony.sharedMemory()
+        settings.has(SHARED_MEMORY)
             ? new ThreadWorkers(objective, plan, master)
             : new SparkWorkers(objective, plan, master);
-    boolean pausing = asynchrony.sharedMemory() || plan.workers() == 1;
+    boolean pausing = settings.has(SHARED_MEMORY) || plan.workers() == 1;
     List<Thread> threads = new ArrayList<>();
     try {
       for (long goal = 0; !master.isOver() && !watch.isConverged(); ) {
-        if (asynchrony.varianceReduction()) {
+        if (settings.has(VARIANCE_REDUCTION)) {
           master.publish(new GradientSnapshot(watch.latest().model(), watch.latest().gradient()));
         }
         goal = Math.max(goal, master.finishedExamples()) + PASSES_PER_LOOK * design.rows();
@@ -61,7 +62,7 @@ public final class ProximalSgd {
         join(pausing ? threads : List.of());
         master.await(goal);
         if (pausing || !master.isOver()) {
-          look(watch, master, plan, pausing && !asynchrony.varianceReduction());
+          look(watch, master, plan, pausing && !settings.has(VARIANCE_REDUCTION));
         }
       }
       // Updates that came in during the last look count, unless that look has proven its model.

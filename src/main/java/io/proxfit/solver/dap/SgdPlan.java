@@ -1,20 +1,30 @@
 package io.proxfit.solver.dap;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.proxfit.option.SolverOptions.AS_PUBLISHED;
+import static io.proxfit.option.SolverOptions.AVERAGE;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.DECAY;
+import static io.proxfit.option.SolverOptions.LOCAL_STEPS;
+import static io.proxfit.option.SolverOptions.MAX_STALENESS;
+import static io.proxfit.option.SolverOptions.SCHEDULE;
+import static io.proxfit.option.SolverOptions.SHARED_MEMORY;
+import static io.proxfit.option.SolverOptions.STEP;
+import static io.proxfit.option.SolverOptions.VARIANCE_REDUCTION;
+import static io.proxfit.option.SolverOptions.WORKERS;
 
+import io.proxfit.Message;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
 import io.proxfit.objective.Smoothness;
+import io.proxfit.option.Schedule;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.penalty.Regularizer;
-import io.proxfit.problem.Asynchrony;
+import io.proxfit.problem.Budget;
 import io.proxfit.problem.DivergenceException;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.sparse.FeatureGroups;
 import io.proxfit.sparse.Occurrences;
 import java.util.Arrays;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of a run, with every default worked out. */
@@ -40,8 +50,6 @@ final class SgdPlan {
 
   private final Design design;
   private final Settings settings;
-  private final Asynchrony asynchrony;
-  private final Tuning tuning;
   private final int workers;
 
   /** Whether a Δ is divided by the workers that hold its features. */
@@ -59,24 +67,23 @@ final class SgdPlan {
   SgdPlan(Objective objective, Settings settings) {
     this.settings = settings;
     design = objective.design();
-    asynchrony = settings.asynchrony();
-    tuning = settings.tuning();
-    boolean threads = asynchrony.sharedMemory();
+    boolean threads = settings.has(SHARED_MEMORY);
     int cores = threads ? Runtime.getRuntime().availableProcessors() : design.data().cores();
-    workers = solver() == SolverKind.PSGD ? 1 : requireNonNullElse(asynchrony.workers(), cores);
+    workers = solver() == SolverKind.PSGD ? 1 : settings.get(WORKERS, cores);
     // Workers that each cover the whole remaining distance would overshoot it together. A task on
     // Spark can, and so can one proximal step near a corner, which only a precise run notices.
     divided =
         solver() == SolverKind.DAP
-            && !tuning.asPublished()
-            && (!threads || asynchrony.varianceReduction());
+            && !settings.has(AS_PUBLISHED)
+            && (!threads || settings.has(VARIANCE_REDUCTION));
     double reach =
-        tuning.asPublished()
+        settings.has(AS_PUBLISHED)
             ? Double.POSITIVE_INFINITY
             : FeatureGroups.reach(objective.regularizer());
     int batch = batchSize(reach);
-    Integer given = asynchrony.localSteps();
-    localSteps = threads || (given == null && tuning.asPublished()) ? Integer.valueOf(1) : given;
+    Integer given = settings.get(LOCAL_STEPS);
+    localSteps =
+        threads || (given == null && settings.has(AS_PUBLISHED)) ? Integer.valueOf(1) : given;
     // The fewer rows are under way at a time, the fewer workers hold a rare feature.
     double turns =
         Math.min(workers / 2.0, design.data().summary().entries() / LEAST_ENTRIES / workers);
@@ -86,7 +93,7 @@ final class SgdPlan {
             ? (double) batch * localSteps
             : Math.max(
                 batch, (double) design.rows() / Math.max(tasksPerPass, design.data().partitions()));
-    double steps = settings.budget().plannedExamples(solver(), design.rows(), rowsPerTask) / batch;
+    double steps = Budget.plannedExamples(settings, design.rows(), rowsPerTask) / batch;
     rule = rule(batch, steps, Double.isInfinite(reach));
     Regularizer regularizer = objective.regularizer();
     sparse = Double.isFinite(reach) ? featureSteps(objective, steps) : null;
@@ -101,20 +108,20 @@ final class SgdPlan {
   private int batchSize(double reach) {
     double perRow = (double) design.data().summary().entries() / design.rows();
     // Variance reduction takes the noise out of small batches, which leaves more steps in a pass.
-    long least = asynchrony.varianceReduction() ? 8 : 32;
+    long least = settings.has(VARIANCE_REDUCTION) ? 8 : 32;
     boolean byRows =
         design.rows() > least
             && Double.isFinite(reach)
             && Math.min(reach, design.features() / perRow) <= SMALL_GROUPS
             && solver() != SolverKind.TAP
-            && tuning.step() == null
-            && tuning.decay() == null
-            && asynchrony.localSteps() == null;
+            && !settings.has(STEP)
+            && !settings.has(DECAY)
+            && !settings.has(LOCAL_STEPS);
     long usual =
-        byRows || asynchrony.sharedMemory()
+        byRows || settings.has(SHARED_MEMORY)
             ? 1
             : Math.max(least, design.rows() / (100L * (divided ? workers : 1)));
-    long wanted = requireNonNullElse(tuning.batchSize(), usual);
+    long wanted = settings.get(BATCH_SIZE, usual);
     return (int) Math.min(Math.min(wanted, design.rows()), Integer.MAX_VALUE);
   }
 
@@ -126,13 +133,11 @@ final class SgdPlan {
   }
 
   private boolean isNoisy(int batch) {
-    return !asynchrony.varianceReduction() && batch < design.rows();
+    return !settings.has(VARIANCE_REDUCTION) && batch < design.rows();
   }
 
   private boolean isConstant(int batch) {
-    return asynchrony.schedule() == null
-        ? !isNoisy(batch)
-        : asynchrony.schedule() == Asynchrony.Schedule.CONSTANT;
+    return !settings.has(SCHEDULE) ? !isNoisy(batch) : settings.get(SCHEDULE) == Schedule.CONSTANT;
   }
 
   /** The steps that are taken at one model, without a division that makes up for it. */
@@ -143,8 +148,9 @@ final class SgdPlan {
   /** Its step is 0 where each feature has its own. */
   private StepRule rule(int batch, double steps, boolean onWhole) {
     // On Spark, more workers already mean shorter steps, and so less noise to wait out.
-    double diminution = asynchrony.sharedMemory() ? DIMINUTION : Math.max(2, DIMINUTION / workers);
-    double step = requireNonNullElse(tuning.step(), 0.0);
+    double diminution =
+        settings.has(SHARED_MEMORY) ? DIMINUTION : Math.max(2, DIMINUTION / workers);
+    double step = settings.get(STEP, 0.0);
     if (step == 0 && onWhole) {
       step = 1 / (smoothness().ofBatch(batch) + (overlap() - 1) * smoothness().whole());
       // Under noise, the best constant step falls as 1/√T.
@@ -158,9 +164,9 @@ final class SgdPlan {
         step,
         isConstant(batch)
             ? Double.POSITIVE_INFINITY
-            : requireNonNullElse(tuning.decay(), Math.max(10, steps / diminution)),
+            : settings.get(DECAY, Math.max(10, steps / diminution)),
         settings.seed(),
-        tuning.asPublished());
+        settings.has(AS_PUBLISHED));
   }
 
   private FeatureSteps featureSteps(Objective objective, double steps) {
@@ -169,7 +175,7 @@ final class SgdPlan {
     boolean alone = batch == 1 && overlap() == 1 && solver() != SolverKind.TAP;
     double passes = steps * batch / design.rows();
     double pace = (double) batch / design.rows() / Math.sqrt(Math.max(1, passes / FEW_PASSES));
-    boolean own = rule.step() == 0 && isNoisy(batch) && tuning.decay() == null;
+    boolean own = rule.step() == 0 && isNoisy(batch) && !settings.has(DECAY);
     return new FeatureSteps(
         design.ship(known, known.bytes()),
         rule.step() / batch,
@@ -200,7 +206,7 @@ final class SgdPlan {
   /** Where the whole model takes each step, a feature of little curvature can take a longer one. */
   private double @Nullable [] relativeSteps(Objective objective) {
     Regularizer regularizer = objective.regularizer();
-    if (sparse != null || tuning.asPublished() || tuning.step() != null) {
+    if (sparse != null || settings.has(AS_PUBLISHED) || settings.has(STEP)) {
       return null;
     }
     Occurrences known = new Occurrences(objective);
@@ -239,7 +245,7 @@ final class SgdPlan {
   }
 
   int maxStaleness() {
-    return requireNonNullElse(asynchrony.maxStaleness(), 20 * workers);
+    return settings.get(MAX_STALENESS, 20 * workers);
   }
 
   /**
@@ -248,11 +254,11 @@ final class SgdPlan {
    * that.
    */
   boolean backtracks() {
-    return asynchrony.varianceReduction() && tuning.step() == null && !tuning.asPublished();
+    return settings.has(VARIANCE_REDUCTION) && !settings.has(STEP) && !settings.has(AS_PUBLISHED);
   }
 
   boolean average() {
-    return asynchrony.average();
+    return settings.has(AVERAGE);
   }
 
   /** Those of a task on a partition of mean size; null for the default. */
@@ -294,10 +300,7 @@ final class SgdPlan {
   DivergenceException divergence() {
     return new DivergenceException(
         solver(),
-        String.format(
-            Locale.ROOT,
-            "Lower --step, which was %.3g%s.",
-            firstStep,
-            workers > 1 ? ", or --workers" : ""));
+        Message.of(
+            "Lower {step}, which was %.3g" + (workers > 1 ? ", or {workers}." : "."), firstStep));
   }
 }

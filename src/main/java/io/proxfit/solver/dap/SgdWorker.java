@@ -2,7 +2,7 @@ package io.proxfit.solver.dap;
 
 import io.proxfit.local.BatchLoss;
 import io.proxfit.local.RowTable;
-import io.proxfit.problem.SolverKind;
+import io.proxfit.option.SolverKind;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,8 @@ package io.proxfit.solver.dap;
 
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.Settings;
+import io.proxfit.option.Settings;
+import io.proxfit.problem.Budget;
 import io.proxfit.solver.FitMonitor;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -28,7 +29,7 @@ public final class SharedRun {
     master =
         new Master(
             plan,
-            FitMonitor.silent(design, settings.budget()),
+            FitMonitor.silent(design, Budget.of(settings)),
             new double[design.size() + design.outputs()]);
     workers = new ThreadWorkers(objective, plan, master);
   }

@@ -8,7 +8,7 @@ import io.proxfit.local.FeatureValues;
 import io.proxfit.local.Shipment;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.SolverKind;
+import io.proxfit.option.SolverKind;
 import io.proxfit.sparse.FeatureGroups;
 import io.proxfit.sparse.Holders;
 import java.io.Serializable;

@@ -57,7 +57,7 @@ final class ThreadWorkers implements Workers {
     double needed = 4 * (12.0 * entries + 8.0 * rows * (outputs + 3));
     if (needed > heap) {
       throw new InvalidInputException(
-          "--shared-memory gathers all rows in the driver, and these do not fit: they need a heap"
+          "{shared-memory} gathers all rows in the driver, and these do not fit: they need a heap"
               + " of about %,.0f MB, and it has %,.0f MB. Give it more memory, or leave the flag"
               + " out.",
           needed / (1 << 20), (double) heap / (1 << 20));

@@ -7,7 +7,7 @@ import io.proxfit.local.RowSelection;
 import io.proxfit.local.RowTable;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
-import io.proxfit.problem.SolverKind;
+import io.proxfit.option.SolverKind;
 import io.proxfit.sparse.FeatureGroups;
 import java.io.Serializable;
 import java.util.Iterator;

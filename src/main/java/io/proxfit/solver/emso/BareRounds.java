@@ -1,7 +1,7 @@
 package io.proxfit.solver.emso;
 
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.Settings;
+import io.proxfit.option.Settings;
 
 /** Rounds from zero with no looks at the model, for the figures that time them. */
 public final class BareRounds implements AutoCloseable {

@@ -1,7 +1,14 @@
 package io.proxfit.solver.emso;
 
+import static io.proxfit.option.SolverOptions.AS_PUBLISHED;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.DECAY;
+import static io.proxfit.option.SolverOptions.GAMMA;
+import static io.proxfit.option.SolverOptions.LOCAL_PASSES;
+import static io.proxfit.option.SolverOptions.STEP;
 import static java.util.Objects.requireNonNullElse;
 
+import io.proxfit.Message;
 import io.proxfit.cluster.FeatureRanges;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
@@ -10,12 +17,12 @@ import io.proxfit.local.Shipment;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
 import io.proxfit.objective.Smoothness;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.penalty.Regularizer;
+import io.proxfit.problem.Budget;
 import io.proxfit.problem.DivergenceException;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.sparse.Holders;
 import io.proxfit.sparse.Occurrences;
 import java.io.Serializable;
@@ -47,7 +54,6 @@ final class MiniBatchPlan {
   private final Objective objective;
   private final Design design;
   private final Settings settings;
-  private final Tuning tuning;
   private final long batchSize;
 
   /** The rounds of a pass. They need not be a whole number. */
@@ -105,32 +111,28 @@ final class MiniBatchPlan {
     this.settings = settings;
     design = objective.design();
     Regularizer regularizer = objective.regularizer();
-    tuning = settings.tuning();
     batchSize =
-        Math.min(
-            design.rows(),
-            requireNonNullElse(tuning.batchSize(), Math.max(1000, design.rows() / 10)));
+        Math.min(design.rows(), settings.get(BATCH_SIZE, Math.max(1000, design.rows() / 10)));
     double exact = (double) design.rows() / batchSize;
-    boolean tiles = !tuning.asPublished() && Math.abs(Math.rint(exact) - exact) < LEEWAY * exact;
+    boolean tiles =
+        !settings.has(AS_PUBLISHED) && Math.abs(Math.rint(exact) - exact) < LEEWAY * exact;
     roundsPerPass = tiles ? Math.rint(exact) : exact;
-    double rounds =
-        settings.budget().plannedExamples(settings.solver(), design.rows(), (double) batchSize)
-            / batchSize;
-    decay = requireNonNullElse(tuning.decay(), Math.max(1, rounds / 10));
+    double rounds = Budget.plannedExamples(settings, design.rows(), (double) batchSize) / batchSize;
+    decay = settings.get(DECAY, Math.max(1, rounds / 10));
     ElasticNet net = regularizer.net();
     boolean separable = regularizer.structure() == null;
     Occurrences known =
-        separable && !isSgd() && !tuning.asPublished() ? new Occurrences(objective) : null;
+        separable && !isSgd() && !settings.has(AS_PUBLISHED) ? new Occurrences(objective) : null;
     occurrences = known == null ? null : design.ship(known, known.bytes());
     firstGamma =
-        tuning.gamma() != null || isSgd() || known != null
-            ? requireNonNullElse(tuning.gamma(), 0.0)
+        settings.has(GAMMA) || isSgd() || known != null
+            ? settings.get(GAMMA, 0.0)
             : TheoremGamma.of(objective, first, smoothness(), rounds / batchSize);
     double[] factors = requireNonNullElse(net.factors(), new double[0]);
     convexity = net.l2() * Arrays.stream(factors).min().orElse(1);
     double share = (double) batchSize / design.data().partitions();
     lipschitz =
-        byCoordinates() || tuning.step() != null
+        byCoordinates() || settings.has(STEP)
             ? 0
             : smoothness().ofBatch(isSgd() ? batchSize : share)
                 + net.l2() * Arrays.stream(factors).max().orElse(1);
@@ -148,7 +150,7 @@ final class MiniBatchPlan {
 
   /** Whether given settings can take an absent feature further than any proximal step does. */
   private boolean overshoots(double rounds) {
-    Double step = tuning.step();
+    Double step = settings.get(STEP);
     if (byCoordinates()) {
       return gamma(0) == 0 || (step != null && step > 1);
     }
@@ -205,14 +207,14 @@ final class MiniBatchPlan {
     double fraction = 1 / roundsPerPass;
     return new Dealer(
         design.frame(),
-        new MiniBatch(fraction, settings.seed(), t, tuning.asPublished()),
+        new MiniBatch(fraction, settings.seed(), t, settings.has(AS_PUBLISHED)),
         sparse,
         design.loss(),
         penalty,
         design.intercept(),
         gamma(t),
         occurrences != null
-            ? new HolderAverage(occurrences, fraction, passes(t), tuning.gamma())
+            ? new HolderAverage(occurrences, fraction, passes(t), settings.get(GAMMA))
             : isSgd()
                 ? new MiniBatchSgd.Descent(sgdStep(t), idleStep(t))
                 : new PlainAverage(idleStep(t)));
@@ -231,8 +233,8 @@ final class MiniBatchPlan {
   LocalWork work(int t) {
     return new LocalWork(
         byCoordinates(),
-        requireNonNullElse(tuning.step(), byCoordinates() ? 1 : 1 / (lipschitz + gamma(t))),
-        requireNonNullElse(tuning.localPasses(), usualPasses()),
+        settings.get(STEP, byCoordinates() ? 1 : 1 / (lipschitz + gamma(t))),
+        settings.get(LOCAL_PASSES, usualPasses()),
         Seeds.mix(settings.seed(), t, 0),
         addsChanges(),
         addsChanges() ? smoothness : null);
@@ -248,7 +250,7 @@ final class MiniBatchPlan {
 
   /** ηₜ = η√(α/(t + α)). */
   private double sgdStep(int t) {
-    return requireNonNullElse(tuning.step(), 1 / lipschitz) * Math.sqrt(decay / (t + decay));
+    return settings.get(STEP, 1 / lipschitz) * Math.sqrt(decay / (t + decay));
   }
 
   /**
@@ -277,7 +279,7 @@ final class MiniBatchPlan {
   /** Where each feature has its own γ, the intercept's stands for them. */
   Map<String, Object> details() {
     double gamma = firstGamma;
-    if (occurrences != null && tuning.gamma() == null) {
+    if (occurrences != null && !settings.has(GAMMA)) {
       gamma = occurrences.value().caution(design.features(), 0) / batchSize;
     }
     Map<String, Object> details =
@@ -288,6 +290,7 @@ final class MiniBatchPlan {
 
   DivergenceException divergence() {
     return new DivergenceException(
-        settings.solver(), isSgd() ? "Lower --step." : "Lower --step, or raise --gamma.");
+        settings.solver(),
+        Message.of(isSgd() ? "Lower {step}." : "Lower {step}, or raise {gamma}."));
   }
 }

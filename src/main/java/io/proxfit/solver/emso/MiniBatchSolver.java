@@ -3,7 +3,7 @@ package io.proxfit.solver.emso;
 import io.proxfit.cluster.ExecutorCache;
 import io.proxfit.engine.JobLabel;
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.Settings;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.StopReason;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.ProgressCheck;

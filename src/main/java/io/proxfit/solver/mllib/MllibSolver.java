@@ -1,6 +1,9 @@
 package io.proxfit.solver.mllib;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Moments;
 import io.proxfit.cluster.TrainingSet;
@@ -18,11 +21,11 @@ import io.proxfit.objective.Design;
 import io.proxfit.objective.DualityGap;
 import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Objective;
+import io.proxfit.option.Settings;
 import io.proxfit.penalty.ElasticNet;
 import io.proxfit.penalty.Structure;
 import io.proxfit.problem.Budget;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.Solution;
@@ -72,39 +75,38 @@ public final class MllibSolver {
     this.monitor = monitor;
     design = objective.design();
     net = objective.regularizer().net();
-    Budget budget = settings.budget();
+    Budget budget = Budget.of(settings);
     iterations =
         (int)
             Math.min(
-                budget.maxRounds() != null
-                    ? budget.maxRounds()
-                    : budget.maxPasses() != null ? Integer.MAX_VALUE : 1000,
+                requireNonNullElse(budget.maxRounds(), Integer.MAX_VALUE),
                 budget.maxPasses() != null ? Math.ceil(budget.maxPasses()) : Integer.MAX_VALUE);
     Structure structure = objective.regularizer().structure();
     Loss loss = design.loss().pointwise();
     Moments labels = design.data().summary().labels();
-    refuse(structure != null, structure == null ? "" : "the " + structure.name() + " penalty");
+    refuse(structure != null, "the %s penalty", structure == null ? "" : structure.name());
     refuse(
         loss != null
             && !(loss instanceof LogisticLoss
                 || loss instanceof SquaredLoss
                 || loss instanceof HingeLoss),
-        "the " + design.loss().name() + " loss");
-    refuse(loss instanceof HingeLoss && net.l1() > 0, "--l1 under the hinge loss");
+        "the %s loss",
+        design.loss().name());
+    refuse(loss instanceof HingeLoss && net.l1() > 0, "{l1} under the hinge loss");
     refuse(loss != null && design.outputs() > 1, "several targets");
-    refuse(net.lower() != null || net.upper() != null, "--lower or --upper");
-    refuse(design.problem().penalties().factors() != null, "--penalty-factors");
+    refuse(net.lower() != null || net.upper() != null, "{lower} or {upper}");
+    refuse(design.problem().penalties().factors() != null, "{penalty-factors}");
     refuse(net.factors() != null, "a constant feature without an intercept");
-    refuse(labels.means()[1] != 0 || labels.scatters()[1] != 0, "--offset");
-    refuse(budget.maxSeconds() != null, "--max-seconds");
+    refuse(labels.means()[1] != 0 || labels.scatters()[1] != 0, "{offset}");
+    refuse(budget.maxSeconds() != null, "{max-seconds}");
     refuse(warm, "a warm start");
     refuse(design.features() == 0, "data in which no feature varies");
   }
 
-  private static void refuse(boolean present, String what) {
+  private static void refuse(boolean present, String what, Object... arguments) {
     if (present) {
       throw new InvalidInputException(
-          "--solver mllib cannot take %s. Use the default solver.", what);
+          "{solver} mllib cannot take %s. Use the default solver.", Message.of(what, arguments));
     }
   }
 

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.engine.JobLabel;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
 import io.proxfit.problem.StopReason;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.solver.Solution;
@@ -74,7 +74,7 @@ public final class EmsoNewton {
     plan =
         new Plan(
             objective,
-            settings.tuning(),
+            settings,
             convergence,
             costs,
             spent(round + Plan.INTERIOR_ROUNDS) != null,

@@ -1,13 +1,15 @@
 package io.proxfit.solver.newton;
 
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.GAMMA;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.loss.LossShape;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Hessian;
 import io.proxfit.objective.Objective;
+import io.proxfit.option.Settings;
 import io.proxfit.penalty.Regularizer;
-import io.proxfit.problem.Tuning;
 import io.proxfit.solver.newton.dual.DualMethod;
 import io.proxfit.solver.newton.dual.InteriorMethod;
 import io.proxfit.solver.newton.method.Choice;
@@ -70,7 +72,7 @@ final class Plan {
    */
   Plan(
       Objective objective,
-      Tuning tuning,
+      Settings settings,
       Convergence convergence,
       Costs costs,
       boolean hurried,
@@ -82,7 +84,7 @@ final class Plan {
     this.hurried = hurried;
     design = objective.design();
     regularizer = objective.regularizer();
-    wantsLocal = tuning.batchSize() != null || tuning.gamma() != null;
+    wantsLocal = settings.has(BATCH_SIZE) || settings.has(GAMMA);
   }
 
   /**

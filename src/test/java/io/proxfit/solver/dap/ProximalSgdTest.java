@@ -1,5 +1,17 @@
 package io.proxfit.solver.dap;
 
+import static io.proxfit.option.SolverOptions.AS_PUBLISHED;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.DECAY;
+import static io.proxfit.option.SolverOptions.MAX_PASSES;
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.MAX_STALENESS;
+import static io.proxfit.option.SolverOptions.SCHEDULE;
+import static io.proxfit.option.SolverOptions.SHARED_MEMORY;
+import static io.proxfit.option.SolverOptions.SOLVER;
+import static io.proxfit.option.SolverOptions.STEP;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
+import static io.proxfit.option.SolverOptions.WORKERS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -12,16 +24,14 @@ import io.proxfit.experiment.Measurements;
 import io.proxfit.experiment.Synthetic;
 import io.proxfit.loss.Loss;
 import io.proxfit.loss.SquaredLoss;
-import io.proxfit.problem.Asynchrony;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Schedule;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.testing.SharedData;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
@@ -62,18 +72,16 @@ class ProximalSgdTest extends SparkTest {
   }
 
   private static Settings settings(
-      SolverKind solver, double passes, @Nullable Long batch, Asynchrony asynchrony) {
-    return new Settings(
-        solver,
-        new Budget(0, null, passes, null),
-        new Tuning(batch, null, null, null, null),
-        asynchrony,
-        1,
-        null);
+      SolverKind solver, double passes, @Nullable Long batch, Settings asynchrony) {
+    return asynchrony
+        .with(SOLVER, solver)
+        .with(TOLERANCE, 0.0)
+        .with(MAX_PASSES, passes)
+        .with(BATCH_SIZE, batch);
   }
 
-  private static Asynchrony crew(int workers, boolean threads) {
-    return new Asynchrony(workers, null, null, null, false, false, threads);
+  private static Settings crew(int workers, boolean threads) {
+    return Settings.DEFAULT.with(WORKERS, workers).with(SHARED_MEMORY, threads);
   }
 
   @ParameterizedTest
@@ -86,13 +94,14 @@ class ProximalSgdTest extends SparkTest {
       Trainer.fit(
           data,
           problem,
-          new Settings(
-              solver,
-              new Budget(0, 2, null, null),
-              new Tuning(1L, null, 0.1, 1.0, null).published(),
-              new Asynchrony(1, null, null, Asynchrony.Schedule.DIMINISHING, false, false, threads),
-              1,
-              null),
+          Settings.of(solver, 0, 2)
+              .with(BATCH_SIZE, 1L)
+              .with(STEP, 0.1)
+              .with(DECAY, 1.0)
+              .with(AS_PUBLISHED, true)
+              .with(WORKERS, 1)
+              .with(SCHEDULE, Schedule.DIMINISHING)
+              .with(SHARED_MEMORY, threads),
           null,
           seen::add);
       assertThat(seen.get(1).objective())
@@ -183,13 +192,13 @@ class ProximalSgdTest extends SparkTest {
   void aRepeatedTaskAddsItsUpdateOnce() {
     try (TrainingSet data = cached(DATA, 200, 2)) {
       Settings settings =
-          new Settings(
-              SolverKind.DAP,
-              new Budget(0, 6, null, null),
-              new Tuning(20L, null, 0.05, 100.0, null),
-              crew(1, false),
-              1,
-              null);
+          crew(1, false)
+              .with(SOLVER, SolverKind.DAP)
+              .with(TOLERANCE, 0.0)
+              .with(MAX_ROUNDS, 6)
+              .with(BATCH_SIZE, 20L)
+              .with(STEP, 0.05)
+              .with(DECAY, 100.0);
       Fit troubled =
           Trainer.fit(
               data, Problem.of(new Meddling(true), LASSO.penalties(), true, true), settings);
@@ -207,7 +216,10 @@ class ProximalSgdTest extends SparkTest {
               data,
               LASSO,
               settings(
-                  SolverKind.DAP, 20, null, new Asynchrony(4, 1, null, null, false, false, false)));
+                  SolverKind.DAP,
+                  20,
+                  null,
+                  Settings.DEFAULT.with(WORKERS, 4).with(MAX_STALENESS, 1)));
       assertThat((Long) fit.details().get("maxStaleness")).isLessThanOrEqualTo(1);
       assertThat((Long) fit.details().get("droppedUpdates")).isPositive();
     }

@@ -1,5 +1,17 @@
 package io.proxfit.solver.dap;
 
+import static io.proxfit.option.SolverOptions.AS_PUBLISHED;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.DECAY;
+import static io.proxfit.option.SolverOptions.LOCAL_STEPS;
+import static io.proxfit.option.SolverOptions.MAX_PASSES;
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.SHARED_MEMORY;
+import static io.proxfit.option.SolverOptions.SOLVER;
+import static io.proxfit.option.SolverOptions.STEP;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
+import static io.proxfit.option.SolverOptions.VARIANCE_REDUCTION;
+import static io.proxfit.option.SolverOptions.WORKERS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -13,17 +25,15 @@ import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.penalty.GroupLasso;
-import io.proxfit.problem.Asynchrony;
 import io.proxfit.problem.Budget;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.solver.FitMonitor;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
@@ -41,27 +51,26 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Updates on the features of their rows alone, and their steps. */
 class SparseUpdateTest extends SparkTest {
   private static Settings settings(
-      SolverKind solver, int updates, Tuning tuning, int workers, int steps, boolean threads) {
-    return new Settings(
-        solver,
-        new Budget(0, updates, null, null),
-        tuning,
-        new Asynchrony(workers, null, threads ? null : steps, null, false, false, threads),
-        1,
-        null);
+      SolverKind solver, int updates, Settings tuning, int workers, int steps, boolean threads) {
+    return tuning
+        .with(SOLVER, solver)
+        .with(TOLERANCE, 0.0)
+        .with(MAX_ROUNDS, updates)
+        .with(WORKERS, workers)
+        .with(LOCAL_STEPS, threads ? null : steps)
+        .with(SHARED_MEMORY, threads);
   }
 
   /** Workers with the default steps. */
   private static Settings passes(SolverKind solver, double passes, int workers, String... flags) {
     List<String> given = List.of(flags);
-    return new Settings(
-        solver,
-        new Budget(0, null, passes, null),
-        Tuning.DEFAULT,
-        new Asynchrony(
-            workers, null, null, null, false, given.contains("reduced"), given.contains("threads")),
-        1,
-        null);
+    return Settings.DEFAULT
+        .with(SOLVER, solver)
+        .with(TOLERANCE, 0.0)
+        .with(MAX_PASSES, passes)
+        .with(WORKERS, workers)
+        .with(VARIANCE_REDUCTION, given.contains("reduced"))
+        .with(SHARED_MEMORY, given.contains("threads"));
   }
 
   @ParameterizedTest
@@ -71,13 +80,15 @@ class SparseUpdateTest extends SparkTest {
     double[][] rows = {{6, 1, 2, 0}, {0, 1, 0, 1}, {0, 1, 0, 0}, {0, 1, 0, 0}};
     Problem problem = Problem.of(new SquaredLoss(), Penalties.elasticNet(1, 0), false, false);
     Settings settings =
-        settings(solver, 1, new Tuning(1L, null, 0.1, null, null), workers, 1, false);
+        settings(
+            solver, 1, Settings.DEFAULT.with(BATCH_SIZE, 1L).with(STEP, 0.1), workers, 1, false);
     try (TrainingSet data = cached(rows);
         Design design = new Design(data, problem, null)) {
       Objective objective = Objective.of(design, problem.penalties());
       SgdPlan plan = new SgdPlan(objective, settings);
       Master master =
-          new Master(plan, FitMonitor.silent(design, settings.budget()), new double[] {1, 1, 1, 0});
+          new Master(
+              plan, FitMonitor.silent(design, Budget.of(settings)), new double[] {1, 1, 1, 0});
       new ThreadWorkers(objective, plan, master).update(0);
       // The slope is 3 − 6. The rare feature bears 4 times its L2, and no other worker holds it.
       // Each of the others holds the common one, by the bound (4 − 1)/4.
@@ -91,14 +102,15 @@ class SparseUpdateTest extends SparkTest {
   @Test
   void thePublishedMasterAddsADeltaAsItIs() {
     Problem problem = Problem.of(new SquaredLoss(), Penalties.elasticNet(1, 0), false, false);
-    Tuning tuning = new Tuning(1L, null, 0.1, null, null).published();
+    Settings tuning =
+        Settings.DEFAULT.with(BATCH_SIZE, 1L).with(STEP, 0.1).with(AS_PUBLISHED, true);
     Settings settings = settings(SolverKind.DAP, 1, tuning, 5, 1, false);
     try (TrainingSet data = cached(new double[][] {{6, 1, 0}, {6, 0, 1}});
         Design design = new Design(data, problem, null)) {
       Objective objective = Objective.of(design, problem.penalties());
       SgdPlan plan = new SgdPlan(objective, settings);
       Master master =
-          new Master(plan, FitMonitor.silent(design, settings.budget()), new double[] {1, 1, 0});
+          new Master(plan, FitMonitor.silent(design, Budget.of(settings)), new double[] {1, 1, 0});
       new ThreadWorkers(objective, plan, master).update(0);
       // Either row has the slope 1 − 6, and the feature that it lacks is shrunk too.
       assertThat(Arrays.stream(master.state().model()).sorted().toArray())
@@ -125,7 +137,7 @@ class SparseUpdateTest extends SparkTest {
   @CsvSource({"DAP, 150, L1", "TAP, 150, groups", "DAP, 50000, groups", "TAP, 50000, L1"})
   void tasksFollowThreadsThatHaveAllRows(SolverKind solver, int rows, String term) {
     try (TrainingSet data = cached(new Clicks(40 * rows, 20, LossKind.LOGISTIC, 1), rows, 1)) {
-      Tuning tuning = new Tuning(3L, null, 0.2, 20.0, null);
+      Settings tuning = Settings.DEFAULT.with(BATCH_SIZE, 3L).with(STEP, 0.2).with(DECAY, 20.0);
       Problem problem = problem(data, term);
       LinearModel tasks =
           Trainer.fit(data, problem, settings(solver, 10, tuning, 1, 1, false)).model();
@@ -214,18 +226,18 @@ class SparseUpdateTest extends SparkTest {
   @CsvSource({"DAP, false", "DAP, true", "TAP, false", "PSGD, false"})
   void anUpdatesBytesDoNotGrowWithTheModel(SolverKind solver, boolean reduced) throws Exception {
     Problem problem = Problem.of(new LogisticLoss(), Penalties.elasticNet(1e-4, 1e-6), true, false);
-    Tuning tuning = new Tuning(100L, null, null, null, null);
+    Settings tuning = Settings.DEFAULT.with(BATCH_SIZE, 100L);
     try (TrainingSet data = cached(new Clicks(5_000_000, 20, LossKind.LOGISTIC, 1), 40_000, 2)) {
       long[] bytes = new long[2];
       for (int longer = 0; longer < 2; longer++) {
         Settings settings =
-            new Settings(
-                solver,
-                new Budget(0, 2 + 20 * longer, null, null),
-                tuning,
-                new Asynchrony(1, null, 1, null, false, reduced, false),
-                1,
-                null);
+            tuning
+                .with(SOLVER, solver)
+                .with(TOLERANCE, 0.0)
+                .with(MAX_ROUNDS, 2 + 20 * longer)
+                .with(WORKERS, 1)
+                .with(LOCAL_STEPS, 1)
+                .with(VARIANCE_REDUCTION, reduced);
         bytes[longer] = Meter.of(jsc().sc(), () -> Trainer.fit(data, problem, settings)).bytes();
       }
       // The 2,000 nonzeros of a batch, where one dense model would be over a megabyte.

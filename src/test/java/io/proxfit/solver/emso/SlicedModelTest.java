@@ -1,5 +1,7 @@
 package io.proxfit.solver.emso;
 
+import static io.proxfit.option.SolverOptions.AS_PUBLISHED;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -9,15 +11,13 @@ import io.proxfit.experiment.Clicks;
 import io.proxfit.experiment.Synthetic;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.report.Workload;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
@@ -39,10 +39,7 @@ class SlicedModelTest extends SparkTest {
   }
 
   private static Settings rounds(SolverKind solver, int count, long batch, boolean published) {
-    return Settings.of(
-        solver,
-        new Budget(0, count, null, null),
-        new Tuning(batch, null, null, null, null, published));
+    return Settings.of(solver, 0, count).with(BATCH_SIZE, batch).with(AS_PUBLISHED, published);
   }
 
   private <T> T inSlices(int slices, Supplier<T> work) {

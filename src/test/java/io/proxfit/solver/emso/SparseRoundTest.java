@@ -1,5 +1,15 @@
 package io.proxfit.solver.emso;
 
+import static io.proxfit.option.SolverOptions.AS_PUBLISHED;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.DECAY;
+import static io.proxfit.option.SolverOptions.GAMMA;
+import static io.proxfit.option.SolverOptions.LOCAL_PASSES;
+import static io.proxfit.option.SolverOptions.MAX_PASSES;
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.SOLVER;
+import static io.proxfit.option.SolverOptions.STEP;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -9,15 +19,13 @@ import io.proxfit.experiment.Clicks;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.loss.row.RowLoss;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
+import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
@@ -31,12 +39,12 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Rounds on the features of a batch alone, and the averages over their holders. */
 class SparseRoundTest extends SparkTest {
-  private static Settings rounds(SolverKind solver, int count, Tuning tuning) {
-    return Settings.of(solver, new Budget(0, count, null, null), tuning);
+  private static Settings rounds(SolverKind solver, int count, Settings tuning) {
+    return tuning.with(SOLVER, solver).with(TOLERANCE, 0.0).with(MAX_ROUNDS, count);
   }
 
   /** Two shares of one row and one feature each: (1, 0; 1) and (0, 2; 6), with λ₂ = 0.5. */
-  private double[] onTwoShares(SolverKind solver, int count, Tuning tuning) {
+  private double[] onTwoShares(SolverKind solver, int count, Settings tuning) {
     try (TrainingSet data = cached(new double[][] {{1, 1, 0}}, new double[][] {{6, 0, 2}})) {
       Problem problem = Problem.of(new SquaredLoss(), Penalties.elasticNet(0.5, 0), false, false);
       return Trainer.fit(data, problem, rounds(solver, count, tuning)).model().values()[0];
@@ -46,7 +54,11 @@ class SparseRoundTest extends SparkTest {
   @Test
   void aLoneHolderSolvesTheWholeBatchsSubproblem() {
     // The batch's mean loss gives (xy/2) / (x²/2 + λ + γ).
-    assertThat(onTwoShares(SolverKind.EMSO_CD, 1, new Tuning(2L, 1.0, null, null, 1)))
+    assertThat(
+            onTwoShares(
+                SolverKind.EMSO_CD,
+                1,
+                Settings.DEFAULT.with(BATCH_SIZE, 2L).with(GAMMA, 1.0).with(LOCAL_PASSES, 1)))
         .containsExactly(new double[] {0.5 / 2, 6 / 3.5}, within(1e-12));
   }
 
@@ -55,7 +67,15 @@ class SparseRoundTest extends SparkTest {
     // From w with γ, the holder answers (xy + γw)/(x² + λ + γ) and the other γw/(λ + γ).
     double first = 1 / 2.5 / 2;
     double second = 12 / 5.5 / 2;
-    assertThat(onTwoShares(SolverKind.EMSO_CD, 2, new Tuning(2L, 1.0, null, null, 1).published()))
+    assertThat(
+            onTwoShares(
+                SolverKind.EMSO_CD,
+                2,
+                Settings.DEFAULT
+                    .with(BATCH_SIZE, 2L)
+                    .with(GAMMA, 1.0)
+                    .with(LOCAL_PASSES, 1)
+                    .with(AS_PUBLISHED, true)))
         .containsExactly(
             new double[] {
               ((1 + 1.5 * first) / 3 + 1.5 * first / 2) / 2,
@@ -67,7 +87,15 @@ class SparseRoundTest extends SparkTest {
   @Test
   void aLoneHoldersGradientStepIsNotDivided() {
     // Its mean loss is over one row of two, so it bears 2λ + 2γ = 3, which shortens the step 0.1.
-    assertThat(onTwoShares(SolverKind.EMSO_GD, 1, new Tuning(2L, 1.0, 0.1, null, 1)))
+    assertThat(
+            onTwoShares(
+                SolverKind.EMSO_GD,
+                1,
+                Settings.DEFAULT
+                    .with(BATCH_SIZE, 2L)
+                    .with(GAMMA, 1.0)
+                    .with(STEP, 0.1)
+                    .with(LOCAL_PASSES, 1)))
         .containsExactly(new double[] {0.1 / 1.3, 1.2 / 1.3}, within(1e-12));
   }
 
@@ -77,7 +105,7 @@ class SparseRoundTest extends SparkTest {
     double omega = 1 + 0.8 * 100 / 101;
     DoubleBinaryOperator moved =
         (x, y) -> omega * x * y / (x * x + 1 + omega * (1 + x * x * Math.sqrt(2) / 2) / 2);
-    assertThat(onTwoShares(SolverKind.EMSO_CD, 1, Tuning.DEFAULT))
+    assertThat(onTwoShares(SolverKind.EMSO_CD, 1, Settings.DEFAULT))
         .containsExactly(
             new double[] {moved.applyAsDouble(1, 1), moved.applyAsDouble(2, 6)}, within(1e-6));
   }
@@ -88,7 +116,11 @@ class SparseRoundTest extends SparkTest {
     try (TrainingSet data =
         cached(new double[][] {{8, 1}}, new double[][] {{3, 1}, {4, 1}, {5, 1}})) {
       Problem problem = Problem.of(new SquaredLoss(), Penalties.elasticNet(0, 0), false, false);
-      Settings settings = rounds(SolverKind.EMSO_CD, 1, new Tuning(4L, 0.0, null, null, 1));
+      Settings settings =
+          rounds(
+              SolverKind.EMSO_CD,
+              1,
+              Settings.DEFAULT.with(BATCH_SIZE, 4L).with(GAMMA, 0.0).with(LOCAL_PASSES, 1));
       // The others' rows are expected to be 3 and 1.
       assertThat(Trainer.fit(data, problem, settings).model().coefficient(0, 0))
           .isCloseTo(8 / 4.0 + 4 * 3 / 4.0, within(1e-12));
@@ -107,9 +139,12 @@ class SparseRoundTest extends SparkTest {
     }
     try (TrainingSet data = cached(partitions)) {
       Problem problem = Problem.of(new SquaredLoss(), Penalties.elasticNet(0.1, 0), false, false);
-      Tuning tuning = new Tuning(solver == SolverKind.DAP ? null : 16L, null, null, null, null);
+      Settings tuning = Settings.DEFAULT.with(BATCH_SIZE, solver == SolverKind.DAP ? null : 16L);
       Fit fit =
-          Trainer.fit(data, problem, Settings.of(solver, new Budget(0, null, 2.0, null), tuning));
+          Trainer.fit(
+              data,
+              problem,
+              tuning.with(SOLVER, solver).with(TOLERANCE, 0.0).with(MAX_PASSES, 2.0));
       // Each fifth of the rows has its own ridge on 40 copies: y²/2 · (1/5) · λ/(λ + 40/5).
       assertThat(fit.objective()).isCloseTo(30 / 10.0 / 81, withinPercentage(50));
     }
@@ -121,7 +156,7 @@ class SparseRoundTest extends SparkTest {
       Penalties penalties = new Penalties(0, 1e-3, null, 0, null, null, new double[] {0.3});
       Problem problem = new Problem(LossKind.LOGISTIC.create(), penalties, true, false, null);
       Fit exact = Trainer.fit(data, problem, Settings.DEFAULT);
-      Fit fit = Trainer.fit(data, problem, rounds(SolverKind.EMSO_CD, 40, Tuning.DEFAULT));
+      Fit fit = Trainer.fit(data, problem, rounds(SolverKind.EMSO_CD, 40, Settings.DEFAULT));
       assertThat(fit.objective()).isCloseTo(exact.objective(), withinPercentage(0.5));
       assertThat(fit.model().nonzeros()).isLessThan(2 * exact.model().nonzeros());
       assertThat(Arrays.stream(fit.model().values()[0]).max()).hasValue(0.3);
@@ -141,7 +176,17 @@ class SparseRoundTest extends SparkTest {
     try (TrainingSet data = cached(new Clicks(3000, 5, LossKind.LOGISTIC, 1), 900, 3)) {
       RowLoss loss = kind.create();
       // The order of the coordinates depends on which of them the share holds, and on nothing else.
-      Settings settings = rounds(solver, 12, new Tuning(batch, 0.05, step, 3.0, 2).published());
+      Settings settings =
+          rounds(
+              solver,
+              12,
+              Settings.DEFAULT
+                  .with(BATCH_SIZE, batch)
+                  .with(GAMMA, 0.05)
+                  .with(STEP, step)
+                  .with(DECAY, 3.0)
+                  .with(LOCAL_PASSES, 2)
+                  .with(AS_PUBLISHED, true));
       LinearModel[] models = new LinearModel[2];
       for (int dense = 0; dense < 2; dense++) {
         Penalties penalties =
@@ -161,7 +206,7 @@ class SparseRoundTest extends SparkTest {
   @EnumSource(names = {"EMSO_CD", "EMSO_GD", "SGD"})
   void aRoundsBytesDoNotGrowWithTheModel(SolverKind solver) throws Exception {
     Problem problem = Problem.of(new LogisticLoss(), Penalties.elasticNet(1e-4, 1e-6), true, false);
-    Tuning tuning = new Tuning(100L, null, null, null, null);
+    Settings tuning = Settings.DEFAULT.with(BATCH_SIZE, 100L);
     try (TrainingSet data = cached(new Clicks(5_000_000, 20, LossKind.LOGISTIC, 1), 40_000, 2)) {
       long[] bytes = new long[2];
       for (int longer = 0; longer < 2; longer++) {
@@ -182,7 +227,7 @@ class SparseRoundTest extends SparkTest {
         cached(new Clicks(20_000, 20, LossKind.LOGISTIC, 3), 40_000, partitions)) {
       Problem problem = Problem.of(new LogisticLoss(), Penalties.elasticNet(l2, l1), true, false);
       assertThat(
-              Trainer.fit(data, problem, rounds(SolverKind.EMSO_CD, 100, Tuning.DEFAULT))
+              Trainer.fit(data, problem, rounds(SolverKind.EMSO_CD, 100, Settings.DEFAULT))
                   .objective())
           .isLessThan(1.02 * Trainer.fit(data, problem, Settings.DEFAULT).objective());
     }

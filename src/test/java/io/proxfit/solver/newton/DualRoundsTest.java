@@ -1,5 +1,7 @@
 package io.proxfit.solver.newton;
 
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import de.bwaldvogel.liblinear.Feature;
@@ -13,15 +15,12 @@ import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.loss.HingeLoss;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
 import io.proxfit.problem.StopReason;
-import io.proxfit.problem.Tuning;
 import io.proxfit.solver.mllib.MllibModels;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
@@ -93,7 +92,11 @@ class DualRoundsTest extends SparkTest {
   }
 
   private Fit fit(
-      List<Row> rows, int partitions, boolean intercept, Budget budget, Consumer<Round> listener) {
+      List<Row> rows,
+      int partitions,
+      boolean intercept,
+      Settings budget,
+      Consumer<Round> listener) {
     ORDER.set(0);
     List<Integer> numbers = IntStream.range(0, partitions).boxed().toList();
     try (TrainingSet data =
@@ -102,7 +105,7 @@ class DualRoundsTest extends SparkTest {
       return Trainer.fit(
           data,
           Problem.of(new HingeLoss(), Penalties.elasticNet(L2, 0), intercept, false),
-          Settings.of(SolverKind.EMSO_NEWTON, budget, Tuning.DEFAULT),
+          budget,
           null,
           listener);
     }
@@ -156,7 +159,7 @@ class DualRoundsTest extends SparkTest {
     List<Fit> fits = new ArrayList<>();
     Meter meter =
         Meter.of(
-            jsc().sc(), () -> fits.add(fit(TEXT, partitions, false, Budget.DEFAULT, line -> {})));
+            jsc().sc(), () -> fits.add(fit(TEXT, partitions, false, Settings.DEFAULT, line -> {})));
     Fit fit = fits.get(0);
 
     assertThat(fit.converged()).isTrue();
@@ -168,7 +171,7 @@ class DualRoundsTest extends SparkTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 12})
   void aFitThatIsCutShortHasATrueGap(int rounds) {
-    Fit fit = fit(TEXT, 4, false, new Budget(1e-6, rounds, null, null), line -> {});
+    Fit fit = fit(TEXT, 4, false, Settings.DEFAULT.with(MAX_ROUNDS, rounds), line -> {});
 
     assertThat(fit.stopReason()).isEqualTo(StopReason.MAX_ROUNDS);
     assertThat(fit.last().round()).isEqualTo(rounds);
@@ -177,7 +180,8 @@ class DualRoundsTest extends SparkTest {
 
   @Test
   void rowsThatComeBackInAnotherOrderOnlyCostRounds() {
-    Fit fit = fit(TEXT, 4, false, new Budget(1e-6, 200, null, null), line -> loseRows(line, 15));
+    Fit fit =
+        fit(TEXT, 4, false, Settings.DEFAULT.with(MAX_ROUNDS, 200), line -> loseRows(line, 15));
 
     assertThat(ORDER).hasValue(1);
     assertThat(fit.converged()).isTrue();
@@ -197,8 +201,8 @@ class DualRoundsTest extends SparkTest {
                         Arrays.stream(row.features).filter(j -> j < 40).toArray(),
                         1))
             .toList();
-    Fit calm = fit(rows, 4, false, Budget.DEFAULT, line -> {});
-    Fit troubled = fit(rows, 4, false, Budget.DEFAULT, line -> loseRows(line, 8));
+    Fit calm = fit(rows, 4, false, Settings.DEFAULT, line -> {});
+    Fit troubled = fit(rows, 4, false, Settings.DEFAULT, line -> loseRows(line, 8));
     assertThat(ORDER).hasValue(1);
     assertThat(troubled.converged()).isTrue();
     assertThat(troubled.details().get("roundKinds"))
@@ -221,7 +225,8 @@ class DualRoundsTest extends SparkTest {
             .mapToObj(
                 i -> new Row(i % 2 * 2 - 1, 1, 0, IntStream.range(5 * i, 5 * i + 5).toArray(), 2))
             .toList();
-    Fit fit = fit(rows, 2, false, new Budget(0, 50, null, null), line -> {});
+    Fit fit =
+        fit(rows, 2, false, Settings.DEFAULT.with(TOLERANCE, 0.0).with(MAX_ROUNDS, 50), line -> {});
 
     // Each row has five coefficients of 0.1 to itself, which give it a margin of 1.
     double optimum = L2 / 2 * 4000 * 0.01;
@@ -269,7 +274,7 @@ class DualRoundsTest extends SparkTest {
     double[] exact = new double[5 * rows.size()];
     Arrays.setAll(exact, j -> multipliers.get(j / 5).applyAsDouble(b) * rows.get(j / 5).value / L2);
 
-    Fit fit = fit(rows, partitions, true, Budget.DEFAULT, line -> {});
+    Fit fit = fit(rows, partitions, true, Settings.DEFAULT, line -> {});
 
     double[] w = coefficients(fit);
     double optimum = objective(rows, exact, b);

@@ -1,5 +1,7 @@
 package io.proxfit.solver.newton;
 
+import static io.proxfit.option.ModelOptions.FOLDS;
+import static io.proxfit.option.ModelOptions.PATH;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.cluster.TrainingSet;
@@ -10,11 +12,10 @@ import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
 import io.proxfit.ml.ProxLogisticRegression;
 import io.proxfit.ml.ProxSummary;
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.selection.Choice;
 import io.proxfit.selection.PathSearch;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
@@ -91,8 +92,7 @@ class FewJobsTest extends SparkTest {
               () ->
                   new PathSearch(
                           data,
-                          Choice.of(strengths, 5),
-                          Settings.DEFAULT,
+                          Settings.DEFAULT.with(PATH, strengths).with(FOLDS, 5),
                           null,
                           List.of("no", "yes"),
                           step -> {})

@@ -1,5 +1,7 @@
 package io.proxfit.solver.newton;
 
+import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
+import static io.proxfit.option.SolverOptions.TOLERANCE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.block.Block;
@@ -11,15 +13,12 @@ import io.proxfit.experiment.Synthetic;
 import io.proxfit.loss.HingeLoss;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.family.TweedieLoss;
-import io.proxfit.problem.Budget;
+import io.proxfit.option.LossKind;
+import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
-import io.proxfit.problem.LossKind;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.SolverKind;
-import io.proxfit.problem.Tuning;
 import io.proxfit.solver.mllib.MllibModels;
 import io.proxfit.testing.RowLists;
 import io.proxfit.testing.SparkTest;
@@ -73,8 +72,7 @@ class PlanTest extends SparkTest {
       Problem problem =
           Problem.of(new LogisticLoss(), Penalties.elasticNet(l2, 0), intercept, false);
       Fit fit = Trainer.fit(data, problem, Settings.DEFAULT);
-      Settings further =
-          Settings.of(SolverKind.EMSO_NEWTON, new Budget(1e-10, 100, null, null), Tuning.DEFAULT);
+      Settings further = Settings.DEFAULT.with(TOLERANCE, 1e-10).with(MAX_ROUNDS, 100);
       LinearModel model =
           Trainer.fit(new RowLists(rows).inMemory(2), problem, further, fit.model(), round -> {})
               .model();
@@ -214,12 +212,8 @@ class PlanTest extends SparkTest {
   void aHingeOnAShortBudgetTakesDualRoundsIfItsGramMatrixCostsTooMuch() {
     try (TrainingSet data = cached(new Clicks(2900, 10, LossKind.LOGISTIC, 1), 20_000, 2)) {
       Problem problem = Problem.of(new HingeLoss(), Penalties.elasticNet(1e-2, 0), true, true);
-      Budget budget = new Budget(1e-6, 2, null, null);
-      assertThat(
-              kinds(
-                  Trainer.fit(
-                      data, problem, Settings.of(SolverKind.EMSO_NEWTON, budget, Tuning.DEFAULT))))
-          .isEqualTo(Map.of("dual", 2));
+      Settings budget = Settings.DEFAULT.with(MAX_ROUNDS, 2);
+      assertThat(kinds(Trainer.fit(data, problem, budget))).isEqualTo(Map.of("dual", 2));
     }
   }
 

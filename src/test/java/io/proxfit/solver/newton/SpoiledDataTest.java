@@ -2,7 +2,7 @@ package io.proxfit.solver.newton;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.proxfit.problem.LossKind;
+import io.proxfit.option.LossKind;
 import io.proxfit.testing.SpoiledProblem;
 import io.proxfit.testing.SpoiledTrial;
 import java.util.List;

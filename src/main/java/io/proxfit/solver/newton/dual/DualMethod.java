@@ -1,7 +1,7 @@
 package io.proxfit.solver.newton.dual;
 
+import static io.proxfit.option.SolverOptions.LOCAL_PASSES;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.algebra.Floats;
 import io.proxfit.objective.CoordinateCheck;
@@ -68,9 +68,7 @@ public final class DualMethod implements Method {
     // Under a smooth loss, a second pass saves about a sixth of the rounds.
     dual =
         new DualProblem(
-            objective,
-            requireNonNullElse(brief.settings().tuning().localPasses(), hinge ? 1 : 2),
-            brief.settings().seed());
+            objective, brief.settings().get(LOCAL_PASSES, hinge ? 1 : 2), brief.settings().seed());
     try (Evaluation at = objective.gradientOnly(design.ship(brief.model()))) {
       Evaluation.requireFinite(at.value());
       latest = progress(at.model(), at.yardstick(), Progress.MarginError.UNKNOWN, false);

@@ -1,7 +1,7 @@
 package io.proxfit.solver.newton.method;
 
 import io.proxfit.objective.Objective;
-import io.proxfit.problem.Settings;
+import io.proxfit.option.Settings;
 
 /**
  * What a method is handed when it takes over.

@@ -1,6 +1,8 @@
 package io.proxfit.solver.newton.primal;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.proxfit.option.SolverOptions.BATCH_SIZE;
+import static io.proxfit.option.SolverOptions.GAMMA;
+import static io.proxfit.option.SolverOptions.LOCAL_PASSES;
 
 import io.proxfit.local.CurvatureSample;
 import io.proxfit.local.Seeds;
@@ -10,9 +12,8 @@ import io.proxfit.objective.Evaluation;
 import io.proxfit.objective.Hessian;
 import io.proxfit.objective.Objective;
 import io.proxfit.objective.ProximalStep;
+import io.proxfit.option.Settings;
 import io.proxfit.penalty.Regularizer;
-import io.proxfit.problem.Settings;
-import io.proxfit.problem.Tuning;
 import io.proxfit.solver.newton.method.Brief;
 import io.proxfit.solver.newton.method.Choice;
 import io.proxfit.solver.newton.method.Convergence;
@@ -180,10 +181,8 @@ public final class PrimalMethod implements Method {
   private @Nullable Target target(Choice choice, long seed) {
 
     DiagonalModel diagonal = DiagonalModel.at(at, damping.amount());
-    Tuning tuning = settings.tuning();
 
-    long rows =
-        choice.exact() ? design.rows() : requireNonNullElse(tuning.batchSize(), design.rows());
+    long rows = choice.exact() ? design.rows() : settings.get(BATCH_SIZE, design.rows());
     CurvatureSample sample = at.sample((double) rows, seed);
     return switch (choice.kind()) {
       case NEWTON -> byNewton(diagonal, choice.exact(), sample);
@@ -193,8 +192,8 @@ public final class PrimalMethod implements Method {
               at,
               new LocalSolves(
                   diagonal,
-                  requireNonNullElse(tuning.gamma(), LocalSolves.USUAL_CAUTION),
-                  requireNonNullElse(tuning.localPasses(), LocalSolves.USUAL_PASSES),
+                  settings.get(GAMMA, LocalSolves.USUAL_CAUTION),
+                  settings.get(LOCAL_PASSES, LocalSolves.USUAL_PASSES),
                   sample,
                   seed));
       default -> lbfgs.byBlock(at, diagonal, choice.allowance(), seed);
@@ -225,7 +224,7 @@ public final class PrimalMethod implements Method {
    */
   private void prefetch(int @Nullable [] some) {
     Stream.of(IntStream.range(0, design.features()).toArray(), some)
-        .filter(features -> features != null && settings.tuning().batchSize() == null)
+        .filter(features -> features != null && !settings.has(BATCH_SIZE))
         .filter(features -> Hessian.order(design, features.length) <= Hessian.MAX_ORDER)
         .filter(features -> costs.ofHessian(features) <= PREFETCH_JOBS * costs.ofJob())
         .findFirst()

@@ -1,6 +1,4 @@
-package io.proxfit.problem;
-
-import static java.util.Objects.requireNonNullElse;
+package io.proxfit.option;
 
 import io.proxfit.loss.BuiltInLoss;
 import io.proxfit.loss.HingeLoss;
@@ -19,37 +17,31 @@ import io.proxfit.loss.family.TweedieLoss;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.loss.row.SoftmaxLoss;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
 
-/** The built-in losses, by the names that users give. */
-public enum LossKind {
+/** The built-in losses. */
+public enum LossKind implements Labelled {
   LOGISTIC(new LogisticLoss()),
   SQUARED(new SquaredLoss()),
   MULTINOMIAL(none -> new SoftmaxLoss()),
   POISSON(new PoissonLoss()),
   HINGE(new HingeLoss()),
   SQUARED_HINGE(new SquaredHingeLoss()),
-  HUBER(delta -> new PointwiseLoss(new HuberLoss(requireNonNullElse(delta, 1.0)))),
+  HUBER(given -> new PointwiseLoss(new HuberLoss(given.value(ModelOptions.HUBER_DELTA)))),
   GAMMA(new GammaLoss()),
-  TWEEDIE(
-      power ->
-          new PointwiseLoss(new TweedieLoss(requireNonNullElse(power, TweedieLoss.USUAL_POWER)))),
+  TWEEDIE(given -> new PointwiseLoss(new TweedieLoss(given.value(ModelOptions.POWER)))),
   NEGATIVE_BINOMIAL(
-      alpha ->
+      given ->
           new PointwiseLoss(
-              new NegativeBinomialLoss(requireNonNullElse(alpha, 1.0), alpha == null))),
+              new NegativeBinomialLoss(
+                  given.get(ModelOptions.DISPERSION, 1.0), !given.has(ModelOptions.DISPERSION)))),
   PROBIT(new ProbitLoss()),
   CLOGLOG(new CloglogLoss());
 
   @SuppressWarnings("ImmutableEnumChecker") // Losses are immutable.
-  private final Maker maker;
+  private final Function<Settings, RowLoss> maker;
 
-  private interface Maker {
-    RowLoss make(@Nullable Double parameter);
-  }
-
-  LossKind(Maker maker) {
+  LossKind(Function<Settings, RowLoss> maker) {
     this.maker = maker;
   }
 
@@ -57,23 +49,14 @@ public enum LossKind {
     this(none -> new PointwiseLoss(loss));
   }
 
-  /** The loss that users call by this name. */
-  public static LossKind named(String name) {
-    return Require.oneOf("loss", name, values(), LossKind::label);
-  }
-
-  public String label() {
-    return name().toLowerCase(Locale.ROOT).replace('_', '-');
-  }
-
   /** The loss with its defaults. */
   public RowLoss create() {
-    return create(null);
+    return create(Settings.DEFAULT);
   }
 
-  /** The loss with Huber's δ, Tweedie's power or the negative binomial's α, if that is given. */
-  public RowLoss create(@Nullable Double parameter) {
-    return maker.make(parameter);
+  /** The loss with the parameter that is given for it, if any. */
+  public RowLoss create(Settings settings) {
+    return maker.apply(settings);
   }
 
   public LabelKind labels() {

@@ -1,13 +1,11 @@
-package io.proxfit.selection;
+package io.proxfit.option;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.row.RowLoss;
-import io.proxfit.problem.Require;
-import java.util.Locale;
 
 /** What models are compared by on rows that were held out. */
-public enum Criterion {
+public enum Criterion implements Labelled {
   /** The mean loss. */
   LOSS("loss"),
 
@@ -25,34 +23,26 @@ public enum Criterion {
     this.word = word;
   }
 
-  public static Criterion named(String name) {
-    return Require.oneOf("criterion", name, values(), Criterion::label);
-  }
-
-  public String label() {
-    return name().toLowerCase(Locale.ROOT);
-  }
-
   /** How a sentence has it. */
   public String word() {
     return word;
   }
 
   /** The deviance where the loss has one. */
-  static Criterion usual(RowLoss loss) {
+  public static Criterion usual(RowLoss loss) {
     return loss.family() != null || loss.isCoupled() ? DEVIANCE : LOSS;
   }
 
-  void requireSuited(RowLoss loss) {
+  public void requireSuited(RowLoss loss) {
     if (this == AUC ? loss.labels() != LabelKind.BINARY : this == DEVIANCE && usual(loss) == LOSS) {
       throw new InvalidInputException(
-          "--choose-by is %s, which needs %s, and the %s loss has none. Leave it out.",
+          "{choose-by} is %s, which needs %s, and the %s loss has none. Leave it out.",
           label(), this == AUC ? "a pair of classes" : "a likelihood", loss.name());
     }
   }
 
   /** A score, so that less is better. */
-  double cost(double score) {
+  public double cost(double score) {
     return this == AUC ? -score : score;
   }
 }
