@@ -27,7 +27,6 @@
     <excludedGroups>thorough,system,slow</excludedGroups>
     <!-- The profile coverage sets this. -->
     <coverageAgent/>
-    <testJvm/>
   </properties>
 
   <dependencyManagement>
@@ -255,7 +254,7 @@
         <version>3.6.1</version>
         <configuration>
           <!-- This collector and huge pages, which only Linux knows, save a sixth of the time. -->
-          <argLine>@{coverageAgent} ${testJvm} -Xmx2g -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages "@${project.basedir}/submit/jvm.options" -Djava.awt.headless=true</argLine>
+          <argLine>@{coverageAgent} -Xms2g -Xmx2g -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages "@${project.basedir}/submit/jvm.options" -Djava.awt.headless=true</argLine>
           <excludedGroups>${excludedGroups}</excludedGroups>
           <classpathDependencyExcludes>org.apache.spark:spark-connect_2.13</classpathDependencyExcludes>
           <environmentVariables>

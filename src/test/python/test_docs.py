@@ -8,29 +8,32 @@ from support import ROOT
 
 from proxfit.ml import ProxSummary
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def examples(page):
-    """The blocks of Python, and the new side of each change to Python."""
-    for kind, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
+    """The blocks of Python and the new side of each change to it, each with what it is to print."""
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S)
+    for (kind, block), (following, output) in zip(blocks, [*blocks[1:], ("", "")]):
         if kind == "python":
-            yield block
+            yield block, output if following == "text" else None
         elif kind == "diff" and "import" in block:
-            yield "\n".join(line[2:] for line in block.splitlines() if not line.startswith("-"))
+            lines = block.splitlines()
+            yield "\n".join(line[2:] for line in lines if not line.startswith("-")), None
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
-def test_examples(page, spark, data, request, tmp_path, monkeypatch):
+def test_examples(page, spark, data, request, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     remote = request.config.getoption("--connect")
     names = {"spark": spark, "data": data}
-    for code in examples(page):
+    for code, output in examples(page):
         if "getOrCreate" in code and ("sc://" in code) != remote:
             continue
         if remote:
             code = re.sub('sc://[^"]*', request.getfixturevalue("url"), code)
-        exec(code, names)
+        exec(code.replace('"data-samples/', f'"{ROOT}/data-samples/'), names)
+        assert output in (None, capsys.readouterr().out)
     assert ProxSummary.of(names["model"]).converged
 
 

@@ -29,7 +29,9 @@ if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
 
-class ProxLinearRegression(ProxLinearRegressionParams, ProxEstimator[LinearRegressionModel], LinearRegression):
+class ProxLinearRegression(
+    ProxLinearRegressionParams, ProxEstimator[LinearRegressionModel], LinearRegression
+):
     """Least squares. As in MLlib, the L2 part of regParam is divided by the label's deviation."""
 
     _remote_class = "Linear"
@@ -47,7 +49,10 @@ class ProxLinearRegression(ProxLinearRegressionParams, ProxEstimator[LinearRegre
         return self._call(dataset, labelCols=TypeConverters.toListString(labelCols))[0]
 
 
-class ProxPoissonRegression(ProxPoissonRegressionParams, ProxEstimator[GeneralizedLinearRegressionModel], GeneralizedLinearRegression
+class ProxPoissonRegression(
+    ProxPoissonRegressionParams,
+    ProxEstimator[GeneralizedLinearRegressionModel],
+    GeneralizedLinearRegression,
 ):
     """Poisson regression with the log link, on any number of features."""
 
@@ -70,7 +75,10 @@ class ProxPoissonRegression(ProxPoissonRegressionParams, ProxEstimator[Generaliz
         return self.isDefined(self.standardization) and self.getOrDefault(self.standardization)
 
 
-class ProxGeneralizedLinearRegression(ProxGeneralizedLinearRegressionParams, ProxEstimator[GeneralizedLinearRegressionModel], GeneralizedLinearRegression
+class ProxGeneralizedLinearRegression(
+    ProxGeneralizedLinearRegressionParams,
+    ProxEstimator[GeneralizedLinearRegressionModel],
+    GeneralizedLinearRegression,
 ):
     """Every family and link, on any number of features. One that is not convex runs on MLlib."""
 

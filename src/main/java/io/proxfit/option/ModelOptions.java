@@ -23,8 +23,8 @@ public final class ModelOptions {
       LOSSES
           .number(
               "power P",
-              new Range("between 1 and 2", p -> p > 1 && p < 2),
-              "The power of the variance; 1 would be poisson, and 2 gamma.")
+              new Range("between 1, which is poisson, and 2, which is gamma", p -> p > 1 && p < 2),
+              "Tweedie's variance power.")
           .orElse(1.5)
           .called("variancePower")
           .onlyWith(LOSS, LossKind.TWEEDIE::equals);
@@ -39,7 +39,7 @@ public final class ModelOptions {
               "dispersion A",
               new Range(
                   "positive and finite; 0 would be poisson", a -> a > 0 && Double.isFinite(1 / a)),
-              "That of the negative binomial; by default, estimated.")
+              "The negative binomial's dispersion; by default, estimated.")
           .param(GENERALIZED)
           .onlyWith(LOSS, LossKind.NEGATIVE_BINOMIAL::equals)
           .needs(NEGATIVE_BINOMIAL);

@@ -3,7 +3,7 @@ package io.proxfit.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A category means one thing, whatever the other flags. Expected values are means of groups. */
-class CategoriesTest extends SparkTest {
+class CategoriesTest extends CommandTest {
   private static final List<String> SQUARED = List.of("--loss", "squared");
   private static final List<String> ERRORS = List.of("--standard-errors", "model");
 

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.experiment.Synthetic;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.ModelOptions;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,13 +19,14 @@ import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The families and the modeller's flags, each against the same thing spelled out or a formula. */
-class FamilyTest extends SparkTest {
+class FamilyTest extends CommandTest {
   /** The rates are 1 for a and 4 for b. */
   private static final String RATES = "label,job,years\n0,a,1\n3,a,2\n2,b,0.25\n2,b,0.75\n0,b,0\n";
 
@@ -79,13 +80,7 @@ class FamilyTest extends SparkTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "gamma, --ignore, years",
-    "tweedie, --exposure, years",
-    "negative-binomial, --exposure, years",
-    "probit, --offset, years",
-    "cloglog, --exposure, years"
-  })
+  @CsvSource({"tweedie, --exposure, years", "cloglog, --exposure, years"})
   void stockSparkPredictsTheSame(String loss, String role, String column) throws IOException {
     LossKind kind = ModelOptions.LOSS.accept(loss);
     SplittableRandom random = new SplittableRandom(3);
@@ -136,6 +131,18 @@ class FamilyTest extends SparkTest {
         assertThat(stock.get(i).<String>getAs("prediction")).isEqualTo(ours.get(i)[0]);
       }
     }
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @CsvSource({
+    "gamma, --ignore, years",
+    "negative-binomial, --exposure, years",
+    "probit, --offset, years"
+  })
+  void stockSparkPredictsTheSameInFurtherCases(String loss, String role, String column)
+      throws IOException {
+    stockSparkPredictsTheSame(loss, role, column);
   }
 
   /** Two exact lines: 1 + 2x for a, and 4 − x for b. */
@@ -266,11 +273,13 @@ class FamilyTest extends SparkTest {
         .doesNotContain("newton=", "stopReason");
   }
 
-  /** The files that the manual's commands write go to the scratch folder. */
+  /** The files that the guide's commands write go to the scratch folder. */
   @Test
   void theWorkedExampleRunsAndFindsItsModel() throws IOException {
     List<String> commands =
-        Files.readAllLines(Path.of("docs/modelling.md")).stream()
+        Files.readString(Path.of("docs/guide/tariff.md"))
+            .replaceAll("\\\\\n *", "")
+            .lines()
             .filter(line -> line.startsWith("submit/proxfit "))
             .toList();
     for (String command : commands) {

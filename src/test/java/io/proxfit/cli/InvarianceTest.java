@@ -14,6 +14,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -94,12 +95,8 @@ class InvarianceTest extends SparkTest {
   /** The later rows have an empty and an unseen category, and a missing number. */
   @ParameterizedTest
   @CsvSource({
-    "1, --loss squared --l2 0.1, labels errors",
     "2, --loss logistic --l2 0.02 --interact kind:zone, errors",
-    "3, --loss poisson --exposure years --interact zone:x, labels errors split",
-    "4, --loss tweedie --exposure years, labels errors split",
-    "5, --loss gamma --exposure years --interact kind:zone, labels errors split",
-    "6, --loss tweedie --exposure years --group-lasso 0.02 --groups columns, none"
+    "4, --loss tweedie --exposure years, labels errors split"
   })
   void predictionsStayAsTheyShould(long seed, String options, String further) throws IOException {
     boolean classes = options.contains("logistic");
@@ -155,5 +152,18 @@ class InvarianceTest extends SparkTest {
               .toList();
       assertSame("splitting records", predicted(split, later, options), plain, 1);
     }
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @CsvSource({
+    "1, --loss squared --l2 0.1, labels errors",
+    "3, --loss poisson --exposure years --interact zone:x, labels errors split",
+    "5, --loss gamma --exposure years --interact kind:zone, labels errors split",
+    "6, --loss tweedie --exposure years --group-lasso 0.02 --groups columns, none"
+  })
+  void predictionsStayAsTheyShouldInFurtherCases(long seed, String options, String further)
+      throws IOException {
+    predictionsStayAsTheyShould(seed, options, further);
   }
 }

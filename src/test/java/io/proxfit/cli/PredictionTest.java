@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.data.csv.CsvText;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,13 +17,14 @@ import java.util.stream.LongStream;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** predict and evaluate, against stock Spark and against hand calculations. */
-class PredictionTest extends SparkTest {
+class PredictionTest extends CommandTest {
   @TempDir Path scratch;
 
   private Path write(String name, String text) throws IOException {
@@ -58,13 +59,10 @@ class PredictionTest extends SparkTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "--label word",
         "--label sign --positive -1 --offset o",
         "--label bit --hash-bits 3",
         "--label kind --loss multinomial",
-        "--label y_1 --loss poisson --offset o",
         "--label y_* --loss squared",
-        "--label y_2 --loss huber",
         "--label word --loss hinge"
       })
   void stockSparkPredictsTheSame(String options) throws IOException {
@@ -112,6 +110,18 @@ class PredictionTest extends SparkTest {
         }
       }
     }
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "--label word",
+        "--label y_1 --loss poisson --offset o",
+        "--label y_2 --loss huber"
+      })
+  void stockSparkPredictsTheSameInFurtherCases(String options) throws IOException {
+    stockSparkPredictsTheSame(options);
   }
 
   @Test

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.SharedData;
-import io.proxfit.testing.SparkTest;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -17,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The values of statsmodels and scikit-learn on the reference inputs, and on real policies. */
-class ReferenceCasesTest extends SparkTest {
+class ReferenceCasesTest extends CommandTest {
   @TempDir Path scratch;
 
   @ParameterizedTest

@@ -2,7 +2,7 @@ package io.proxfit.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Bad options and bad input each get one message that names the cause, and nothing is written. */
-class RefusalTest extends SparkTest {
+class RefusalTest extends CommandTest {
   private static final String GOOD = "1 1:1 2:1\n0 1:2\n1 2:3\n";
 
   @TempDir Path scratch;

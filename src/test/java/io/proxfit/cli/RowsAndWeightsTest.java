@@ -3,7 +3,7 @@ package io.proxfit.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Rows that are left out, missing markers in every role, and what weights and exposures mean. */
-class RowsAndWeightsTest extends SparkTest {
+class RowsAndWeightsTest extends CommandTest {
   private static final List<String> SQUARED = List.of("--loss", "squared");
 
   @TempDir Path scratch;

@@ -21,7 +21,7 @@ class AwkwardTablesTest extends SparkTest {
   @TempDir Path scratch;
 
   @ParameterizedTest
-  @ValueSource(longs = {0, 1, 2})
+  @ValueSource(longs = {1})
   void everyFormGivesTheSameModel(long seed) throws IOException {
     AwkwardTable table = new AwkwardTable(seed);
     Path before = null;
@@ -35,6 +35,13 @@ class AwkwardTablesTest extends SparkTest {
       }
       before = data;
     }
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(longs = {0, 2})
+  void everyFormGivesTheSameModelInFurtherCases(long seed) throws IOException {
+    everyFormGivesTheSameModel(seed);
   }
 
   @Test

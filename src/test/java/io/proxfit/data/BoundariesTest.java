@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cli.Cli;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Files and paths mean to Proxfit what they mean to Spark, Hadoop and spreadsheets. */
-class BoundariesTest extends SparkTest {
+class BoundariesTest extends CommandTest {
   private static final List<String> SQUARED = List.of("--loss", "squared");
   private static final String LINE = "x,label\n1,3\n2,5\n4,9\n";
 

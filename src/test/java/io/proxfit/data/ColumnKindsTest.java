@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.cli.Cli;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.SharedData;
-import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * What is made of columns that other tools write. The labels are exact, so the models are known.
  */
-class ColumnKindsTest extends SparkTest {
+class ColumnKindsTest extends CommandTest {
   @TempDir Path scratch;
 
   private Cli.Trained train(Object... arguments) throws IOException {

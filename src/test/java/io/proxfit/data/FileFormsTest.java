@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cli.Cli;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.SharedData;
-import io.proxfit.testing.SparkTest;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -35,7 +35,7 @@ import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Every ordinary way of saving the same rows gives the same model as the clean file. */
-class FileFormsTest extends SparkTest {
+class FileFormsTest extends CommandTest {
   private static final List<String> FIT = List.of("--l2", "0.05", "--tolerance", "1e-13");
   private static final String TABLE = table();
   private static final String LIBSVM =

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cli.Cli;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which files and rows of a folder or table are read. Each must give the model of a flat CSV. */
-class TableSourceTest extends SparkTest {
+class TableSourceTest extends CommandTest {
   private static final List<String> FIT = List.of("--loss=squared", "--l2=1e-3");
 
   @TempDir Path scratch;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.cli.Cli;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The experiments at a small scale, and compare. */
-class ExperimentTest extends SparkTest {
+class ExperimentTest extends CommandTest {
   @TempDir Path scratch;
 
   private List<String[]> run(String name, Object... options) throws Exception {

@@ -8,8 +8,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.cli.Cli;
 import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxSummary;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.SharedData;
-import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Standard errors against their formulas, and against published and recorded fits. */
-class StandardErrorsTest extends SparkTest {
+class StandardErrorsTest extends CommandTest {
   private static final String GROUPS = "label,job,site\n1,a,p\n2,a,q\n6,a,p\n4,b,q\n5,b,r\n9,b,r\n";
 
   @TempDir Path scratch;

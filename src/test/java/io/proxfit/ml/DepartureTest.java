@@ -21,6 +21,7 @@ import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.ml.regression.LinearRegressionModel;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -32,16 +33,30 @@ class DepartureTest extends SparkTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0.01, 0", "0.001, 0", "0.01, 0.5"})
+  @CsvSource({"0.01, 0.5"})
   void defaultsComeCloserToTheOptimumThanMllibs(double regParam, double mix) {
     assertCloser(frame(new Clicks(150, 6, LossKind.LOGISTIC, 3), 2000), regParam, mix);
   }
 
+  @Tag("slow")
   @ParameterizedTest
-  @CsvSource({"a9a.train.svm", "a9a.test.svm"})
+  @CsvSource({"0.01, 0", "0.001, 0"})
+  void defaultsComeCloserToTheOptimumThanMllibsInFurtherCases(double regParam, double mix) {
+    defaultsComeCloserToTheOptimumThanMllibs(regParam, mix);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"a9a.train.svm"})
   void theyDoOnCensusRowsToo(String file) {
     Dataset<Row> rows = spark().read().format("libsvm").load(SharedData.file(file).toString());
     assertCloser(rows.limit(2000).selectExpr("(label + 1) / 2 AS label", "features"), 0.01, 0);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @CsvSource({"a9a.test.svm"})
+  void theyDoOnCensusRowsTooInFurtherCases(String file) {
+    theyDoOnCensusRowsToo(file);
   }
 
   private static void assertCloser(Dataset<Row> rows, double regParam, double mix) {

@@ -17,9 +17,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.PredictionModel;
@@ -90,10 +92,12 @@ class DifferentialTest extends SparkTest {
     return cases;
   }
 
+  /** The first cases that between them have every loss under each penalty that it takes. */
   @TestFactory
   Stream<DynamicTest> aSampleOfTheGridAgrees() {
+    Set<List<Object>> seen = new HashSet<>();
     return grid().stream()
-        .limit(40)
+        .filter(c -> seen.add(List.of(c.loss, c.regParam, c.mix)))
         .map(c -> DynamicTest.dynamicTest(c.toString(), () -> compare(c)));
   }
 

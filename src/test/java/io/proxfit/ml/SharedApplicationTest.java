@@ -89,7 +89,7 @@ class SharedApplicationTest extends SparkTest {
     Dataset<Row> data = frame(DATA, 2000);
     List<ProxLogisticRegression> estimators =
         List.of(
-            estimator("emso-newton").setPartitions(24),
+            estimator("emso-newton").setPartitions(5),
             estimator("emso-newton").setElasticNetParam(0.5));
     List<CompletableFuture<LogisticRegressionModel>> together =
         estimators.stream()

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.cli.Cli;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.Storage;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What earlier releases stored still opens, and a failed save harms nothing. */
-class StoredFormatTest extends SparkTest {
+class StoredFormatTest extends CommandTest {
   private static final Path FIXTURES = Path.of("src/test/resources/formats");
   private static final Storage STORAGE = new Storage(new Configuration(), "");
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.cli.Cli;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Held-out scores against fits on the rows that a fold leaves, and the rules that choose. */
-class ChoiceTest extends SparkTest {
+class ChoiceTest extends CommandTest {
   @TempDir Path scratch;
 
   /** The column x2 has three values. */

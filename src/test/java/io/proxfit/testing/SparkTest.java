@@ -44,18 +44,23 @@ public abstract class SparkTest extends SharedJavaSparkContext {
         .set("spark.driver.host", "127.0.0.1")
         .set("spark.driver.bindAddress", "127.0.0.1")
         .set("spark.sql.shuffle.partitions", "2")
-        .set("spark.sql.codegen.wholeStage", "false");
+        // On a few rows, large buffers and file permissions would take much of the time.
+        .set("spark.broadcast.blockSize", "64k")
+        .set("spark.buffer.pageSize", "1m")
+        .set("spark.hadoop.fs.file.impl", PlainFileSystem.class.getName());
   }
 
   @BeforeEach
   protected void startSpark() {
-    String wanted = conf().toDebugString();
+    String wanted = conf().remove(Jobs.BY_REFERENCE).toDebugString();
     if (!wanted.equals(running) || sc().isStopped()) {
       stop();
       running = wanted;
     }
     runBefore();
     spark();
+    sc().conf().set(Jobs.BY_REFERENCE, conf().get(Jobs.BY_REFERENCE));
+    sc().clearCallSite();
   }
 
   @AfterAll

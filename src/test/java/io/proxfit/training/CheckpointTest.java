@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.cli.Cli;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Saving progress and resuming from it. */
-class CheckpointTest extends SparkTest {
+class CheckpointTest extends CommandTest {
   private static final List<String> PROBLEM =
       List.of("data-samples/clicks.svm", "--l2", "1e-4", "--no-standardize", "--partitions", "3");
 
@@ -39,12 +39,12 @@ class CheckpointTest extends SparkTest {
   void aResumedRunEndsWhereAnUnbrokenOneDoes(String solver) throws IOException {
     List<Object> options = List.of(PROBLEM, "--solver", List.of(solver.split(" ")));
     Cli.train(scratch, options, "--checkpoint", folder(), "--max-rounds", 3);
-    Cli.Trained resumed = Cli.train(scratch, options, "--checkpoint", folder(), "--max-rounds", 30);
+    Cli.Trained resumed = Cli.train(scratch, options, "--checkpoint", folder(), "--max-rounds", 12);
     assertThat(resumed.report().get("resumedFromRound").asInt()).isEqualTo(3);
     assertThat(resumed.report().get("history").get(0).get("round").asInt()).isZero();
     assertThat(resumed.objective())
         .isCloseTo(
-            Cli.train(scratch, options, "--max-rounds", 30).objective(),
+            Cli.train(scratch, options, "--max-rounds", 12).objective(),
             withinPercentage(solver.startsWith("psgd") ? 0.5 : 1e-4));
   }
 

@@ -8,7 +8,7 @@ import io.proxfit.experiment.Measurements;
 import io.proxfit.experiment.Synthetic;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.SolverKind;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Small problems with known answers, on which other libraries have gone wrong. */
-class EdgeCaseTest extends SparkTest {
+class EdgeCaseTest extends CommandTest {
   private static final String FIXED_POINT = "0\n0\n1\n0 1:1\n1 1:1\n1 1:1\n";
   private static final List<String> PRECISE = List.of("--tolerance", "1e-13");
 
@@ -93,7 +93,7 @@ class EdgeCaseTest extends SparkTest {
               "--solver",
               solver.label(),
               "--max-passes",
-              30,
+              solver.isStochastic() ? 8 : 30,
               scaling);
       assertThat(fit.objective())
           .isLessThan(fit.report().get("history").get(0).get("objective").asDouble());

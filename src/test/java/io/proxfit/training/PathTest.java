@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.cli.Cli;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,19 +15,20 @@ import java.util.List;
 import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Paths, cross-validation and warm starts. */
-class PathTest extends SparkTest {
+class PathTest extends CommandTest {
   private static final String DATA = "data-samples/measurements.csv";
 
   @TempDir Path scratch;
 
   @ParameterizedTest
-  @ValueSource(strings = {"--l1", "--group-lasso"})
+  @ValueSource(strings = {"--group-lasso"})
   void aPathRunsFromTheLeastZeroingStrengthToColdFits(String flag) throws IOException {
     List<Object> groups =
         flag.equals("--l1")
@@ -51,6 +52,14 @@ class PathTest extends SparkTest {
               Cli.train(scratch, DATA, flag, point.get("strength").asDouble(), groups).objective(),
               withinPercentage(2e-4));
     }
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(strings = {"--l1"})
+  void aPathRunsFromTheLeastZeroingStrengthToColdFitsInFurtherCases(String flag)
+      throws IOException {
+    aPathRunsFromTheLeastZeroingStrengthToColdFits(flag);
   }
 
   @Test

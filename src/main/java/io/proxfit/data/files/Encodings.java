@@ -2,6 +2,7 @@ package io.proxfit.data.files;
 
 import static io.proxfit.option.DataOptions.ENCODING;
 
+import com.ibm.icu.text.CharsetDetector;
 import io.proxfit.option.Settings;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -25,10 +26,14 @@ public final class Encodings {
   }
 
   /** The form of Unicode that ICU finds most likely, or else Windows-1252. */
+  @SuppressWarnings("deprecation") // ICU marks the choice of charsets as a preview.
   static Charset of(byte[] sample) {
-    return Arrays.stream(new com.ibm.icu.text.CharsetDetector().setText(sample).detectAll())
-        .filter(
-            match -> match.getName().matches("UTF-(8|16..)") && match.getConfidence() > POSSIBLE)
+    CharsetDetector detector = new CharsetDetector().setText(sample);
+    for (String name : CharsetDetector.getAllDetectableCharsets()) {
+      detector.setDetectableCharset(name, name.startsWith("UTF-8") || name.startsWith("UTF-16"));
+    }
+    return Arrays.stream(detector.detectAll())
+        .filter(match -> match.getConfidence() > POSSIBLE)
         .map(match -> Charset.forName(match.getName()))
         .findFirst()
         .orElseGet(() -> isMixed(sample) ? StandardCharsets.UTF_8 : WINDOWS);

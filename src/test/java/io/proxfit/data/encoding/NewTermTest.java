@@ -9,7 +9,7 @@ import io.proxfit.model.ModelCard;
 import io.proxfit.model.StoredModel;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.Storage;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
  * One record is all that a new kind of term takes, to be stored and to be carried out by every
  * target.
  */
-class NewTermTest extends SparkTest {
+class NewTermTest extends CommandTest {
   @TempDir Path scratch;
 
   @Test

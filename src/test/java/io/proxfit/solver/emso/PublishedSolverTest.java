@@ -108,7 +108,7 @@ class PublishedSolverTest extends SparkTest {
   }
 
   @ParameterizedTest
-  @ValueSource(longs = {100, 1000})
+  @ValueSource(longs = {100})
   void theDefaultSolverReachesMllibsOptimumFromMiniBatches(long batch) {
     try (TrainingSet data = cached(new Clicks(3000, 10, LossKind.LOGISTIC, 2), 5000, 2)) {
       Problem problem = Problem.of(new LogisticLoss(), Penalties.elasticNet(1e-2, 0), true, true);
@@ -120,5 +120,12 @@ class PublishedSolverTest extends SparkTest {
                   .objective(),
               withinPercentage(1e-4));
     }
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(longs = {1000})
+  void theDefaultSolverReachesMllibsOptimumFromMiniBatchesInFurtherCases(long batch) {
+    theDefaultSolverReachesMllibsOptimumFromMiniBatches(batch);
   }
 }

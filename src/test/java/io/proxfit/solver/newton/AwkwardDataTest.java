@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.cli.Cli;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.SharedData;
-import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -17,6 +17,7 @@ import java.util.function.IntToDoubleFunction;
 import org.apache.commons.math3.stat.regression.OLSMultipleLinearRegression;
 import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.ml.classification.LogisticRegressionModel;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Data on which a small change of F says nothing about the model. */
-class AwkwardDataTest extends SparkTest {
+class AwkwardDataTest extends CommandTest {
   @TempDir Path scratch;
 
   /** A fit that has to converge, and soon. */
@@ -51,7 +52,7 @@ class AwkwardDataTest extends SparkTest {
 
   /** Each shop sells at its own rate, and twice as much during a promotion. */
   @ParameterizedTest
-  @ValueSource(ints = {1, 3, 16})
+  @ValueSource(ints = {3})
   void thousandsOfShopsOfAllSizesHaveTheirRates(int partitions) throws IOException {
     IntToDoubleFunction sales = shop -> (1 + shop % 7) * Math.pow(10, shop % 9);
     StringBuilder text = new StringBuilder("g,promotion,label\n");
@@ -66,6 +67,13 @@ class AwkwardDataTest extends SparkTest {
     for (int shop = 0; shop < 3200; shop++) {
       assertThat(rate(fit, "s" + shop)).isCloseTo(sales.applyAsDouble(shop), withinPercentage(0.1));
     }
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(ints = {1, 16})
+  void thousandsOfShopsOfAllSizesHaveTheirRatesInFurtherCases(int partitions) throws IOException {
+    thousandsOfShopsOfAllSizesHaveTheirRates(partitions);
   }
 
   /** The sentinel agrees with its row's label, so the row costs nothing at the optimum. */
@@ -195,7 +203,7 @@ class AwkwardDataTest extends SparkTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {1, 3, 16})
+  @ValueSource(ints = {3})
   void theReferenceInputsHaveTheirReferenceResults(int partitions) throws IOException {
     Cli.Trained fit = train(awkward("poisson-one-large-group"), partitions, "--loss=poisson");
     assertThat(new double[] {Math.log(rate(fit, "b")), Math.log(rate(fit, "c"))})
@@ -217,6 +225,14 @@ class AwkwardDataTest extends SparkTest {
     assertThat(fit.stopReason()).isEqualTo("separable");
     assertThat(fit.rounds()).isLessThanOrEqualTo(30);
     assertThat(fit.err()).contains("\"x0\"");
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(ints = {1, 16})
+  void theReferenceInputsHaveTheirReferenceResultsInFurtherCases(int partitions)
+      throws IOException {
+    theReferenceInputsHaveTheirReferenceResults(partitions);
   }
 
   private static Path awkward(String name) {

@@ -3,8 +3,8 @@ package io.proxfit.solver.newton;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.cli.Cli;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.SharedData;
-import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Least squares at default settings, on the Statistical Reference Datasets of NIST. */
-class CertifiedRegressionTest extends SparkTest {
+class CertifiedRegressionTest extends CommandTest {
   @TempDir Path scratch;
 
   @ParameterizedTest

@@ -123,7 +123,7 @@ class PlanTest extends SparkTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"false, 1", "true, 1", "false, 0.2", "true, 0.2"})
+  @CsvSource({"true, 1", "false, 0.2"})
   void oneHotFieldsTakeFewRounds(boolean intercept, double value) {
     List<Synthetic.Sample> rows =
         rows(CLICKS, 60_000).stream()
@@ -136,6 +136,13 @@ class PlanTest extends SparkTest {
             .toList();
     assertThat(fit(rows, 2, 1e-4 * value * value, intercept).last().round())
         .isLessThanOrEqualTo(20);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @CsvSource({"false, 1", "true, 0.2"})
+  void oneHotFieldsTakeFewRoundsInFurtherCases(boolean intercept, double value) {
+    oneHotFieldsTakeFewRounds(intercept, value);
   }
 
   @Tag("slow")
@@ -258,12 +265,19 @@ class PlanTest extends SparkTest {
 
   /** A sample seldom holds the few rows in which the last feature is large. */
   @ParameterizedTest
-  @ValueSource(doubles = {1, 300})
+  @ValueSource(doubles = {300})
   void tallDenseDataTakesFewNewtonRounds(double outlier) {
     List<Synthetic.Sample> rows = rows(new Measurements(200, LossKind.LOGISTIC, 1), 30_000);
     IntStream.range(0, 6).forEach(i -> rows.get(4999 * i).values()[199] *= outlier);
     Fit fit = fit(rows, 2, 1e-3, true);
     assertThat(kinds(fit)).isEqualTo(Map.of("newton", fit.last().round()));
     assertThat(fit.last().round()).isLessThanOrEqualTo(12);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(doubles = {1})
+  void tallDenseDataTakesFewNewtonRoundsInFurtherCases(double outlier) {
+    tallDenseDataTakesFewNewtonRounds(outlier);
   }
 }

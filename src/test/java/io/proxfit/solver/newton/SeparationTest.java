@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.proxfit.cli.Cli;
 import io.proxfit.ml.ProxLogisticRegression;
 import io.proxfit.ml.ProxSummary;
-import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Tables;
 import io.proxfit.testing.Warnings;
 import java.io.IOException;
@@ -22,7 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Without a penalty, rows that a model can fit perfectly leave no finite optimum. */
-class SeparationTest extends SparkTest {
+class SeparationTest extends CommandTest {
   /** Group a has the odds 1/2, b has 3, and c has one label. */
   private static final String ONE_LABEL = "g,label\na,0\na,0\na,1\nb,0\nb,1\nb,1\nb,1\nc,1\nc,1\n";
 

@@ -3,8 +3,8 @@ package io.proxfit.solver.newton;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.cli.Cli;
+import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Oracle;
-import io.proxfit.testing.SparkTest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Smooth losses on more features than rows are solved in the dual, to MLlib's optimum. */
 @Tag("slow")
-class SmoothDualTest extends SparkTest {
+class SmoothDualTest extends CommandTest {
   @TempDir Path scratch;
 
   /** Texts of common and rare words, sorted by their labels if asked. */
