@@ -34,8 +34,6 @@ class ProxLogisticRegression(
 ):
     """Binomial and multinomial logistic regression. Bounds on intercepts are refused."""
 
-    _remote_class = "Logistic"
-
     def __init__(self, **keywords: Unpack[LogisticKeywords]) -> None:
         super().__init__(**keywords)
 
@@ -56,8 +54,6 @@ class ProxLogisticRegression(
 
 class ProxLinearSVC(ProxLinearSVCParams, ProxEstimator[LinearSVCModel], LinearSVC):
     """A linear support vector machine."""
-
-    _remote_class = "Svc"
 
     def __init__(self, **keywords: Unpack[ProxLinearSVCKeywords]) -> None:
         super().__init__(**keywords)

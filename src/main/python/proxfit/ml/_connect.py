@@ -20,13 +20,13 @@ from proxfit._jvm import missing_jar
 E = TypeVar("E", bound="JavaEstimator[Any]")
 
 
-def server_class(name: str) -> str:
+def server_class(java_class: str) -> str:
     if pyspark.__version__.startswith("3."):
         raise RuntimeError(
             f"PySpark {pyspark.__version__} cannot run Spark ML over Spark Connect. Use PySpark 4,"
             " or a session that is not remote."
         )
-    return f"io.proxfit.python.RemoteEstimator${name}"
+    return java_class.replace(".ml.", ".python.Remote")
 
 
 @contextmanager
@@ -36,7 +36,7 @@ def needing_jar() -> Iterator[None]:
         yield
     except PySparkException as error:
         first = str(error).partition("\n")[0]
-        if "Unsupported" in first and "io.proxfit.python.RemoteEstimator" in first:
+        if "Unsupported" in first and "io.proxfit.python.Remote" in first:
             raise missing_jar() from None
         raise
 

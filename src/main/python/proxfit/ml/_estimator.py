@@ -32,10 +32,9 @@ class ProxEstimator(ProxParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable
     """Goes before PySpark's estimator among the bases of each of Proxfit's."""
 
     _java_class: ClassVar[str]
-    _remote_class: ClassVar[str]
 
     def __init__(self, **keywords: Any) -> None:
-        remote = _connect.server_class(self._remote_class) if is_remote() else None
+        remote = _connect.server_class(self._java_class) if is_remote() else None
         jvm = None if remote else require_jar()
         super().__init__()
         self._java_obj = remote if jvm is None else getattr(jvm, self._java_class)(self.uid)

@@ -34,8 +34,6 @@ class ProxLinearRegression(
 ):
     """Least squares. As in MLlib, the L2 part of regParam is divided by the label's deviation."""
 
-    _remote_class = "Linear"
-
     def __init__(self, **keywords: Unpack[ProxLinearRegressionKeywords]) -> None:
         super().__init__(**keywords)
 
@@ -55,8 +53,6 @@ class ProxPoissonRegression(
     GeneralizedLinearRegression,
 ):
     """Poisson regression with the log link, on any number of features."""
-
-    _remote_class = "Poisson"
 
     def __init__(self, **keywords: Unpack[ProxPoissonRegressionKeywords]) -> None:
         super().__init__(**keywords)
@@ -81,8 +77,6 @@ class ProxGeneralizedLinearRegression(
     GeneralizedLinearRegression,
 ):
     """Every family and link, on any number of features. One that is not convex runs on MLlib."""
-
-    _remote_class = "Generalized"
 
     def __init__(self, **keywords: Unpack[ProxGeneralizedLinearRegressionKeywords]) -> None:
         super().__init__(**keywords)

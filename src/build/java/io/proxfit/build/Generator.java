@@ -18,7 +18,7 @@ public final class Generator {
 
   /** The arguments are the folder for Java's sources, and the Python module's file. */
   public static void main(String[] arguments) throws IOException {
-    Path java = Path.of(arguments[0], "io", "proxfit", "ml");
+    Path java = Path.of(arguments[0], "io", "proxfit");
     for (Map.Entry<String, String> source : JavaSource.files().entrySet()) {
       write(java.resolve(source.getKey() + ".java"), source.getValue());
     }

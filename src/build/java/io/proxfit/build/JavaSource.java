@@ -26,11 +26,11 @@ final class JavaSource {
 
   private JavaSource() {}
 
-  /** The text of each, by its name. */
+  /** The text of each, by its path among the packages. */
   static Map<String, String> files() {
     Map<String, String> files = new TreeMap<>();
     files.put(
-        "ModellingParams",
+        "ml/ModellingParams",
         HEAD
             + """
             /** The part of {@link ProxParams} that asks for standard errors and chooses a model. */
@@ -40,7 +40,7 @@ final class JavaSource {
                 .formatted(
                     members(Declared.shared().filter(JavaSource::isModelling), "default", "E")));
     files.put(
-        "ProxParams",
+        "ml/ProxParams",
         HEAD
             + """
             /** The parameters that Proxfit's estimators add to MLlib's. E is the estimator. */
@@ -55,8 +55,39 @@ final class JavaSource {
                     members(
                         Declared.shared().filter(param -> !isModelling(param)), "default", "E")));
     Counterpart.ALL.forEach(
-        estimator -> files.put(estimator.name() + "Base", HEAD + base(estimator)));
+        estimator -> files.put("ml/" + estimator.name() + "Base", HEAD + base(estimator)));
+    Counterpart.ALL.forEach(
+        estimator -> files.put("python/Remote" + estimator.name(), remote(estimator)));
     return files;
+  }
+
+  /** A Connect server makes an estimator from the name of its class. */
+  private static String remote(Counterpart estimator) {
+    return """
+    // %1$s
+    package io.proxfit.python;
+
+    import io.proxfit.ml.%2$s;
+
+    /** For {@link %2$s}. */
+    public final class Remote%2$s extends RemoteEstimator<%3$sModel> {
+      private static final long serialVersionUID = 1L;
+
+      public Remote%2$s() {
+        super(new %2$s());
+      }
+
+      public Remote%2$s(String uid) {
+        super(new %2$s(uid));
+      }
+
+      public static org.apache.spark.ml.Estimator<?> load(String path) {
+        %2$s saved = %2$s.load(path);
+        return new Remote%2$s(saved.uid()).takeParams(saved);
+      }
+    }
+    """
+        .formatted(Generator.NOTICE, estimator.name(), estimator.mllib().getName());
   }
 
   /** A compiled program names the interface of each setter that it calls, so these stay apart. */
@@ -114,14 +145,27 @@ final class JavaSource {
                             param.getValue().getSimpleName()));
     return """
     /** The parameters of {@link %1$s}, with MLlib's setters narrowed so that chains keep its type. */
-    public abstract class %1$sBase extends %2$s implements ProxParams<%1$s> {
+    public abstract class %1$sBase extends %2$s implements ProxParams<%1$s>, PathFitter<%2$sModel> {
       private static final long serialVersionUID = 1L;
 
       %1$sBase(String uid) {
         super(uid);
       }
 
-    %3$s%4$s  @Override
+    %3$s%4$s  abstract Training<%2$sModel> training(Dataset<?> data);
+
+      @Override
+      public %2$sModel train(Dataset<?> data) {
+        return training(data).fit();
+      }
+
+      @Override
+      public ProxPath<%2$sModel> fitPath(Dataset<?> data, int count, int folds) {
+        transformSchema(data.schema());
+        return training(data).fitPath(count, folds);
+      }
+
+      @Override
       public %2$sModel fit(Dataset<?> data, ParamMap setting) {
         return Grid.tuning(this, data, () -> copy(setting).fit(data));
       }

@@ -1,8 +1,9 @@
 package io.proxfit.cli;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.problem.Round;
-import java.util.Locale;
 import java.util.function.Consumer;
 
 /** Prints rounds as they end: each of the first few, and then about one a second. */
@@ -30,9 +31,7 @@ final class Progress implements Consumer<Round> {
           round.round(),
           round.seconds(),
           round.objective(),
-          round.dualityGap() == null
-              ? ""
-              : String.format(Locale.ROOT, "  gap %.1e", round.dualityGap()));
+          round.dualityGap() == null ? "" : format("  gap %.1e", round.dualityGap()));
     }
     latest = round.round();
   }

@@ -1,8 +1,9 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import io.proxfit.report.Chart;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** Runs as curves of the distance to the optimum against time. */
@@ -54,7 +55,7 @@ final class Curves {
                 curve.name()
                     + (Double.isNaN(secondsTo(curve, distance))
                         ? " never"
-                        : String.format(Locale.ROOT, " %.2f s", secondsTo(curve, distance))))
+                        : format(" %.2f s", secondsTo(curve, distance))))
         .collect(Collectors.joining(", ", "To within " + distance + ": ", "."));
   }
 }

@@ -1,5 +1,7 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.option.Settings;
@@ -16,12 +18,10 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -29,6 +29,7 @@ import java.util.stream.Stream;
 /** The two figures and the two theorems of the DAP-SGD paper. */
 record DapFigures(ExperimentContext setting) {
   private static final int WORKERS = 8;
+  private static final int SEEDS = 8;
   private static final Chart.Axis DISTANCE = Chart.Axis.log("‖x − x*‖² / ‖x*‖²");
 
   /** The paper's analysis wants strong convexity, which wide data lacks without this. */
@@ -159,8 +160,7 @@ record DapFigures(ExperimentContext setting) {
     return runs.entrySet().stream()
         .map(
             run ->
-                String.format(
-                    Locale.ROOT,
+                format(
                     "%s %.1e in %.2f s",
                     run.getKey(),
                     trials.finalDistance(run.getValue()),
@@ -195,7 +195,7 @@ record DapFigures(ExperimentContext setting) {
             findings.add(
                 rates.stream()
                     .filter(rate -> DapTrials.haveCores(rate.workers))
-                    .map(rate -> String.format(Locale.ROOT, "%.2f", rate.simulated / rate.real))
+                    .map(rate -> format("%.2f", rate.simulated / rate.real))
                     .collect(
                         Collectors.joining(
                             ", ",
@@ -232,8 +232,15 @@ record DapFigures(ExperimentContext setting) {
     return new Rate(workers, best[0], best[1]);
   }
 
+  private static double meanDistance(DapTrials trials, int updates, double step, double decay) {
+    return IntStream.range(0, SEEDS)
+            .mapToObj(run -> trials.settings(SolverKind.DAP, WORKERS, updates, step, decay, run))
+            .mapToDouble(settings -> trials.finalDistance(trials.simulate(settings)))
+            .sum()
+        / SEEDS;
+  }
+
   Figure theory() {
-    int seeds = 8;
     List<Integer> lengths =
         IntStream.of(1000, 4000, 16_000, 64_000)
             .map(length -> setting.scaled(length, length / 25))
@@ -242,40 +249,20 @@ record DapFigures(ExperimentContext setting) {
     try (DapTrials trials =
         new DapTrials(setting, 1000, 20, 1, features -> Penalties.elasticNet(0, 0.05))) {
       // Unit variances make f about 1-strongly convex, so that η = 2/t is safe for theorem 1.
-      ToDoubleFunction<IntFunction<Settings>> mean =
-          settings ->
-              IntStream.range(0, seeds)
-                      .mapToDouble(
-                          run -> trials.finalDistance(trials.simulate(settings.apply(run))))
-                      .sum()
-                  / seeds;
+      double step = trials.step / 2;
+      double shortest = lengths.get(0);
       Chart.Series diminishing =
-          Chart.Series.of(
-              "dap",
-              lengths,
-              t -> t,
-              t ->
-                  mean.applyAsDouble(
-                      run ->
-                          trials.settings(
-                              SolverKind.DAP, WORKERS, t, trials.step / 2, 4 / trials.step, run)));
+          Chart.Series.of("dap", lengths, t -> t, t -> meanDistance(trials, t, step, 2 / step));
       Chart.Series constant =
           Chart.Series.of(
               "dap",
               lengths,
               t -> t,
               t ->
-                  mean.applyAsDouble(
-                      run ->
-                          trials.settings(
-                              SolverKind.DAP,
-                              WORKERS,
-                              t,
-                              trials.step / 2 * Math.sqrt((double) lengths.get(0) / t),
-                              Double.POSITIVE_INFINITY,
-                              run)));
+                  meanDistance(
+                      trials, t, step * Math.sqrt(shortest / t), Double.POSITIVE_INFINITY));
       String note =
-          "Simulated order of updates, " + WORKERS + " workers, mean of " + seeds + " runs";
+          "Simulated order of updates, " + WORKERS + " workers, mean of " + SEEDS + " runs";
       return new Figure(
           List.of(
               new Chart(
@@ -293,12 +280,10 @@ record DapFigures(ExperimentContext setting) {
                   DISTANCE,
                   List.of(constant, Figure.reference("1/√T", constant, t -> 1 / Math.sqrt(t))))),
           List.of(
-              String.format(
-                  Locale.ROOT,
+              format(
                   "The distance falls with the power %.2f of T under diminishing steps, and %.2f"
                       + " under a constant step with averaging.",
-                  Figure.slope(diminishing),
-                  Figure.slope(constant))));
+                  Figure.slope(diminishing), Figure.slope(constant))));
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.data.schema.MessageSink.format;
 import static io.proxfit.option.SolverOptions.BATCH_SIZE;
 
 import io.proxfit.data.schema.MessageSink;
@@ -10,7 +11,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.ToDoubleFunction;
 
 /** Figures 1, 2 and 4 of the EMSO paper. */
@@ -34,8 +34,7 @@ record EmsoFigures(EmsoBench bench) {
   private Chart atFixedExamples(EmsoTrials trials) {
     long batch = bench.batches(trials).get(0);
     return new Chart(
-        String.format(
-            Locale.ROOT, "Objective after %,d examples", batch * bench.rounds(trials, batch)),
+        format("Objective after %,d examples", batch * bench.rounds(trials, batch)),
         MessageSink.count(trials.data.partitions(), "partition"),
         BATCH,
         OBJECTIVE,
@@ -107,7 +106,7 @@ record EmsoFigures(EmsoBench bench) {
     return listed(
         examples,
         new Chart(
-            String.format(Locale.ROOT, "Objective after %.3g seconds", seconds),
+            format("Objective after %.3g seconds", seconds),
             EmsoBench.note(trials),
             BATCH,
             OBJECTIVE,

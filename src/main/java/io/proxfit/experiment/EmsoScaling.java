@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.ToDoubleFunction;
 
 /** Figure 5 and table 3 of the EMSO paper: EMSO-CD against L-BFGS, as workers are added. */
 final class EmsoScaling {
@@ -21,6 +22,26 @@ final class EmsoScaling {
 
   static String note(EmsoTrials trials) {
     return EmsoBench.note(trials).replaceFirst("\\d+ workers", "5 to 20 workers");
+  }
+
+  /** From each method's runs, one for each number of workers. */
+  static <T> Chart speedup(
+      String title, String note, Map<String, List<T>> runs, ToDoubleFunction<T> seconds) {
+    List<Chart.Series> series = new ArrayList<>();
+    runs.forEach(
+        (name, own) ->
+            series.add(
+                Chart.Series.of(
+                    name,
+                    List.of(0, 1, 2),
+                    WORKERS::get,
+                    k -> seconds.applyAsDouble(own.get(0)) / seconds.applyAsDouble(own.get(k)))));
+    return new Chart(
+        title,
+        note,
+        Chart.Axis.linear("workers"),
+        Chart.Axis.linear("speed-up over 5 workers"),
+        series);
   }
 
   static Figure figure(EmsoBench bench) {
@@ -57,22 +78,7 @@ final class EmsoScaling {
               curves.values().stream().map(of -> of.get(index)).toList()));
     }
     Chart speedup =
-        new Chart(
-            "Speed-up to within " + goal,
-            note,
-            Chart.Axis.linear("workers"),
-            Chart.Axis.linear("speed-up over 5 workers"),
-            curves.entrySet().stream()
-                .map(
-                    method ->
-                        Chart.Series.of(
-                            method.getKey(),
-                            List.of(0, 1, 2),
-                            WORKERS::get,
-                            k ->
-                                Curves.secondsTo(method.getValue().get(0), goal)
-                                    / Curves.secondsTo(method.getValue().get(k), goal)))
-                .toList());
+        speedup("Speed-up to within " + goal, note, curves, curve -> Curves.secondsTo(curve, goal));
     charts.add(speedup);
     return new Figure(
         charts, List.of(Curves.times(all, goal), Curves.times(all, 0.02), Figure.listing(speedup)));

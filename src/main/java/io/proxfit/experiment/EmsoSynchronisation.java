@@ -1,12 +1,13 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.report.Chart;
 import io.proxfit.report.Workload;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 
@@ -83,32 +84,22 @@ record EmsoSynchronisation(EmsoBench bench) {
   }
 
   private Chart speedup(List<Long> batches) {
-    Map<String, List<double[]>> points = new LinkedHashMap<>();
+    Map<String, List<Workload.Split>> points = new LinkedHashMap<>();
     String note = "";
     for (int workers : EmsoScaling.WORKERS) {
       EmsoTrials trials = bench.on(workers);
       note = EmsoScaling.note(trials);
       for (long batch : batches) {
         points
-            .computeIfAbsent(
-                String.format(Locale.ROOT, "%,d rows", batch), unused -> new ArrayList<>())
-            .add(new double[] {workers, round(trials, EmsoMethod.DEFAULT_CD, batch, OWN).total()});
+            .computeIfAbsent(format("%,d rows", batch), unused -> new ArrayList<>())
+            .add(round(trials, EmsoMethod.DEFAULT_CD, batch, OWN));
       }
     }
-    return new Chart(
+    return EmsoScaling.speedup(
         "Speed-up of a round of " + EmsoMethod.DEFAULT_CD.label(),
         note,
-        Chart.Axis.linear("workers"),
-        Chart.Axis.linear("speed-up over 5 workers"),
-        points.entrySet().stream()
-            .map(
-                method ->
-                    Chart.Series.of(
-                        method.getKey(),
-                        method.getValue(),
-                        point -> point[0],
-                        point -> method.getValue().get(0)[1] / point[1]))
-            .toList());
+        points,
+        Workload.Split::total);
   }
 
   /** With the model on the driver, and in a slice for each worker. */

@@ -1,5 +1,6 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.data.schema.MessageSink.format;
 import static io.proxfit.option.SolverOptions.LOCAL_PASSES;
 import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
 import static io.proxfit.option.SolverOptions.SEED;
@@ -27,7 +28,6 @@ import io.proxfit.solver.emso.MiniBatch;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -56,10 +56,7 @@ record EmsoTheory(ExperimentContext setting) {
               Figure.listing(variance),
               rate.series().stream()
                   .filter(series -> !series.dashed())
-                  .map(
-                      series ->
-                          String.format(
-                              Locale.ROOT, "%.2f with %s", Figure.slope(series), series.name()))
+                  .map(series -> format("%.2f with %s", Figure.slope(series), series.name()))
                   .collect(
                       Collectors.joining(
                           " and ",

@@ -1,12 +1,14 @@
 package io.proxfit.experiment;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import io.proxfit.data.csv.CsvText;
 import io.proxfit.report.Chart;
 import io.proxfit.report.Svg;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
+import org.apache.commons.collections4.ListUtils;
 
 /** An experiment's result: charts in rows of {@code columns}, and what they show in numbers. */
 public record Figure(List<Chart> charts, int columns, List<String> findings) {
@@ -26,26 +28,15 @@ public record Figure(List<Chart> charts, int columns, List<String> findings) {
     StringBuilder csv =
         new StringBuilder(
             CsvText.line(List.of("chart", "note", "series", "x_name", "x", "y_name", "y")));
-    charts.forEach(
-        chart ->
-            chart
-                .series()
-                .forEach(
-                    series ->
-                        series
-                            .points()
-                            .forEach(
-                                point ->
-                                    csv.append(
-                                        CsvText.line(
-                                            List.of(
-                                                chart.title(),
-                                                chart.note(),
-                                                series.name(),
-                                                chart.x().label(),
-                                                point[0],
-                                                chart.y().label(),
-                                                point[1]))))));
+    for (Chart chart : charts) {
+      for (Chart.Series series : chart.series()) {
+        List<String> names = List.of(chart.title(), chart.note(), series.name(), chart.x().label());
+        for (double[] point : series.points()) {
+          csv.append(
+              CsvText.line(ListUtils.union(names, List.of(point[0], chart.y().label(), point[1]))));
+        }
+      }
+    }
     return csv.toString();
   }
 
@@ -60,7 +51,7 @@ public record Figure(List<Chart> charts, int columns, List<String> findings) {
                     series.name()
                         + " "
                         + series.points().stream()
-                            .map(point -> String.format(Locale.ROOT, "%.4g", point[1]))
+                            .map(point -> format("%.4g", point[1]))
                             .collect(Collectors.joining(", ")))
             .collect(Collectors.joining("; "))
         + ".";

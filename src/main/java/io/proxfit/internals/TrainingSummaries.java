@@ -2,6 +2,9 @@ package io.proxfit.internals;
 
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.ml.classification.BinaryLogisticRegressionTrainingSummary;
 import org.apache.spark.ml.classification.BinaryLogisticRegressionTrainingSummaryImpl;
@@ -55,11 +58,7 @@ public final class TrainingSummaries {
     return make(
         constructor(
             LinearRegressionTrainingSummary.class,
-            Dataset.class,
-            String.class,
-            String.class,
-            String.class,
-            String.class,
+            4,
             int.class,
             boolean.class,
             double[].class,
@@ -94,14 +93,7 @@ public final class TrainingSummaries {
       String weight,
       double[] history) {
     Constructor<LinearSVCTrainingSummaryImpl> maker =
-        constructor(
-            LinearSVCTrainingSummaryImpl.class,
-            Dataset.class,
-            String.class,
-            String.class,
-            String.class,
-            String.class,
-            double[].class);
+        constructor(LinearSVCTrainingSummaryImpl.class, 4, double[].class);
     model.setSummary(
         Option.apply(
             LazySummary.of(
@@ -146,15 +138,7 @@ public final class TrainingSummaries {
             : LogisticRegressionTrainingSummaryImpl.class;
     // The summary is made when it is first used, but a missing constructor has to show now.
     Constructor<? extends LogisticRegressionTrainingSummary> maker =
-        constructor(
-            type,
-            Dataset.class,
-            String.class,
-            String.class,
-            String.class,
-            String.class,
-            String.class,
-            double[].class);
+        constructor(type, 5, double[].class);
     model.setSummary(
         Option.apply(
             LazySummary.of(
@@ -171,9 +155,13 @@ public final class TrainingSummaries {
                         history))));
   }
 
-  private static <T> Constructor<T> constructor(Class<T> type, Class<?>... parameters) {
+  /** The one that takes the predictions, the names of some columns, and then the rest. */
+  private static <T> Constructor<T> constructor(Class<T> type, int columns, Class<?>... rest) {
+    List<Class<?>> parameters = new ArrayList<>(List.of(Dataset.class));
+    parameters.addAll(Collections.nCopies(columns, String.class));
+    parameters.addAll(List.of(rest));
     try {
-      return type.getConstructor(parameters);
+      return type.getConstructor(parameters.toArray(Class<?>[]::new));
     } catch (NoSuchMethodException e) {
       throw new LinkageError(e.getMessage(), e);
     }

@@ -1,5 +1,8 @@
 package io.proxfit.loss;
 
+import static io.proxfit.option.ModelOptions.POWER;
+
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +13,22 @@ public interface BuiltInLoss extends Loss {
   LossShape shape();
 
   Link link();
+
+  /** "SquaredHingeLoss" is "squared-hinge". */
+  @Override
+  default String name() {
+    String words = getClass().getSimpleName().replaceFirst("Loss$", "");
+    return words.replaceAll("(?<=.)(?=\\p{Lu})", "-").toLowerCase(Locale.ROOT);
+  }
+
+  @Override
+  default LabelKind labels() {
+    return switch (link()) {
+      case IDENTITY -> LabelKind.REAL;
+      case LOG, POWER -> LabelKind.NON_NEGATIVE;
+      case SIGN, LOGIT, PROBIT, CLOGLOG -> LabelKind.BINARY;
+    };
+  }
 
   /** For a row with this positive label, or among real labels of this spread. */
   default LossScale scale(double label, double spread) {

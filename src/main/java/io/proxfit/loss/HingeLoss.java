@@ -17,16 +17,6 @@ public record HingeLoss() implements KinkedLoss {
     return 0;
   }
 
-  @Override
-  public String name() {
-    return "hinge";
-  }
-
-  @Override
-  public LabelKind labels() {
-    return LabelKind.BINARY;
-  }
-
   // The slope changes by 1 over a margin of 1, which is the scale that a step has to respect.
   @Override
   public double maxCurvature(double largestLabel) {

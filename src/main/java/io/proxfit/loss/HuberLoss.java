@@ -43,11 +43,6 @@ public final class HuberLoss implements KinkedLoss {
   }
 
   @Override
-  public String name() {
-    return "huber";
-  }
-
-  @Override
   public double constantMargin(double meanLabel) {
     return meanLabel;
   }

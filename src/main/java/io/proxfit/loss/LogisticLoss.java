@@ -53,16 +53,6 @@ public record LogisticLoss() implements Family {
   }
 
   @Override
-  public String name() {
-    return "logistic";
-  }
-
-  @Override
-  public LabelKind labels() {
-    return LabelKind.BINARY;
-  }
-
-  @Override
   public double constantMargin(double meanLabel) {
     return Math.log((1 + meanLabel) / (1 - meanLabel));
   }

@@ -28,16 +28,6 @@ public record PoissonLoss() implements Family {
   }
 
   @Override
-  public String name() {
-    return "poisson";
-  }
-
-  @Override
-  public LabelKind labels() {
-    return LabelKind.NON_NEGATIVE;
-  }
-
-  @Override
   public double constantMargin(double meanLabel) {
     return Math.log(meanLabel);
   }

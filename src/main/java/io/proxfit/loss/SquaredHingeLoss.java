@@ -22,16 +22,6 @@ public record SquaredHingeLoss() implements BuiltInLoss {
   }
 
   @Override
-  public String name() {
-    return "squared-hinge";
-  }
-
-  @Override
-  public LabelKind labels() {
-    return LabelKind.BINARY;
-  }
-
-  @Override
   public double constantMargin(double meanLabel) {
     return meanLabel;
   }

@@ -28,11 +28,6 @@ public record SquaredLoss() implements Family {
   }
 
   @Override
-  public String name() {
-    return "squared";
-  }
-
-  @Override
   public double constantMargin(double meanLabel) {
     return meanLabel;
   }

@@ -39,20 +39,11 @@ public final class ProxGeneralizedLinearRegression extends ProxGeneralizedLinear
     return pair.isConvex() ? training(data).fit() : new NonconvexFit(this, pair).fit(data);
   }
 
-  /**
-   * Fits {@code count} strengths of the penalty, and chooses by {@code folds} folds unless that is
-   * 0.
-   */
-  public ProxPath<GeneralizedLinearRegressionModel> fitPath(Dataset<?> data, int count, int folds) {
-    transformSchema(data.schema());
-    LinkedFamily pair = LinkedFamily.of(this);
-    if (!pair.isConvex()) {
-      throw new NonconvexFit(this, pair).refusal("fitPath");
+  @Override
+  GeneralizedTraining training(Dataset<?> data) {
+    if (!LinkedFamily.of(this).isConvex()) {
+      throw new NonconvexFit(this, LinkedFamily.of(this)).refusal("fitPath");
     }
-    return training(data).fitPath(count, folds);
-  }
-
-  private GeneralizedTraining training(Dataset<?> data) {
     Settings given = new Parameters(this).settings();
     if (given.has(NEGATIVE_BINOMIAL) && !LinkedFamily.of(this).isPoisson()) {
       throw new InvalidInputException(

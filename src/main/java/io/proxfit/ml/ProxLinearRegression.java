@@ -28,17 +28,8 @@ public final class ProxLinearRegression extends ProxLinearRegressionBase {
   }
 
   @Override
-  public LinearRegressionModel train(Dataset<?> data) {
-    return new LinearRegressionTraining(this, data).fit();
-  }
-
-  /**
-   * Fits {@code count} strengths of the penalty, and chooses by {@code folds} folds unless that is
-   * 0.
-   */
-  public ProxPath<LinearRegressionModel> fitPath(Dataset<?> data, int count, int folds) {
-    transformSchema(data.schema());
-    return new LinearRegressionTraining(this, data).fitPath(count, folds);
+  LinearRegressionTraining training(Dataset<?> data) {
+    return new LinearRegressionTraining(this, data);
   }
 
   /**
@@ -48,6 +39,6 @@ public final class ProxLinearRegression extends ProxLinearRegressionBase {
     for (String label : labelCols) {
       copy(ParamMap.empty()).setLabelCol(label).transformSchema(data.schema());
     }
-    return new LinearRegressionTraining(this, data).fitTargets(List.of(labelCols));
+    return training(data).fitTargets(List.of(labelCols));
   }
 }

@@ -2,7 +2,6 @@ package io.proxfit.ml;
 
 import io.proxfit.internals.MllibInternals;
 import org.apache.spark.ml.classification.LinearSVC;
-import org.apache.spark.ml.classification.LinearSVCModel;
 import org.apache.spark.sql.Dataset;
 
 /** A linear support vector machine, in place of MLlib's {@link LinearSVC}. */
@@ -23,16 +22,7 @@ public final class ProxLinearSVC extends ProxLinearSVCBase {
   }
 
   @Override
-  public LinearSVCModel train(Dataset<?> data) {
-    return new LinearSVCTraining(this, data).fit();
-  }
-
-  /**
-   * Fits {@code count} strengths of the penalty, and chooses by {@code folds} folds unless that is
-   * 0.
-   */
-  public ProxPath<LinearSVCModel> fitPath(Dataset<?> data, int count, int folds) {
-    transformSchema(data.schema());
-    return new LinearSVCTraining(this, data).fitPath(count, folds);
+  LinearSVCTraining training(Dataset<?> data) {
+    return new LinearSVCTraining(this, data);
   }
 }

@@ -27,17 +27,8 @@ public final class ProxLogisticRegression extends ProxLogisticRegressionBase {
   }
 
   @Override
-  public LogisticRegressionModel train(Dataset<?> data) {
-    return new LogisticRegressionTraining(this, data).fit();
-  }
-
-  /**
-   * Fits {@code count} strengths of the penalty, and chooses by {@code folds} folds unless that is
-   * 0.
-   */
-  public ProxPath<LogisticRegressionModel> fitPath(Dataset<?> data, int count, int folds) {
-    transformSchema(data.schema());
-    return new LogisticRegressionTraining(this, data).fitPath(count, folds);
+  LogisticRegressionTraining training(Dataset<?> data) {
+    return new LogisticRegressionTraining(this, data);
   }
 
   /** The same as {@link #setWarmStart}. */

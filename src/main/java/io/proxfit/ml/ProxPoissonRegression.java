@@ -6,7 +6,6 @@ import io.proxfit.training.Covariance;
 import java.util.List;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.regression.GeneralizedLinearRegression;
-import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
 import org.apache.spark.sql.Dataset;
 
 /**
@@ -31,20 +30,7 @@ public final class ProxPoissonRegression extends ProxPoissonRegressionBase {
   }
 
   @Override
-  public GeneralizedLinearRegressionModel train(Dataset<?> data) {
-    return training(data).fit();
-  }
-
-  /**
-   * Fits {@code count} strengths of the penalty, and chooses by {@code folds} folds unless that is
-   * 0.
-   */
-  public ProxPath<GeneralizedLinearRegressionModel> fitPath(Dataset<?> data, int count, int folds) {
-    transformSchema(data.schema());
-    return training(data).fitPath(count, folds);
-  }
-
-  private GeneralizedTraining training(Dataset<?> data) {
+  GeneralizedTraining training(Dataset<?> data) {
     if (!getFamily().equalsIgnoreCase("poisson")) {
       throw new InvalidInputException(
           "family is \"%s\", but ProxPoissonRegression fits only poisson. Use"

@@ -2,11 +2,6 @@ package io.proxfit.python;
 
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.proxfit.InvalidInputException;
-import io.proxfit.ml.ProxGeneralizedLinearRegression;
-import io.proxfit.ml.ProxLinearRegression;
-import io.proxfit.ml.ProxLinearSVC;
-import io.proxfit.ml.ProxLogisticRegression;
-import io.proxfit.ml.ProxPoissonRegression;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -19,12 +14,8 @@ import java.util.stream.Stream;
 import org.apache.commons.collections4.map.PassiveExpiringMap;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
-import org.apache.spark.ml.classification.LinearSVCModel;
-import org.apache.spark.ml.classification.LogisticRegressionModel;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
-import org.apache.spark.ml.regression.LinearRegressionModel;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Dataset;
@@ -36,7 +27,8 @@ import org.apache.spark.sql.types.StructType;
  *
  * <p>So a {@link Call} arrives in the parameter {@code request}. Its reply is left in the session's
  * settings, under the random key in the parameter {@code ticket}. Where it has more than one model,
- * each further fit with that ticket and no request returns the next.
+ * each further fit with that ticket and no request returns the next. A subclass for each estimator
+ * is generated.
  */
 public abstract class RemoteEstimator<M extends Model<M>> extends Estimator<M>
     implements MLWritable {
@@ -138,95 +130,5 @@ public abstract class RemoteEstimator<M extends Model<M>> extends Estimator<M>
   @Override
   public Estimator<M> copy(ParamMap extra) {
     return defaultCopy(extra);
-  }
-
-  /** For {@link ProxLogisticRegression}. */
-  public static final class Logistic extends RemoteEstimator<LogisticRegressionModel> {
-    private static final long serialVersionUID = 1L;
-
-    public Logistic() {
-      super(new ProxLogisticRegression());
-    }
-
-    public Logistic(String uid) {
-      super(new ProxLogisticRegression(uid));
-    }
-
-    public static Estimator<?> load(String path) {
-      ProxLogisticRegression saved = ProxLogisticRegression.load(path);
-      return new Logistic(saved.uid()).takeParams(saved);
-    }
-  }
-
-  /** For {@link ProxLinearRegression}. */
-  public static final class Linear extends RemoteEstimator<LinearRegressionModel> {
-    private static final long serialVersionUID = 1L;
-
-    public Linear() {
-      super(new ProxLinearRegression());
-    }
-
-    public Linear(String uid) {
-      super(new ProxLinearRegression(uid));
-    }
-
-    public static Estimator<?> load(String path) {
-      ProxLinearRegression saved = ProxLinearRegression.load(path);
-      return new Linear(saved.uid()).takeParams(saved);
-    }
-  }
-
-  /** For {@link ProxLinearSVC}. */
-  public static final class Svc extends RemoteEstimator<LinearSVCModel> {
-    private static final long serialVersionUID = 1L;
-
-    public Svc() {
-      super(new ProxLinearSVC());
-    }
-
-    public Svc(String uid) {
-      super(new ProxLinearSVC(uid));
-    }
-
-    public static Estimator<?> load(String path) {
-      ProxLinearSVC saved = ProxLinearSVC.load(path);
-      return new Svc(saved.uid()).takeParams(saved);
-    }
-  }
-
-  /** For {@link ProxPoissonRegression}. */
-  public static final class Poisson extends RemoteEstimator<GeneralizedLinearRegressionModel> {
-    private static final long serialVersionUID = 1L;
-
-    public Poisson() {
-      super(new ProxPoissonRegression());
-    }
-
-    public Poisson(String uid) {
-      super(new ProxPoissonRegression(uid));
-    }
-
-    public static Estimator<?> load(String path) {
-      ProxPoissonRegression saved = ProxPoissonRegression.load(path);
-      return new Poisson(saved.uid()).takeParams(saved);
-    }
-  }
-
-  /** For {@link ProxGeneralizedLinearRegression}. */
-  public static final class Generalized extends RemoteEstimator<GeneralizedLinearRegressionModel> {
-    private static final long serialVersionUID = 1L;
-
-    public Generalized() {
-      super(new ProxGeneralizedLinearRegression());
-    }
-
-    public Generalized(String uid) {
-      super(new ProxGeneralizedLinearRegression(uid));
-    }
-
-    public static Estimator<?> load(String path) {
-      ProxGeneralizedLinearRegression saved = ProxGeneralizedLinearRegression.load(path);
-      return new Generalized(saved.uid()).takeParams(saved);
-    }
   }
 }

@@ -1,5 +1,7 @@
 package io.proxfit.report;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.inference.Estimate;
@@ -12,7 +14,6 @@ import io.proxfit.selection.Analysis;
 import io.proxfit.selection.PenaltyPath;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -138,13 +139,12 @@ public final class FitReport {
   /** One sentence on how the fit ended. */
   public static String verdict(Fit fit) {
     Double gap = fit.last().dualityGap();
-    return String.format(
-        Locale.ROOT,
+    return format(
         "%s %s after %s: objective %.11g%s.",
         fit.solver().label(),
         fit.converged() ? "converged" : "stopped short of the tolerance",
         MessageSink.count(fit.last().round(), fit.solver().isProximalSgd() ? "update" : "round"),
         fit.objective(),
-        gap == null ? "" : String.format(Locale.ROOT, ", at most %.2g above the optimum", gap));
+        gap == null ? "" : format(", at most %.2g above the optimum", gap));
   }
 }

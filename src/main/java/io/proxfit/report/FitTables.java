@@ -1,5 +1,7 @@
 package io.proxfit.report;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import io.proxfit.data.schema.Decimals;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.inference.Estimate;
@@ -9,7 +11,6 @@ import io.proxfit.selection.PenaltyPath;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -83,8 +84,7 @@ public final class FitTables {
     int more = inference.table().size() - MOST_LINES;
     return String.join("\n", aligned(lines, true))
         + (more > 0 ? "\n… and " + more + " more, which --coefficients FILE writes." : "")
-        + String.format(
-            Locale.ROOT,
+        + format(
             "\n\nDeviance %s on %d degrees of freedom, null deviance %s%s%s.",
             number(inference.deviance(), 8),
             inference.freedom(),
@@ -108,7 +108,7 @@ public final class FitTables {
   }
 
   static String number(double value, int digits) {
-    return Double.isNaN(value) ? "none" : String.format(Locale.ROOT, "%." + digits + "g", value);
+    return Double.isNaN(value) ? "none" : format("%." + digits + "g", value);
   }
 
   /** Far in the tail, its digits rest on an approximation that no longer holds. */

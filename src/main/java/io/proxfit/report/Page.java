@@ -1,7 +1,8 @@
 package io.proxfit.report;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -79,10 +80,10 @@ final class Page {
 
   private static String cell(@Nullable Object cell) {
     if (cell instanceof Bar bar) {
-      return String.format(Locale.ROOT, "<meter value='%.3f'></meter>", bar.share);
+      return format("<meter value='%.3f'></meter>", bar.share);
     }
     return cell instanceof Double number
-        ? String.format(Locale.ROOT, "%.5g", number)
+        ? format("%.5g", number)
         : Svg.escape(Objects.toString(cell, "none"));
   }
 

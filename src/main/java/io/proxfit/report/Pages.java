@@ -1,9 +1,10 @@
 package io.proxfit.report;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import io.proxfit.problem.Round;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -49,9 +50,7 @@ public final class Pages {
                 "gini:Gini index")
             .map(pair -> pair.split(":", 2))
             .filter(pair -> values.get(pair[0]) != null)
-            .map(
-                pair ->
-                    String.format(Locale.ROOT, "%s %.4g", pair[1], (Double) values.get(pair[0])))
+            .map(pair -> format("%s %.4g", pair[1], (Double) values.get(pair[0])))
             .collect(Collectors.joining(", ", "", "."));
     String totals =
         values.get("predictedTotal") instanceof Double predicted
@@ -69,56 +68,54 @@ public final class Pages {
             true,
             "Evaluated on " + data + ".");
     List<double[]> diagonal = List.of(new double[] {0, 0}, new double[] {1, 1});
-    if (!metrics.roc().isEmpty()) {
-      page.chart(
-          new Chart(
-              "ROC curve",
-              "",
-              Chart.Axis.linear("false positive rate"),
-              Chart.Axis.linear("true positive rate"),
-              List.of(
-                  new Chart.Series("the model", metrics.roc(), false),
-                  new Chart.Series("chance", diagonal, true))));
-    }
-    if (!metrics.calibration().isEmpty()) {
-      page.chart(
-          new Chart(
-              "Calibration",
-              "Ten bins of equal weight, by predicted probability",
-              Chart.Axis.linear("mean predicted probability"),
-              Chart.Axis.linear("share of positives"),
-              List.of(
-                  Chart.Series.of(
-                      "the model",
-                      metrics.calibration(),
-                      Metrics.Bin::predicted,
-                      Metrics.Bin::actual),
-                  Chart.Series.of(
-                          "perfect",
-                          metrics.calibration(),
-                          Metrics.Bin::predicted,
-                          Metrics.Bin::predicted)
-                      .asReference())));
-    }
-    if (!metrics.lift().isEmpty()) {
-      page.chart(
-          new Chart(
-              "Lift",
-              "Ten parts of equal exposure, from the lowest predicted rate",
-              Chart.Axis.linear("decile"),
-              Chart.Axis.linear("mean for each unit of exposure"),
-              List.of(
-                  Chart.Series.of(
-                      "actual", metrics.lift(), Metrics.Decile::decile, Metrics.Decile::actual),
-                  Chart.Series.of(
-                          "predicted",
-                          metrics.lift(),
-                          Metrics.Decile::decile,
-                          Metrics.Decile::predicted)
-                      .asReference())));
-    }
+    List<Metrics.Bin> bins = metrics.calibration();
+    List<Metrics.Decile> lift = metrics.lift();
+    against(
+        page,
+        "ROC curve",
+        "",
+        "false positive rate",
+        "true positive rate",
+        new Chart.Series("the model", metrics.roc(), false),
+        new Chart.Series("chance", diagonal, true));
+    against(
+        page,
+        "Calibration",
+        "Ten bins of equal weight, by predicted probability",
+        "mean predicted probability",
+        "share of positives",
+        Chart.Series.of("the model", bins, Metrics.Bin::predicted, Metrics.Bin::actual),
+        Chart.Series.of("perfect", bins, Metrics.Bin::predicted, Metrics.Bin::predicted));
+    against(
+        page,
+        "Lift",
+        "Ten parts of equal exposure, from the lowest predicted rate",
+        "decile",
+        "mean for each unit of exposure",
+        Chart.Series.of("actual", lift, Metrics.Decile::decile, Metrics.Decile::actual),
+        Chart.Series.of("predicted", lift, Metrics.Decile::decile, Metrics.Decile::predicted));
     figures(page, "Metrics", values);
     return page.text();
+  }
+
+  /** A curve beside its reference, if the metrics have it. */
+  private static void against(
+      Page page,
+      String title,
+      String note,
+      String x,
+      String y,
+      Chart.Series curve,
+      Chart.Series ideal) {
+    if (!curve.points().isEmpty()) {
+      page.chart(
+          new Chart(
+              title,
+              note,
+              Chart.Axis.linear(x),
+              Chart.Axis.linear(y),
+              List.of(curve, ideal.asReference())));
+    }
   }
 
   static void progress(Page page, Standings standings, String note) {
@@ -164,7 +161,7 @@ public final class Pages {
   }
 
   private static String seconds(double value) {
-    return String.format(Locale.ROOT, "%.2f", value);
+    return format("%.2f", value);
   }
 
   static void figures(Page page, String heading, Map<String, @Nullable Object> figures) {

@@ -1,5 +1,7 @@
 package io.proxfit.report;
 
+import static io.proxfit.data.schema.MessageSink.format;
+
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Round;
@@ -8,10 +10,10 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -58,30 +60,21 @@ public record Standings(double optimum, double tolerance, List<Entry> entries) {
       List<Entry> order = entries.stream().sorted(Comparator.comparingDouble(seconds)).toList();
       double best = seconds.applyAsDouble(order.get(0));
       if (Double.isFinite(best)) {
-        return String.format(
-                Locale.ROOT,
-                "%s came within %.0e of the optimum first, in %.2f s",
-                order.get(0).name(),
-                level,
-                best)
-            + order.stream()
-                .skip(1)
-                .map(
-                    entry ->
-                        Double.isFinite(seconds.applyAsDouble(entry))
-                            ? String.format(
-                                Locale.ROOT,
-                                "; %s took %.1f times as long",
-                                entry.name(),
-                                seconds.applyAsDouble(entry) / Math.max(best, 1e-3))
-                            : String.format(
-                                Locale.ROOT,
-                                "; %s ended %.0e away after %.2f s",
-                                entry.name(),
-                                distance(entry.fit.last()),
-                                entry.fit.last().seconds()))
-                .collect(Collectors.joining())
-            + ".";
+        StringBuilder text =
+            new StringBuilder(
+                format(
+                    "%s came within %.0e of the optimum first, in %.2f s",
+                    order.get(0).name(), level, best));
+        for (Entry entry : order.subList(1, order.size())) {
+          double ratio = seconds.applyAsDouble(entry) / Math.max(best, 1e-3);
+          Round last = entry.fit.last();
+          text.append("; " + entry.name())
+              .append(
+                  Double.isFinite(ratio)
+                      ? format(" took %.1f times as long", ratio)
+                      : format(" ended %.0e away after %.2f s", distance(last), last.seconds()));
+        }
+        return text + ".";
       }
     }
     return "No solver came within a tenth of the optimum. Raise the budget.";
@@ -89,29 +82,23 @@ public record Standings(double optimum, double tolerance, List<Entry> entries) {
 
   /** A header, and then for each accuracy each solver's seconds and rounds. */
   List<List<String>> cells() {
-    return Stream.concat(
-            Stream.of(
-                Stream.concat(Stream.of("Within"), entries.stream().map(Entry::name)).toList()),
-            accuracies().stream()
-                .map(
-                    level ->
-                        Stream.concat(
-                                Stream.of(String.format(Locale.ROOT, "%.0e", level)),
-                                entries.stream()
-                                    .map(
-                                        entry ->
-                                            reached(entry, level)
-                                                .map(
-                                                    round ->
-                                                        String.format(
-                                                            Locale.ROOT,
-                                                            "%.2f s, %s",
-                                                            round.seconds(),
-                                                            MessageSink.count(
-                                                                round.round(), "round")))
-                                                .orElse("not reached")))
-                            .toList()))
-        .toList();
+    List<List<String>> cells = new ArrayList<>();
+    cells.add(row("Within", Entry::name));
+    for (double level : accuracies()) {
+      cells.add(
+          row(
+              format("%.0e", level),
+              entry -> reached(entry, level).map(Standings::cost).orElse("not reached")));
+    }
+    return cells;
+  }
+
+  private List<String> row(String first, Function<Entry, String> cell) {
+    return Stream.concat(Stream.of(first), entries.stream().map(cell)).toList();
+  }
+
+  private static String cost(Round round) {
+    return format("%.2f s, %s", round.seconds(), MessageSink.count(round.round(), "round"));
   }
 
   /** The table for a terminal. */
@@ -133,44 +120,26 @@ public record Standings(double optimum, double tolerance, List<Entry> entries) {
     Map<String, @Nullable Object> figures = new LinkedHashMap<>();
     figures.put("verdict", verdict());
     figures.put("optimum", optimum);
-    figures.put(
-        "solvers",
-        entries.stream()
-            .map(
-                entry ->
-                    new TreeMap<>(
-                        Map.of(
-                            "solver",
-                            entry.name(),
-                            "objective",
-                            entry.fit.objective(),
-                            "rounds",
-                            entry.fit.last().round(),
-                            "converged",
-                            entry.fit.converged(),
-                            "fitSeconds",
-                            entry.fit.seconds(),
-                            "seconds",
-                            entry.split,
-                            "history",
-                            entry.fit.history(),
-                            "reached",
-                            accuracies().stream()
-                                .flatMap(
-                                    level ->
-                                        reached(entry, level).stream()
-                                            .map(
-                                                round ->
-                                                    new TreeMap<>(
-                                                        Map.of(
-                                                            "accuracy",
-                                                            level,
-                                                            "seconds",
-                                                            round.seconds(),
-                                                            "rounds",
-                                                            round.round()))))
-                                .toList())))
-            .toList());
+    figures.put("solvers", entries.stream().map(this::figures).toList());
+    return figures;
+  }
+
+  private Map<String, Object> figures(Entry entry) {
+    List<Map<String, Object>> reached = new ArrayList<>();
+    for (double level : accuracies()) {
+      reached(entry, level)
+          .map(
+              round ->
+                  Map.of("accuracy", level, "seconds", round.seconds(), "rounds", round.round()))
+          .ifPresent(line -> reached.add(new TreeMap<>(line)));
+    }
+    Map<String, Object> figures =
+        new TreeMap<>(Map.of("solver", entry.name(), "seconds", entry.split, "reached", reached));
+    figures.put("objective", entry.fit.objective());
+    figures.put("rounds", entry.fit.last().round());
+    figures.put("converged", entry.fit.converged());
+    figures.put("fitSeconds", entry.fit.seconds());
+    figures.put("history", entry.fit.history());
     return figures;
   }
 }

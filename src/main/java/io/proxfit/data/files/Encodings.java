@@ -10,7 +10,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a text's encoding among those that need no option. */
-public final class Encodings {
+final class Encodings {
   /** The bytes at the start of a file that decide it. */
   static final int SAMPLE = 1 << 20;
 
@@ -21,7 +21,7 @@ public final class Encodings {
 
   private Encodings() {}
 
-  public static @Nullable Charset given(Settings settings) {
+  static @Nullable Charset given(Settings settings) {
     return settings.has(ENCODING) ? Charset.forName(settings.value(ENCODING)) : null;
   }
 

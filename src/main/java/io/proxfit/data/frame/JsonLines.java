@@ -1,12 +1,9 @@
 package io.proxfit.data.frame;
 
-import static io.proxfit.option.DataOptions.SKIP_LINES;
-
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Iterators;
 import io.proxfit.cluster.Jobs;
-import io.proxfit.data.files.Encodings;
-import io.proxfit.data.files.Lines;
+import io.proxfit.data.files.LineCursor;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.RowLocation;
@@ -18,12 +15,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
@@ -33,7 +31,6 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.jspecify.annotations.Nullable;
 
 /** JSON Lines. Spark types and parses them, but its own source cannot name the line of a fault. */
 public final class JsonLines {
@@ -78,9 +75,7 @@ public final class JsonLines {
         reading
             .spark()
             .createDataFrame(
-                reading
-                    .pieces(spread)
-                    .flatMap(pieces -> Iterators.until(new Feed(pieces, options))),
+                reading.pieces(spread).flatMap(pieces -> rows(pieces, options)),
                 StructType.fromDDL(
                     "%s string, %s string, %s long, %s long, %s array<string>"
                         .formatted(
@@ -156,45 +151,19 @@ public final class JsonLines {
     return fields;
   }
 
-  /** A task's lines, each with its place and its file's keys; then null. */
-  private static final class Feed implements Supplier<@Nullable Row> {
-    private final Reading.Pieces pieces;
-    private final Settings options;
-    private @Nullable Lines lines;
-
-    Feed(Reading.Pieces pieces, Settings options) {
-      this.pieces = pieces;
-      this.options = options;
-    }
-
-    @Override
-    public @Nullable Row get() {
-      int skipped = options.get(SKIP_LINES, 0);
-      while (lines != null || pieces.remaining().hasNext()) {
-        if (lines == null) {
-          lines =
-              new Lines(
-                  pieces.remaining().next(),
-                  pieces.storage(),
-                  Encodings.given(options),
-                  skipped > 0);
-        }
-        while (lines.next()) {
+  /** A task's lines, each with its place and its file's keys. */
+  private static Iterator<Row> rows(Reading.Pieces pieces, Settings options) {
+    LineCursor cursor = new LineCursor(pieces, options, lines -> !lines.text().isBlank());
+    return IteratorUtils.transformedIterator(
+        Iterators.until(cursor::next),
+        lines -> {
           RowLocation place = lines.place();
-          String text = lines.text();
-          if (place.number() > skipped && !text.isBlank() && lines.claim()) {
-            return RowFactory.create(
-                text,
-                place.file().uri().toString(),
-                place.start(),
-                place.number(),
-                place.file().keys().toArray(String[]::new));
-          }
-        }
-        lines.close();
-        lines = null;
-      }
-      return null;
-    }
+          return RowFactory.create(
+              lines.text(),
+              place.file().uri().toString(),
+              place.start(),
+              place.number(),
+              place.file().keys().toArray(String[]::new));
+        });
   }
 }

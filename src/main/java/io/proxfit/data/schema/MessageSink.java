@@ -1,6 +1,7 @@
 package io.proxfit.data.schema;
 
 import io.proxfit.Message;
+import org.jspecify.annotations.Nullable;
 
 /** Where guesses, progress and warnings go. */
 @FunctionalInterface
@@ -8,11 +9,16 @@ public interface MessageSink {
   void line(String text);
 
   default void say(String format, Object... arguments) {
-    line(Message.of(format, arguments).toString());
+    line(format(format, arguments));
   }
 
   default void warn(String format, Object... arguments) {
     say("Warning: " + format, arguments);
+  }
+
+  /** As {@link Message#of}, in the command's words. */
+  static String format(String format, @Nullable Object... arguments) {
+    return Message.of(format, arguments).toString();
   }
 
   /** For instance "1 row" or "1200 rows". */

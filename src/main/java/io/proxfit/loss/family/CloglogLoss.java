@@ -1,6 +1,5 @@
 package io.proxfit.loss.family;
 
-import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Link;
 
 /**
@@ -63,16 +62,6 @@ public record CloglogLoss() implements SteepLoss {
       return margin;
     }
     return Math.exp(Math.min(margin, CERTAIN)) * (1 + Math.max(0, margin - CERTAIN)) - 1;
-  }
-
-  @Override
-  public String name() {
-    return "cloglog";
-  }
-
-  @Override
-  public LabelKind labels() {
-    return LabelKind.BINARY;
   }
 
   @Override

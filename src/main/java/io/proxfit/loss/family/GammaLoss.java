@@ -33,11 +33,6 @@ public record GammaLoss() implements LogLinkLoss {
   }
 
   @Override
-  public String name() {
-    return "gamma";
-  }
-
-  @Override
   public double maxCurvature(double largestLabel) {
     return LARGEST_RATIO;
   }

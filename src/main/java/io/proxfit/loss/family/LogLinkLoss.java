@@ -1,7 +1,6 @@
 package io.proxfit.loss.family;
 
 import io.proxfit.loss.Family;
-import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Link;
 import io.proxfit.loss.LossScale;
 
@@ -10,11 +9,6 @@ public interface LogLinkLoss extends Family {
   @Override
   default double mean(double margin) {
     return Math.exp(margin);
-  }
-
-  @Override
-  default LabelKind labels() {
-    return LabelKind.NON_NEGATIVE;
   }
 
   @Override

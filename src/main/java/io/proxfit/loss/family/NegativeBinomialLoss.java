@@ -54,11 +54,6 @@ public final class NegativeBinomialLoss implements LogLinkLoss {
   }
 
   @Override
-  public String name() {
-    return "negative-binomial";
-  }
-
-  @Override
   public double maxCurvature(double largestLabel) {
     return Math.min(Math.max(1, largestLabel), (largestLabel + 1 / dispersion) / 4);
   }

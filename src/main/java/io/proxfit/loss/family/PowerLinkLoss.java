@@ -1,7 +1,6 @@
 package io.proxfit.loss.family;
 
 import io.proxfit.loss.Family;
-import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Link;
 import io.proxfit.loss.LossScale;
 import io.proxfit.loss.LossShape;
@@ -105,11 +104,6 @@ public final class PowerLinkLoss implements Family {
   @Override
   public String name() {
     return p == 1 ? "poisson" : p == 2 ? "gamma" : "tweedie";
-  }
-
-  @Override
-  public LabelKind labels() {
-    return LabelKind.NON_NEGATIVE;
   }
 
   @Override

@@ -1,6 +1,5 @@
 package io.proxfit.loss.family;
 
-import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.Link;
 import org.apache.commons.numbers.gamma.Erfc;
 import org.apache.commons.numbers.gamma.Erfcx;
@@ -48,16 +47,6 @@ public record ProbitLoss() implements SteepLoss {
   public double stretched(double margin, double label) {
     double z = margin * label;
     return z > 1 ? label * (z * z + 1) / 2 : margin;
-  }
-
-  @Override
-  public String name() {
-    return "probit";
-  }
-
-  @Override
-  public LabelKind labels() {
-    return LabelKind.BINARY;
   }
 
   @Override

@@ -55,11 +55,6 @@ public record TweedieLoss(double variancePower) implements LogLinkLoss {
   }
 
   @Override
-  public String name() {
-    return "tweedie";
-  }
-
-  @Override
   public double maxCurvature(double largestLabel) {
     return GammaLoss.LARGEST_RATIO * Math.pow(Math.max(1, largestLabel), 2 - variancePower);
   }
