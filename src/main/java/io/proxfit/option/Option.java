@@ -186,7 +186,7 @@ public final class Option<T> implements Message.Mention {
         type.isEnum() ? " One of " + labels() + "." : "",
         fallback == null
             ? ""
-            : " Default: " + givenFallback().toString().replace(".0E", "e") + ".");
+            : " Default: " + String.valueOf(givenFallback()).replace(".0E", "e") + ".");
   }
 
   private String labels() {

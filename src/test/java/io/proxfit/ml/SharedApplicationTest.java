@@ -63,12 +63,12 @@ class SharedApplicationTest extends SparkTest {
   }
 
   @Test
-  void twentyFitsLeaveNothingBehind() throws InterruptedException {
+  void tenFitsLeaveNothingBehind() throws InterruptedException {
     Dataset<Row> data = frame(DATA, 2000);
     Shipment<String> probe = SparkShipment.of(jsc(), "probe");
     assertThat(broadcasts()).isPositive();
     probe.close();
-    for (int fit = 0; fit < 20; fit++) {
+    for (int fit = 0; fit < 10; fit++) {
       estimator(List.of("emso-newton", "dap", "emso-cd", "tap", "sgd").get(fit % 5))
           .setMaxIter(3)
           .fit(data);

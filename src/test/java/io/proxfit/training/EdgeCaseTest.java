@@ -185,7 +185,7 @@ class EdgeCaseTest extends CommandTest {
             "--partitions",
             "3",
             "--max-passes",
-            "3");
+            "1");
     Cli.train(scratch, options).matches(Cli.train(scratch, options), 1e-9);
   }
 

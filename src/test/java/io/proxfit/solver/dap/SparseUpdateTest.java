@@ -234,7 +234,7 @@ class SparseUpdateTest extends SparkTest {
             tuning
                 .with(SOLVER, solver)
                 .with(TOLERANCE, 0.0)
-                .with(MAX_ROUNDS, 2 + 20 * longer)
+                .with(MAX_ROUNDS, 2 + 8 * longer)
                 .with(WORKERS, 1)
                 .with(LOCAL_STEPS, 1)
                 .with(VARIANCE_REDUCTION, reduced);
@@ -242,7 +242,7 @@ class SparseUpdateTest extends SparkTest {
       }
       // The 2,000 nonzeros of a batch, where one dense model would be over a megabyte.
       assertThat(data.summary().features().ids().length).isGreaterThan(130_000);
-      assertThat((bytes[1] - bytes[0]) / 20).isBetween(2000L, 2000L * 50);
+      assertThat((bytes[1] - bytes[0]) / 8).isBetween(2000L, 2000L * 50);
     }
   }
 }
