@@ -442,6 +442,7 @@
               <quiet>true</quiet>
               <sourceFileIncludes>
                 <include>io/proxfit/InvalidInputException.java</include>
+                <include>io/proxfit/Message.java</include>
                 <include>io/proxfit/ml/*.java</include>
                 <include>io/proxfit/loss/*.java</include>
                 <include>io/proxfit/penalty/Penalty.java</include>

@@ -145,7 +145,7 @@ final class JavaSource {
                             param.getValue().getSimpleName()));
     return """
     /** The parameters of {@link %1$s}, with MLlib's setters narrowed so that chains keep its type. */
-    public abstract class %1$sBase extends %2$s implements ProxParams<%1$s>, PathFitter<%2$sModel> {
+    public abstract class %1$sBase extends %2$s implements ProxParams<%1$s> {
       private static final long serialVersionUID = 1L;
 
       %1$sBase(String uid) {
@@ -159,7 +159,7 @@ final class JavaSource {
         return training(data).fit();
       }
 
-      @Override
+      /** Fits so many strengths of the penalty, and chooses by the folds unless those are 0. */
       public ProxPath<%2$sModel> fitPath(Dataset<?> data, int count, int folds) {
         transformSchema(data.schema());
         return training(data).fitPath(count, folds);

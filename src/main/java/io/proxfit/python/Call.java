@@ -10,9 +10,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.proxfit.internals.MllibInternals;
 import io.proxfit.internals.NegativeBinomialModel;
 import io.proxfit.ml.Grid;
-import io.proxfit.ml.PathFitter;
+import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxLinearRegression;
+import io.proxfit.ml.ProxLinearSVC;
+import io.proxfit.ml.ProxLogisticRegression;
 import io.proxfit.ml.ProxPath;
+import io.proxfit.ml.ProxPoissonRegression;
 import io.proxfit.ml.ProxSummary;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -42,10 +45,9 @@ public record Call(List<Model<?>> models, String reply) {
     ObjectNode reply = JSON.createObjectNode();
     List<Model<?>> models = new ArrayList<>();
     if (asked.has("count")) {
-      ProxPath<?> path =
-          ((PathFitter<?>) estimator)
-              .fitPath(data, asked.get("count").asInt(), asked.get("folds").asInt());
-      path.models().forEach(model -> models.add((Model<?>) model));
+      ProxPath<? extends Model<?>> path =
+          path(estimator, data, asked.get("count").asInt(), asked.get("folds").asInt());
+      models.addAll(path.models());
       reply.put("best", models.indexOf(path.bestModel())).set("table", table(path.table()));
     } else if (asked.has("labelCols")) {
       String[] labels = JSON.convertValue(asked.get("labelCols"), String[].class);
@@ -104,6 +106,23 @@ public record Call(List<Model<?>> models, String reply) {
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  private static ProxPath<? extends Model<?>> path(
+      Estimator<?> estimator, Dataset<?> data, int count, int folds) {
+    if (estimator instanceof ProxLogisticRegression logistic) {
+      return logistic.fitPath(data, count, folds);
+    }
+    if (estimator instanceof ProxLinearRegression linear) {
+      return linear.fitPath(data, count, folds);
+    }
+    if (estimator instanceof ProxLinearSVC svc) {
+      return svc.fitPath(data, count, folds);
+    }
+    if (estimator instanceof ProxGeneralizedLinearRegression generalized) {
+      return generalized.fitPath(data, count, folds);
+    }
+    return ((ProxPoissonRegression) estimator).fitPath(data, count, folds);
   }
 
   /** The schema and the rows of a DataFrame that lies on the driver. */
