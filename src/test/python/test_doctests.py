@@ -35,7 +35,7 @@ class Recorder(doctest.DocTestRunner):
 @pytest.mark.filterwarnings("ignore::proxfit.ml.ProxfitWarning")
 @pytest.mark.parametrize("kind", [ProxLogisticRegression, ProxLinearRegression, ProxLinearSVC])
 def test_examples(spark, kind, tmp_path):
-    stock = kind.__bases__[1]
+    stock = kind.__bases__[-1]
     text = stock.__doc__.replace('"data/', f'"{Path(pyspark.__file__).parent}/data/')
     names = {
         **vars(sys.modules[stock.__module__]),
