@@ -1,6 +1,7 @@
 """Estimators that replace PySpark's, and return its own models."""
 
 from proxfit.ml._classification import ProxLinearSVC, ProxLogisticRegression
+from proxfit.ml._formula import ProxExport, ProxFormula
 from proxfit.ml._regression import (
     ProxGeneralizedLinearRegression,
     ProxLinearRegression,
@@ -10,6 +11,8 @@ from proxfit.ml._results import ConvergenceWarning, ProxfitWarning, ProxPath, Pr
 
 __all__ = [
     "ConvergenceWarning",
+    "ProxExport",
+    "ProxFormula",
     "ProxGeneralizedLinearRegression",
     "ProxLinearRegression",
     "ProxLinearSVC",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from json import loads
 from typing import Any, TypeVar
@@ -45,19 +45,32 @@ def call(
     estimator: JavaEstimator[Any], data: DataFrame, request: str
 ) -> tuple[list[Any], dict[str, Any]]:
     """The models and the reply."""
-    ticket = f"proxfit.reply.{uuid.uuid4().hex}"
 
     def fit(**extra: str) -> Any:
-        carrier = estimator.copy()
-        carrier._paramMap.update({Param(carrier, name, ""): text for name, text in extra.items()})
-        return JavaEstimator._fit(carrier, data)
+        return JavaEstimator._fit(carrying(estimator, extra), data)
 
+    first, reply, ticket = exchange(fit, data, request)
+    return [first, *(fit(ticket=ticket) for _ in reply["summaries"][1:])], reply
+
+
+def carrying(estimator: E, extra: dict[str, str]) -> E:
+    """A copy with parameters that only the server knows."""
+    carrier = estimator.copy()
+    carrier._paramMap.update({Param(carrier, name, ""): text for name, text in extra.items()})
+    return carrier
+
+
+def exchange(
+    fit: Callable[..., Any], data: DataFrame, request: str
+) -> tuple[Any, dict[str, Any], str]:
+    """The first model, the reply, and the ticket for further models."""
+    ticket = f"proxfit.reply.{uuid.uuid4().hex}"
     with needing_jar():
         first = fit(ticket=ticket, request=request)
     settings = data.sparkSession.conf
     reply = loads(str(settings.get(ticket)))
     settings.unset(ticket)
-    return [first, *(fit(ticket=ticket) for _ in reply["summaries"][1:])], reply
+    return first, reply, ticket
 
 
 class Reader(MLReader[E]):  # type: ignore[type-var]

@@ -28,8 +28,8 @@ M = TypeVar("M", bound=JavaTransformer)
 _NOT_FINITE = {"inf": "Inf", "-inf": "-Inf", "nan": "NaN"}
 
 
-class ProxEstimator(ProxParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable[Any]):
-    """Goes before PySpark's estimator among the bases of each of Proxfit's."""
+class JvmEstimator(JavaEstimator[M], JavaMLWritable, JavaMLReadable[Any]):
+    """An estimator of Proxfit's in the JVM, or on a Connect server."""
 
     _java_class: ClassVar[str]
 
@@ -42,14 +42,11 @@ class ProxEstimator(ProxParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable
 
     def _set_keywords(self, keywords: Mapping[str, Any]) -> Self:
         for name, value in keywords.items():
-            if name in ("warmStart", "initialModel"):
-                self.setWarmStart(value)
-            elif not self.hasParam(name):
+            if not self.hasParam(name):
                 raise TypeError(
                     f"{type(self).__name__} has no parameter {name!r}. explainParams() lists them."
                 )
-            else:
-                self._set(**{name: value})
+            self._set(**{name: value})
         return self
 
     def _set(self, **values: Any) -> Self:
@@ -65,6 +62,34 @@ class ProxEstimator(ProxParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable
         # Over Connect, PySpark's own method does nothing.
         self._paramMap.pop(self._resolveParam(param), None)
         super().clear(param)
+
+    def write(self) -> Any:
+        """A writer of the estimator's parameters."""
+        writer: Any = super().write()
+        if is_remote():
+            writer.save = _connect.needing_jar()(writer.save)
+        return writer
+
+    @classmethod
+    def read(cls) -> Any:
+        """A reader of what ``write`` saved, in Python or in Java."""
+        if is_remote():
+            return _connect.Reader(cls)
+        require_jar()
+        kind: Any = cls
+        return _JavaReader(kind)
+
+
+class ProxEstimator(ProxParams, JvmEstimator[M]):
+    """Goes before PySpark's estimator among the bases of each of Proxfit's."""
+
+    def _set_keywords(self, keywords: Mapping[str, Any]) -> Self:
+        for name, value in keywords.items():
+            if name in ("warmStart", "initialModel"):
+                self.setWarmStart(value)
+            else:
+                super()._set_keywords({name: value})
+        return self
 
     def setWarmStart(self, model: JavaTransformer | None) -> Self:
         """Starts from a fitted linear model: sets initialCoefficients and initialIntercepts."""
@@ -86,7 +111,7 @@ class ProxEstimator(ProxParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable
         """Fits ``count`` strengths of the penalty. With ``folds``, cross-validation picks one."""
         whole = TypeConverters.toInt
         models, reply = self._call(dataset, count=whole(count), folds=whole(folds))
-        return ProxPath(dataset.sparkSession, models, reply)
+        return ProxPath(models, reply["best"])
 
     def fitMultiple(
         self, dataset: DataFrame, paramMaps: Sequence[dict[Param[Any], Any]]
@@ -126,22 +151,6 @@ class ProxEstimator(ProxParams, JavaEstimator[M], JavaMLWritable, JavaMLReadable
                 model._set(labelCol=own["labelCol"], predictionCol=own["predictionCol"])
         report(dataset.sparkSession, models, reply["summaries"])
         return models, reply
-
-    def write(self) -> Any:
-        """A writer of the estimator's parameters."""
-        writer: Any = super().write()
-        if is_remote():
-            writer.save = _connect.needing_jar()(writer.save)
-        return writer
-
-    @classmethod
-    def read(cls) -> Any:
-        """A reader of what ``write`` saved, in Python or in Java."""
-        if is_remote():
-            return _connect.Reader(cls)
-        require_jar()
-        kind: Any = cls
-        return _JavaReader(kind)
 
     def _make_java_param_pair(self, param: Param[Any], value: Any) -> Any:
         if param.name not in AS_JSON:

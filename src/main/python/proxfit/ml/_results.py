@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import html
+import json
 import os
 import sys
 import warnings
 from typing import Any, Generic, NoReturn, TypeVar
 
 import pyspark
-from pyspark.ml import Transformer
+from pyspark.ml import PipelineModel, Transformer
 from pyspark.sql import DataFrame, SparkSession
+
+from proxfit.ml import _card
 
 M = TypeVar("M")
 
@@ -25,66 +29,107 @@ class ConvergenceWarning(ProxfitWarning):
     """A fit ended without meeting its tolerance."""
 
 
-class _Table:
-    """Rows from the JVM."""
-
-    def __init__(self, spark: SparkSession, table: dict[str, Any]) -> None:
-        self._spark = spark
-        self._schema: str = table["schema"]
-        self._rows: list[dict[str, Any]] = table["rows"]
-
-    def column(self, name: str) -> list[Any]:
-        return [row[name] for row in self._rows]
-
-    def frame(self) -> DataFrame:
-        return self._spark.createDataFrame(
-            [tuple(row.values()) for row in self._rows], self._schema
-        )
+def frame(spark: SparkSession, table: dict[str, Any]) -> DataFrame:
+    return spark.createDataFrame([tuple(row) for row in table["rows"]], table["schema"])
 
 
 class ProxSummary:
-    """What Proxfit knows of a fit. Like MLlib's summary, it is not saved with the model."""
+    """What Proxfit knows of a fit. That of ProxFormula or of the command is saved with its
+    pipeline. That of another estimator is not, as MLlib's summary is not."""
 
-    def __init__(self, spark: SparkSession, reply: dict[str, Any]) -> None:
-        self._history = _Table(spark, reply["history"])
-        self.converged: bool = reply["converged"]
+    def __init__(self, spark: SparkSession, findings: dict[str, Any]) -> None:
+        self._spark = spark
+        self._tables: dict[str, Any] = findings["tables"]
+        self._errors: dict[str, Any] | None = findings["errors"]
+        self._page: str | None = findings["page"]
+        self._pipeline: PipelineModel | None = None
+        self.stopReason: str = findings["stopReason"]
+        self.converged: bool = self.stopReason == "tolerance"
         """Whether the tolerance was met. Where there is a duality gap, that is a proof."""
-        self.stopReason: str = reply["stopReason"]
-        self.warnings: list[str] = reply["warnings"]
+        self.warnings: list[str] = findings["warnings"]
         """If the fit did not converge, the first says so."""
-        self.rounds: int = self._history.column("round")[-1]
-        self.objectiveHistory: list[float] = self._history.column("objective")
-        self.dualityGapHistory: list[float | None] = self._history.column("dualityGap")
+        self.rounds: int = self._column("history", "round")[-1]
+        self.objectiveHistory: list[float] = self._column("history", "objective")
+        self.dualityGapHistory: list[float | None] = self._column("history", "dualityGap")
         self.objective: float = self.objectiveHistory[-1]
         self.dualityGap: float | None = self.dualityGapHistory[-1]
         """The most by which the objective exceeds the optimum; None if the problem has no gap."""
-        self.dispersion: float = reply["dispersion"]
+        self.dispersion: float = findings["dispersion"]
         """The negative binomial's; with standard errors, Pearson's where there is one; or NaN."""
-        self.hasStandardErrors: bool = "errors" in reply
-        self._spark = spark
-        self._errors: dict[str, Any] = reply.get("errors", {})
+        self.hasStandardErrors: bool = self._errors is not None
 
     @staticmethod
     def of(model: Transformer) -> ProxSummary:
-        """The summary of a model that one of Proxfit's estimators returned."""
+        """The summary of a model that one of Proxfit's estimators returned, or of a pipeline of
+        ProxFormula or the command."""
         summary = getattr(model, _ATTRIBUTE, None)
-        if not isinstance(summary, ProxSummary):
+        if isinstance(summary, ProxSummary):
+            return summary
+        texts = _card.texts(model)
+        if texts is None or not isinstance(model, PipelineModel):
             raise ValueError(
                 f"{model.uid} has no Proxfit summary: it was loaded, was fitted by MLlib, or only"
                 " contains the model. Pass the linear model that fit returned, such as"
                 " pipelineModel.stages[-1] or crossValidatorModel.bestModel."
             )
+        summary = ProxSummary(SparkSession.active(), json.loads(texts[0]))
+        summary._pipeline = model
         return summary
+
+    def _column(self, table: str, name: str) -> list[Any]:
+        names = [field.split()[0] for field in self._tables[table]["schema"].split(",")]
+        return [row[names.index(name)] for row in self._tables[table]["rows"]]
+
+    def _table(self, name: str) -> dict[str, Any]:
+        if name not in self._tables:
+            remedy = "raw columns with ProxFormula"
+            if name == "path":
+                remedy = "one, with fitPath or ProxFormula's path"
+            raise ValueError(f"This model has no {name}. Fit {remedy}.")
+        return dict(self._tables[name])
 
     @property
     def history(self) -> DataFrame:
         """The columns round, examples, seconds, objective and dualityGap."""
-        return self._history.frame()
+        return frame(self._spark, self._table("history"))
 
     @property
     def coefficients(self) -> DataFrame:
-        """The columns feature, coefficient, std_error, statistic, p_value, lower and upper."""
-        return _Table(self._spark, self._figure("coefficients")).frame()
+        """The columns feature, coefficient, std_error, statistic, p_value, lower and upper. Without
+        standard errors, a formula's model has the feature and a column for each output."""
+        if self._pipeline is not None and not self.hasStandardErrors:
+            from proxfit.ml._formula import ask
+
+            return frame(self._spark, ask(self._pipeline, want="coefficients"))
+        self._figure("deviance")
+        return frame(self._spark, self._table("coefficients"))
+
+    @property
+    def terms(self) -> DataFrame:
+        """A row for each term of a formula, with its baseline and its test."""
+        return frame(self._spark, self._table("terms"))
+
+    @property
+    def effects(self) -> DataFrame:
+        """A row for each level of each term, with its effect, its interval and its totals."""
+        return frame(self._spark, self._table("effects"))
+
+    @property
+    def path(self) -> DataFrame:
+        """A row for each strength of the path that the model was chosen from."""
+        return frame(self._spark, self._table("path"))
+
+    @property
+    def html(self) -> str:
+        """The report of a formula's model, as one self-contained page."""
+        self._table("terms")
+        return str(self._page)
+
+    def _repr_html_(self) -> str | None:
+        # A frame keeps the page's styles out of the notebook's.
+        style = "width: 100%; height: 800px; border: 0"
+        page = self._page
+        return page and f'<iframe sandbox style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 
     @property
     def deviance(self) -> float:
@@ -106,7 +151,7 @@ class ProxSummary:
         return list(self._figure("aliased"))
 
     def _figure(self, name: str) -> Any:
-        if not self.hasStandardErrors:
+        if self._errors is None:
             raise ValueError(
                 "This model was fitted without standard errors. Set standardErrors to model, robust"
                 " or cluster:COLUMN, and fit again."
@@ -123,31 +168,36 @@ class ProxSummary:
 class ProxPath(Generic[M]):
     """Models at falling strengths of the penalty, from the smallest that zeroes the model."""
 
-    def __init__(self, spark: SparkSession, models: list[M], reply: dict[str, Any]) -> None:
-        self._table = _Table(spark, reply["table"])
+    def __init__(self, models: list[M], best: int) -> None:
         self.models: list[M] = models
-        self.strengths: list[float] = self._table.column("strength")
-        self.heldOutLosses: list[float | None] = self._table.column("heldOutLoss")
-        self.bestModel: M = models[reply["best"]]
+        self.bestModel: M = models[best]
         """The model that the held-out rows chose, or the last if there were none."""
+        self._summary: ProxSummary = getattr(self.bestModel, _ATTRIBUTE)
+        self.strengths: list[float] = self._summary._column("path", "strength")
+        self.heldOutLosses: list[float | None] = self._summary._column("path", "heldOutLoss")
 
     @property
     def table(self) -> DataFrame:
         """A row for each model, with its strength, its size and its held-out scores."""
-        return self._table.frame()
+        return self._summary.path
 
 
 def report(spark: SparkSession, models: list[Any], replies: list[dict[str, Any]]) -> None:
     """Gives each model its summary, and issues each of their warnings once."""
-    issued: dict[str, type[ProxfitWarning]] = {}
     for model, reply in zip(models, replies):
-        summary = ProxSummary(spark, reply)
-        setattr(model, _ATTRIBUTE, summary)
+        setattr(model, _ATTRIBUTE, ProxSummary(spark, reply["findings"]))
         if not reply["hasSummary"]:
             # Over Connect, PySpark gives every model one without asking the server.
             vars(model).pop("_summary", None)
         if reply["negativeBinomial"]:
             model.evaluate = _refuse_evaluation
+    issue_warnings(models)
+
+
+def issue_warnings(models: list[Any]) -> None:
+    issued: dict[str, type[ProxfitWarning]] = {}
+    for model in models:
+        summary = ProxSummary.of(model)
         for index, text in enumerate(summary.warnings):
             unfinished = index == 0 and not summary.converged
             issued[f"{model.uid}: {text}"] = ConvergenceWarning if unfinished else ProxfitWarning
@@ -163,7 +213,7 @@ def _refuse_evaluation(dataset: DataFrame) -> NoReturn:
 
 
 def _levels_to_user() -> int:
-    frame, level = sys._getframe(1), 1
-    while frame.f_back is not None and frame.f_code.co_filename.startswith(_LIBRARIES):
-        frame, level = frame.f_back, level + 1
+    caller, level = sys._getframe(1), 1
+    while caller.f_back is not None and caller.f_code.co_filename.startswith(_LIBRARIES):
+        caller, level = caller.f_back, level + 1
     return level

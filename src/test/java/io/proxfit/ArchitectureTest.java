@@ -52,10 +52,7 @@ class ArchitectureTest {
               ".training",
               ".inference",
               ".selection",
-              ".ml",
-              ".python",
-              ".connect",
-              ".data.encoding",
+              ".data.encoding", ".data.formula",
               ".data.files",
               ".data.libsvm",
               ".data.table",
@@ -63,8 +60,8 @@ class ArchitectureTest {
               ".data.frame",
               ".data",
               ".model",
-              ".report",
-              ".experiment",
+              ".export", ".report.term", ".report", ".workflow", ".ml", ".python", ".connect",
+              ".synthetic", ".experiment",
               ".cli")
           .map(name -> "io.proxfit" + name)
           .toList();

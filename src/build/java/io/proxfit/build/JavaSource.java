@@ -57,12 +57,14 @@ final class JavaSource {
     Counterpart.ALL.forEach(
         estimator -> files.put("ml/" + estimator.name() + "Base", HEAD + base(estimator)));
     Counterpart.ALL.forEach(
-        estimator -> files.put("python/Remote" + estimator.name(), remote(estimator)));
+        estimator -> files.put("python/Remote" + estimator.name(), remote(estimator.name(), estimator.mllib().getName() + "Model")));
+files.put("ml/ProxFormulaBase", HEAD + formulaBase());
+files.put("python/RemoteProxFormula", remote("ProxFormula", "org.apache.spark.ml.PipelineModel"));
     return files;
   }
 
   /** A Connect server makes an estimator from the name of its class. */
-  private static String remote(Counterpart estimator) {
+  private static String remote(String estimator, String model) {
     return """
     // %1$s
     package io.proxfit.python;
@@ -70,7 +72,7 @@ final class JavaSource {
     import io.proxfit.ml.%2$s;
 
     /** For {@link %2$s}. */
-    public final class Remote%2$s extends RemoteEstimator<%3$sModel> {
+    public final class Remote%2$s extends RemoteEstimator<%3$s> {
       private static final long serialVersionUID = 1L;
 
       public Remote%2$s() {
@@ -87,7 +89,7 @@ final class JavaSource {
       }
     }
     """
-        .formatted(Generator.NOTICE, estimator.name(), estimator.mllib().getName());
+        .formatted(Generator.NOTICE, estimator, model);
   }
 
   /** A compiled program names the interface of each setter that it calls, so these stay apart. */
@@ -126,7 +128,30 @@ final class JavaSource {
                         param.kind().java())));
   }
 
-  private static String base(Counterpart estimator) {
+  private static String formulaBase() {
+    return """
+    /** The parameters of {@link ProxFormula}. */
+    public abstract class ProxFormulaBase
+        extends org.apache.spark.ml.Estimator<org.apache.spark.ml.PipelineModel>
+        implements org.apache.spark.ml.util.DefaultParamsWritable {
+      private static final long serialVersionUID = 1L;
+      private final String uid;
+
+      ProxFormulaBase(String uid) {
+        this.uid = uid;
+      }
+
+      @Override
+      public String uid() {
+        return uid;
+      }
+
+    %s}
+    """
+        .formatted(members(Declared.ofFormula(), "public", "ProxFormula"));
+}
+
+private static String base(Counterpart estimator) {
     Stream<String> narrowed =
         estimator.mllibParams().entrySet().stream()
             .map(

@@ -16,13 +16,14 @@ final class PythonSource {
     # %s
     from __future__ import annotations
 
+    from collections.abc import Sequence
     from typing import TYPE_CHECKING, ClassVar, TypedDict
 
     from pyspark.ml.linalg import Matrix, Vector
     from pyspark.ml.param import Param, Params, TypeConverters
     from pyspark.ml.wrapper import JavaTransformer
 
-    from proxfit.ml._param import ByName, Numbers, declare, entries, given
+    from proxfit.ml._param import ByName, Numbers, Stated, declare, entries, given, stated
 
     if TYPE_CHECKING:
         from typing_extensions import Self
@@ -36,14 +37,21 @@ final class PythonSource {
 
     class ProxParams(Params):
         '''Each is the twin of a parameter in Java.'''
-    %s%s\
+    %s%s
+
+    class ProxFormulaKeywords(TypedDict, total=False):
+    %s
+
+    class ProxFormulaParams(Params):
+        _java_class: ClassVar[str] = "io.proxfit.ml.ProxFormula"
+    %s\
     """
         .formatted(
             Generator.NOTICE,
             Generator.lines(asJson),
             keywords(Declared.shared()),
             members(Declared.shared()),
-            Generator.lines(Counterpart.ALL.stream().map(PythonSource::classes)));
+            Generator.lines(Counterpart.ALL.stream().map(PythonSource::classes)), keywords(Declared.ofFormula()), members(Declared.ofFormula()));
   }
 
   private static String classes(Counterpart estimator) {

@@ -1,5 +1,6 @@
 package io.proxfit.cli;
 
+import io.proxfit.workflow.StatedProblem;
 import static io.proxfit.option.SolverOptions.BATCH_SIZE;
 import static io.proxfit.option.SolverOptions.SOLVER;
 import static io.proxfit.option.SolverOptions.WORKERS;
@@ -77,7 +78,7 @@ final class CompareCommand implements Runnable {
     try (SparkOptions.Session session = sparkOptions.start(voice, "Interrupted.", List.of(source));
         TrainingData loaded =
             stated.load(
-                Formats.suited(source.open(session.spark(), storage, given, voice)),
+                Formats.suited(source.open(session.spark(), storage, stated.settings(), voice)),
                 stated.spread(asynchronous, session.cores()))) {
       Problem problem = stated.on(loaded);
       if (DispersionSearch.isNeeded(problem)) {

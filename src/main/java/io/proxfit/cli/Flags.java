@@ -51,14 +51,5 @@ final class Flags {
     return given(command).checked(Option::hasFlag);
   }
 
-  /** A flag's value or its default, as a model records it. */
-  static @Nullable Object recorded(OptionSpec flag) {
-    Object value = flag.getValue();
-    if (value != null || !(flag.userObject() instanceof Option<?> option)) {
-      return value;
-    }
-    return flag.type() == Boolean.class
-        ? false
-        : flag.type().isArray() ? List.of() : option.givenFallback();
-  }
+  
 }

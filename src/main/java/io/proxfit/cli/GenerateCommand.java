@@ -1,16 +1,17 @@
 package io.proxfit.cli;
 
+import io.proxfit.synthetic.Impressions;
 import static io.proxfit.option.ModelOptions.LOSS;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.Message;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.experiment.Clicks;
-import io.proxfit.experiment.Generated;
-import io.proxfit.experiment.Measurements;
-import io.proxfit.experiment.NestedClicks;
-import io.proxfit.experiment.Policies;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Generated;
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.NestedClicks;
+import io.proxfit.synthetic.Policies;
 import io.proxfit.model.Coefficients;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.Range;
@@ -45,7 +46,7 @@ final class GenerateCommand implements Runnable {
   @Parameters(
       paramLabel = "KIND",
       description =
-          "clicks (sparse one-hot LIBSVM), dense (tall CSV) or insurance (a table of policies).")
+          "clicks (sparse one-hot LIBSVM), dense (tall CSV), ads (a raw click log) or insurance (a table of policies).")
   private String kind;
 
   @Option(names = "--rows", paramLabel = "N", description = "Default: 100000.")
@@ -151,12 +152,12 @@ final class GenerateCommand implements Runnable {
           "--nested is a form of clicks, with fields of its own. %s",
           kind.equals("clicks") ? "Leave out --fields." : "Leave it out.");
     }
-    if (kind.equals("insurance")) {
+    if (kind.equals("insurance") || kind.equals("ads")) {
       if (features != null || fields != null || loss != null) {
         throw new InvalidInputException(
-            "The insurance table has fixed columns. Leave out --features, --fields and --loss.");
+            "The %s table has fixed columns. Leave out --features, --fields and --loss.", kind);
       }
-      return new Policies(seed);
+      return kind.equals("ads") ? new Impressions(seed) : new Policies(seed);
     }
     if (kind.equals("dense") && fields != null) {
       throw new InvalidInputException(
@@ -185,7 +186,7 @@ final class GenerateCommand implements Runnable {
       case "dense" -> new Measurements(width, labels, seed);
       default ->
           throw new InvalidInputException(
-              "There is no kind of data \"%s\". Choose clicks, dense or insurance.", kind);
+              "There is no kind of data \"%s\". Choose clicks, dense, ads or insurance.", kind);
     };
   }
 }

@@ -39,7 +39,7 @@ import picocli.CommandLine.Model.CommandSpec;
     subcommands = {
       TrainCommand.class,
       PredictCommand.class,
-      EvaluateCommand.class,
+      EvaluateCommand.class, ExportCommand.class,
       CompareCommand.class,
       GenerateCommand.class,
       ExperimentCommand.class,

@@ -1,5 +1,10 @@
 package io.proxfit.cli;
 
+import io.proxfit.model.Extras;
+import io.proxfit.Message;
+import org.jspecify.annotations.Nullable;
+import io.proxfit.option.Range;
+import io.proxfit.data.files.Reading;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.model.Predictions;
 import io.proxfit.storage.Destination;
@@ -50,27 +55,33 @@ final class PredictCommand implements Runnable {
       description = "Columns to copy into the predictions.")
   private List<String> keep = new ArrayList<>();
 
-  @Mixin private SparkOptions sparkOptions;
+  @Option(names = "--explain", description = "Add each term's part of the margin.")
+private boolean explain;
+
+@Option(names = "--interval", paramLabel = "LEVEL", description = "Add the bounds of the mean's confidence interval, such as 0.95.")
+private @Nullable Double interval;
+
+@Mixin private SparkOptions sparkOptions;
 
   @Override
   public void run() {
-    ScoringInput input = new ScoringInput(spec, model, data, sparkOptions);
+    new Range("between 0 and 1, such as 0.95", level -> level > 0 && level < 1).require(Message.option("interval"), interval);
+try (ScoringInput input = new ScoringInput(spec, model, data, sparkOptions)) { predict(input, new Extras(explain, interval)); } }
+
+private void predict(ScoringInput input, Extras extras) {
     Storage storage = input.storage();
     boolean parquet = output.matches("(?i).*\\.parquet/?");
     Destination destination =
         parquet
             ? Destination.folder(storage, "--output", output, input.files(), overwrite, "_SUCCESS")
             : Destination.file(storage, "--output", output, input.files());
-    input.read(
-        reading -> {
+    extras.requireSuited(input.stored(), model); Reading reading = input.open();
           destination.requireApart("--output", reading.inputs());
-          Predictions predictions = new Predictions(input.inOrder(reading, keep), input.card());
+          Predictions predictions = new Predictions(input.scoring(reading, false, keep, extras), input.stored(), extras);
           long rows =
               parquet
                   ? predictions.writeParquet(reading.spark(), destination)
                   : predictions.writeCsv(destination);
           (output.startsWith("/dev/") ? spec.commandLine().getErr() : spec.commandLine().getOut())
-              .println("Wrote " + MessageSink.count(rows, "prediction") + " to " + output + ".");
-        });
-  }
+              .println("Wrote " + MessageSink.count(rows, "prediction") + " to " + output + "."); }
 }

@@ -1,5 +1,7 @@
 package io.proxfit.cli;
 
+import io.proxfit.model.Extras;
+import org.jspecify.annotations.Nullable;
 import io.proxfit.data.Formats;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
@@ -15,32 +17,34 @@ import java.util.List;
 import java.util.function.Consumer;
 import picocli.CommandLine.Model.CommandSpec;
 
-/** The model and the data of evaluate or predict. Their faults are refused before Spark starts. */
-final class ScoringInput {
-  private final String model;
-  private final SparkOptions sparkOptions;
+/** The model and the data of evaluate or predict. Spark starts only when it is needed, so their faults are refused at once. */
+final class ScoringInput implements AutoCloseable {
   private final MessageSink messages;
   private final Storage storage;
   private final Settings options;
-  private final ModelCard card;
   private final Source source;
+  private final SparkOptions.OnDemand spark;
+  private final String model;
+  private @Nullable StoredModel stored;
 
-  ScoringInput(CommandSpec spec, String model, String data, SparkOptions spark) {
+  ScoringInput(CommandSpec spec, String model, String data, SparkOptions sparkOptions) {
     this.model = model;
-    sparkOptions = spark;
     messages = spec.commandLine().getErr()::println;
-    storage = spark.storage();
+    storage = sparkOptions.storage();
     options = Flags.checked(spec);
-    card = StoredModel.card(storage, model);
     source = Source.find(storage, data);
+    spark = sparkOptions.onDemand(messages, List.of(source));
   }
 
   Storage storage() {
     return storage;
   }
 
-  ModelCard card() {
-    return card;
+  StoredModel stored() {
+    if (stored == null) {
+      stored = StoredModel.load(spark, storage, model);
+    }
+    return stored;
   }
 
   /** What no output may replace, as far as that is known yet. */
@@ -48,28 +52,18 @@ final class ScoringInput {
     return source.files();
   }
 
-  /** Does some work on the data, with Spark running. */
-  void read(Consumer<Reading> work) {
-    try (SparkOptions.Session session =
-        sparkOptions.start(messages, "Interrupted.", List.of(source))) {
-      work.accept(Formats.suited(source.open(session.spark(), storage, options, messages)));
-    }
+  Reading open() {
+    stored();
+    return Formats.suited(source.open(spark.get(), storage, options, messages));
   }
 
-  /** The model on rows with their labels, in any order. */
-  Scoring withLabels(Reading reading) {
-    return scoring(reading, true, List.of());
+  /** The model on rows with their labels in any order, or else without them and in their own. */
+  Scoring scoring(Reading reading, boolean labelled, List<String> keep, Extras extras) {
+    return new Scoring(reading, stored(), labelled, keep, extras, new Partitioning(null, 1, reading.context().defaultParallelism(), !labelled));
   }
 
-  /** The model on rows in their order, with some of their columns. */
-  Scoring inOrder(Reading reading, List<String> keep) {
-    return scoring(reading, false, keep);
-  }
-
-  private Scoring scoring(Reading reading, boolean labelled, List<String> keep) {
-    Partitioning partitioning =
-        new Partitioning(null, 1, reading.context().defaultParallelism(), !labelled);
-    return new Scoring(
-        reading, StoredModel.load(reading.spark(), storage, model), labelled, keep, partitioning);
+  @Override
+  public void close() {
+    spark.close();
   }
 }

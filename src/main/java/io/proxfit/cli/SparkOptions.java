@@ -1,5 +1,6 @@
 package io.proxfit.cli;
 
+import java.util.function.Supplier;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
@@ -100,7 +101,27 @@ final class SparkOptions {
     }
   }
 
-  static void setUpLogging(boolean verbose) {
+  /** A session that starts when it is first asked for. */
+final class OnDemand implements Supplier<SparkSession>, AutoCloseable {
+  private final MessageSink voice;
+  private final List<Source> data;
+  private @Nullable Session session;
+
+  private OnDemand(MessageSink voice, List<Source> data) { this.voice = voice; this.data = data; }
+
+  @Override
+  public SparkSession get() {
+    if (session == null) { session = start(voice, "Interrupted.", data); }
+    return session.spark();
+  }
+
+  @Override
+  public void close() { if (session != null) { session.close(); } }
+}
+
+OnDemand onDemand(MessageSink voice, List<Source> data) { return new OnDemand(voice, data); }
+
+static void setUpLogging(boolean verbose) {
     quiet = !verbose;
     if (quiet) {
       NETLIB.setLevel(java.util.logging.Level.OFF);

@@ -1,5 +1,11 @@
 package io.proxfit.cli;
 
+import java.util.function.BiFunction;
+import io.proxfit.report.FitFindings;
+import io.proxfit.Message;
+import io.proxfit.workflow.Trained;
+import io.proxfit.workflow.TrainingRun;
+import static io.proxfit.option.DataOptions.FORMULA;
 import static io.proxfit.option.ModelOptions.PATH;
 import static io.proxfit.option.ModelOptions.STANDARD_ERRORS;
 import static io.proxfit.option.ModelOptions.VALIDATION;
@@ -67,19 +73,7 @@ import picocli.CommandLine.Spec;
         "%nExample:%n  proxfit train data-samples/measurements.csv --l1 0.01 --output model"
             + " --report report.json")
 final class TrainCommand implements Runnable {
-  /** They may hold secrets, and say nothing about the model. */
-  private static final Set<String> UNRECORDED =
-      Set.of(
-          "--help",
-          "--version",
-          "--conf",
-          "--master",
-          "--deploy-mode",
-          "--properties-file",
-          "--driver-memory",
-          "--jars",
-          "--packages",
-          "--verbose");
+  
 
   @Spec private CommandSpec spec;
 
@@ -123,16 +117,7 @@ final class TrainCommand implements Runnable {
   public void run() {
     MessageSink voice = spec.commandLine().getErr()::println;
     Storage storage = sparkOptions.storage();
-    Settings settings = settings(storage);
-    StatedProblem stated = new StatedProblem(settings, storage);
-    StandardErrors errors = StandardErrors.of(settings);
-    if (errors != null) {
-      StandardErrors.requireSuited(stated.plain);
-    }
-    if (settings.has(PATH)) {
-      PathSearch.requireSuited(stated.plain, settings);
-    }
-    String checkpoint = settings.get(CHECKPOINT);
+    Settings settings = Flags.given(spec); TrainingRun run = new TrainingRun(settings, storage); String checkpoint = settings.get(CHECKPOINT);
     Source source = Source.find(storage, data);
     String separate = settings.get(VALIDATION);
     Source validation = separate == null ? null : Source.find(storage, separate);
@@ -145,92 +130,16 @@ final class TrainCommand implements Runnable {
             ? "Interrupted."
             : "Interrupted. The checkpoint is kept: run the same command again to resume.";
     try (SparkOptions.Session session = sparkOptions.start(voice, farewell, sources)) {
-      WarmStart warm =
-          settings.has(WARM_START)
-              ? WarmStart.load(session.spark(), storage, settings.value(WARM_START))
-              : null;
-      long start = System.nanoTime();
-      RowLoss loss = stated.plain.loss();
-      Partitioning spread = stated.spread(settings.solver().isAsynchronous(), session.cores());
-      Reading reading = source.open(session.spark(), storage, settings, voice);
-      try (TrainingData loaded =
-              stated.load(validation == null ? Formats.suited(reading) : reading, spread);
-          TrainingSet heldOut =
-              validation == null
-                  ? null
-                  : loaded.alike(
-                      validation.open(session.spark(), storage, settings, voice), loss, spread)) {
-        TrainingSet rows = loaded.set();
-        FeatureIndex index = new FeatureIndex(loaded.encoding());
-        ExtremeCells.warnings(rows, index::name).forEach(warning -> voice.warn("%s", warning));
-        if (checkpoint != null) {
-          EarlierFeatures.migrate(
-              storage, checkpoint, loaded, errors != null, stated.plain.intercept());
-        }
-        long ready = System.nanoTime();
-        Workload.Recorded<Analysis> run =
-            Workload.record(
-                session.spark().sparkContext(),
-                () -> fit(stated.on(loaded), settings, loaded, heldOut, warm, voice));
-        double seconds =
-            settings.has(PATH) ? (System.nanoTime() - ready) / 1e9 : run.value().fit().seconds();
-        Analysis found =
-            errors == null
-                ? run.value()
-                : run.value()
-                    .withErrors(
-                        rows, errors, new Naming(index::name, index.baselines(), index.ranks()));
-        Map<String, @Nullable Object> summary =
-            FitReport.summary(rows, loss.name(), found.fit(), (ready - start) / 1e9, seconds);
-        // A plain least-squares fit should not pay for passes whose figure nobody sees.
-        summary.putAll(
-            FitReport.findings(rows, found, report != null || loss.labels() != LabelKind.REAL));
-        save(outputs, loaded, found, run.workload().split(seconds, rows.cores()), summary);
-        tell(voice, loaded, found, summary);
-      }
-    }
-  }
+      // Spark's options may hold secrets, and say nothing about the model.
+Map<String, @Nullable Object> notes = new LinkedHashMap<>(Map.of("data", data));
+Stream.of("--output", "--overwrite", "--report", "--coefficients").forEach(flag -> notes.put(flag.substring(2), spec.findOption(flag).getValue()));
+boolean terms = (outputs.report != null && outputs.report.isPage()) || settings.has(STANDARD_ERRORS) || (outputs.report != null && settings.has(FORMULA));
+Trained trained = run.on(session.spark(), source, validation, new TrainingRun.Wishes(output == null ? null : notes, terms, report != null, Message::toString), voice);
+save(outputs, trained);
+tell(voice, trained);
+} }
 
-  private Settings settings(Storage storage) {
-    Settings given = Flags.checked(spec);
-    return given.has(CHECKPOINT)
-        ? given.with(CHECKPOINT, storage.path(given.value(CHECKPOINT)).toString())
-        : given;
-  }
-
-  private static Analysis fit(
-      Problem problem,
-      Settings settings,
-      TrainingData loaded,
-      @Nullable TrainingSet heldOut,
-      @Nullable WarmStart warm,
-      MessageSink voice) {
-    if (settings.has(STANDARD_ERRORS)) {
-      StandardErrors.requirePossible(loaded.set(), problem);
-    }
-    if (!settings.has(PATH)) {
-      return Analysis.of(
-          DispersionSearch.fit(
-              loaded.set(),
-              problem,
-              settings,
-              warm == null ? null : warm.on(loaded.encoding(), loaded.labels()),
-              new Progress(voice)));
-    }
-    HeldOutRows validation =
-        heldOut == null
-            ? null
-            : new HeldOutRows(
-                heldOut,
-                loaded.labels().shares() ? new double[0] : loaded.labels().values(),
-                null,
-                loaded::served);
-    return Analysis.of(
-        new PathSearch(loaded.set(), settings, validation, loaded.labels().classes(), voice::line)
-            .fit(problem));
-  }
-
-  private Outputs outputs(Storage storage, @Nullable String checkpoint, List<InputFile> files) {
+private Outputs outputs(Storage storage, @Nullable String checkpoint, List<InputFile> files) {
     List<Path> places =
         Stream.of(output, coefficients, report, checkpoint)
             .filter(Objects::nonNull)
@@ -257,86 +166,58 @@ final class TrainCommand implements Runnable {
         ReportFile.of(storage, report, files));
   }
 
-  private void save(
-      Outputs outputs,
-      TrainingData loaded,
-      Analysis found,
-      Workload.Split split,
-      Map<String, @Nullable Object> summary) {
-    Fit fit = found.fit();
-    PenaltyPath fits = found.path();
-    Inference inference = found.inference();
-    if (outputs.model != null) {
-      Map<String, @Nullable Object> settings = new LinkedHashMap<>(Map.of("data", data));
-      spec.options().stream()
-          .filter(option -> !UNRECORDED.contains(option.longestName()))
-          .forEach(
-              option -> settings.put(option.longestName().substring(2), Flags.recorded(option)));
-      ModelCard card =
-          ModelCard.of(
-              found.problem().loss(),
-              loaded.labels(),
-              settings,
-              summary,
-              loaded.encoding().served());
-      new StoredModel(card, loaded.served(fit)).save(outputs.model);
-    }
-    if (outputs.coefficients != null && inference != null) {
-      Coefficients.write(outputs.coefficients, inference.table(), loaded.encoding().featureNames());
-    } else if (outputs.coefficients != null) {
-      Coefficients.write(outputs.coefficients, fit.model(), loaded.encoding(), loaded.labels());
-    }
-    if (outputs.report != null) {
-      Map<String, @Nullable Object> figures = new LinkedHashMap<>(summary);
-      if (fits != null) {
-        figures.put("path", FitReport.points(fits));
-      }
-      if (inference != null) {
-        figures.put(
-            "coefficients", FitReport.estimates(inference, loaded.encoding().featureNames()));
-      }
-      figures.put("history", fit.history());
-      outputs.report.write(figures, () -> new FitPage(loaded, found).text(data, split, summary));
-    }
-  }
+  private static void save(Outputs outputs, Trained trained) {
+Analysis found = trained.found();
+Inference inference = found.inference();
+FitFindings findings = trained.findings();
+if (outputs.model != null) {
+  requireNonNull(trained.stored()).save(outputs.model, findings == null || trained.encoding().indexBase() != null ? null : findings.text());
+}
+if (outputs.coefficients != null && inference != null) {
+  Coefficients.write(outputs.coefficients, inference.table(), trained.encoding().featureNames());
+} else if (outputs.coefficients != null) {
+  Coefficients.write(outputs.coefficients, trained.shown(), trained.encoding(), trained.labels());
+}
+if (outputs.report != null) {
+  Map<String, @Nullable Object> figures = new LinkedHashMap<>(trained.summary());
+  if (findings != null) { findings.tables().forEach((key, table) -> figures.put(key, table.objects())); }
+  if (found.path() != null) { figures.put("path", FitReport.points(found.path())); }
+  figures.put("history", found.fit().history());
+  outputs.report.write(figures, () -> requireNonNull(requireNonNull(findings).page()));
+} }
 
-  private void tell(
-      MessageSink voice,
-      TrainingData loaded,
-      Analysis found,
-      Map<String, @Nullable Object> summary) {
-    Fit fit = found.fit();
+private void tell(MessageSink voice, Trained trained) {
+Analysis found = trained.found();
+Map<String, @Nullable Object> summary = trained.summary();
+Fit fit = found.fit();
     MessageSink out = spec.commandLine().getOut()::println;
     if (fit.details().get("damagedCheckpoints") instanceof List<?> damaged) {
       voice.warn(
           "Passed over the damaged checkpoint files %s, and began at round %s.",
           damaged, fit.details().getOrDefault("resumedFromRound", 0));
     }
-    if (!fit.converged()) {
-      voice.warn("%s", fit.warning(loaded.encoding().featureNames()));
-    }
-    found.warnings().forEach(warning -> voice.warn("%s", warning));
+    trained.warnings().forEach(voice::warning);
     if (found.path() != null) {
       out.line(FitTables.ofPath(found.path()));
     }
     if (found.inference() != null) {
-      out.line(FitTables.ofInference(found.inference(), loaded.encoding().featureNames()));
+      out.line(FitTables.ofInference(found.inference(), trained.encoding().featureNames()));
+if (trained.encoding().terms().stream().anyMatch(term -> term.size() > 2)) {
+ out.line("\n" + FitTables.ofTests(requireNonNull(requireNonNull(trained.findings()).tables().get("terms"))) + "\n"); }
     } else if (summary.get("dispersion") instanceof Double dispersion) {
       out.say("The dispersion is %.6g.", dispersion);
     }
-    Summary rows = loaded.set().summary();
+    BiFunction<String, String, String> count = (key, noun) -> MessageSink.count(((Number) requireNonNull(summary.get(key))).longValue(), noun);
     out.say(
         "%s and %s in %s, loaded in %.2f s and fitted in %.2f s.",
-        MessageSink.count(rows.rows(), "row"),
-        MessageSink.count(rows.width(), "feature"),
-        MessageSink.count(loaded.set().partitions(), "partition"),
+        count.apply("rows", "row"), count.apply("features", "feature"), count.apply("partitions", "partition"),
         requireNonNull(summary.get("loadSeconds")),
         requireNonNull(summary.get("fitSeconds")));
     out.line(FitReport.verdict(fit));
-    List<String> classes = loaded.labels().classes();
+    List<String> classes = trained.labels().classes();
     out.say(
         "%s%s.",
-        MessageSink.count(fit.model().nonzeros(), "nonzero coefficient"),
+        count.apply("nonzeros", "nonzero coefficient"),
         classes.size() == 2 && fit.model().outputs() == 1
             ? "; the positive label is " + classes.get(1)
             : "");

@@ -1,5 +1,15 @@
 package io.proxfit.data;
 
+import io.proxfit.data.encoding.CategoryTerm;
+import io.proxfit.data.encoding.Census;
+import java.util.stream.Collectors;
+import io.proxfit.data.encoding.HashedTerm;
+import io.proxfit.data.encoding.Input;
+import io.proxfit.data.encoding.Levels;
+import java.util.Set;
+import io.proxfit.data.table.Slots;
+import io.proxfit.data.table.Sources;
+import static java.util.Objects.requireNonNull;
 import static io.proxfit.option.DataOptions.INDEX_BASE;
 
 import io.proxfit.InvalidInputException;
@@ -53,15 +63,49 @@ public record KnownRows(
 
   /** {@code keep} names columns to carry along. Refuses data of another kind. */
   public Opened open(List<String> keep) {
-    boolean libsvm = Formats.isLibsvm(reading);
+Integer base = encoding.indexBase();
+requireSameKind();
+if (base != null) { return libsvm(reading.options().get(INDEX_BASE, base), encoding.width(), keep); }
+Surveyed table = survey(keep, ColumnTally.Depth.NOTHING);
+return table.open(reading, encoding, coding);
+}
+
+/** More rows to train on, with the encoding and the censuses that they and the earlier ones make. */
+record Grown(Opened rows, Encoding encoding, Map<String, Census> censuses) {}
+
+/** A LIBSVM encoding stays as wide as it was, since the rows have not been read yet. */
+Grown grow(Precedent earlier, boolean penalised) {
+  requireSameKind();
+  Integer base = encoding.indexBase();
+  if (base != null) {
+    return new Grown(libsvm(reading.options().get(INDEX_BASE, base), Integer.MAX_VALUE, List.of()), encoding, Map.of());
+  }
+  boolean hashed = encoding.terms().stream().anyMatch(HashedTerm.class::isInstance);
+  Surveyed table = survey(List.of(), hashed ? ColumnTally.Depth.MEANS : ColumnTally.Depth.CATEGORIES);
+  table.survey.tally().requireRows(reading);
+  table.survey.requireFewCategories(reading);
+  Map<String, Census> censuses = table.survey.tally().censuses(table.sources);
+  Map<String, Levels> grown = new HashMap<>();
+  encoding.levels().forEach((name, levels) -> {
+    Census census = requireNonNull(censuses.get(name)).after(levels, requireNonNull(earlier.censuses().get(name)), earlier.share());
+    censuses.put(name, census);
+    // A new category must not take the place of the baseline.
+    String baseline = penalised || levels.empty() == 0 ? levels.base() : levels.name(new CategoryTerm(levels).baseline());
+    grown.put(name, census.levels(census.column(levels.column()), penalised, baseline));
+  });
+  Encoding wider = encoding.with(Encoding.requireCountable(encoding.terms().stream().map(term -> term.grown(levels -> requireNonNull(grown.get(levels.column().name())))).toList(), reading.name()));
+  return new Grown(table.open(reading, wider, coding), wider, censuses);
+}
+
+private void requireSameKind() { boolean libsvm = Formats.isLibsvm(reading);
     Integer base = encoding.indexBase();
-    if (libsvm != (base != null) && !(encoding.inputs().size() == 1 && libsvm && isOneNumber())) {
+    if (libsvm != (base != null) && !(encoding.reads().stream().flatMap(input -> input.columns().stream()).map(Input::name).distinct().count() == 1 && libsvm && isOneNumber())) {
       throw new InvalidInputException(
           "%s is %s, but the model was trained on %s. Give data of the same kind, or pass {format}"
               + " if the guess is wrong.",
           reading.name(), libsvm ? "LIBSVM" : "a table", libsvm ? "a table" : "LIBSVM");
     }
-    return base != null ? libsvm(reading.options().get(INDEX_BASE, base), keep) : table(keep);
+    
   }
 
   /** A table of one column without a header looks like LIBSVM rows without features. */
@@ -69,11 +113,10 @@ public record KnownRows(
     return reading.head().lines().stream().noneMatch(line -> line.contains(":"));
   }
 
-  private Opened libsvm(int base, List<String> keep) {
+  private Opened libsvm(int base, int width, List<String> keep) {
     if (!keep.isEmpty()) {
       throw new InvalidInputException(
-          "{keep} is for tables, but %s is LIBSVM, which has no named columns. Leave it out.",
-          reading.name());
+          "%s is for tables, but %s is LIBSVM, which has no named columns. Leave it out.", Message.of(range == null ? "{keep}" : "{by}"), reading.name());
     }
     reading
         .voice()
@@ -81,15 +124,25 @@ public record KnownRows(
             "Reading %s as LIBSVM ({format}), with indices from %d ({index-base}).",
             reading.name(), base);
     return new Opened(
-        new LibsvmData(reading, spread).cursors(base, encoding.width(), coding, range),
+        new LibsvmData(reading, spread).cursors(base, width, coding, range),
         List.of(),
         null);
   }
 
-  private Opened table(List<String> keep) {
+  private record Surveyed(TableData table, TableSurvey.Result survey, Sources sources, int[] labels, int[] kept) {
+  Opened open(Reading reading, Encoding encoding, LabelCoding coding) {
+    long rows = survey.tally().notes.rows;
+    return new Opened(new TableEncoder(survey.plan(), encoding, coding, sources, labels, kept, rows).cursors(reading, table),
+        Arrays.stream(kept).mapToObj(table.columns()::get).toList(), rows);
+  }
+}
+
+private Surveyed survey(List<String> keep, ColumnTally.Depth depth) {
     boolean labelled = range != null;
-    List<String> unlabelled =
-        encoding.columns().stream().filter(name -> !encoding.labels().contains(name)).toList();
+    Set<String> needed = encoding.reads().stream().flatMap(input -> input.columns().stream()).map(Input::name).collect(Collectors.toSet());
+List<Input> targets = encoding.labels().stream().map(name -> encoding.input(name, coding.text() ? ColumnRole.TEXT_LABEL : ColumnRole.NUMBER_LABEL)).toList();
+List<String> unlabelled = new ArrayList<>(encoding.columns());
+targets.stream().flatMap(input -> input.columns().stream()).map(Input::name).filter(name -> !needed.contains(name)).forEach(unlabelled::remove);
     Markers markers = encoding.markers().under(reading.options());
     TableData table =
         Formats.openTable(
@@ -101,41 +154,11 @@ public record KnownRows(
                 markers,
                 !labelled));
     ColumnNames names = new ColumnNames(table.columns(), reading.name());
-    List<ColumnRole> uses =
-        new ArrayList<>(Collections.nCopies(table.columns().size(), ColumnRole.IGNORED));
-    List<Integer> sizes = new ArrayList<>(Collections.nCopies(uses.size(), 0));
-    Map<String, Integer> sources = new HashMap<>();
-    for (Term term : encoding.terms()) {
-      term.columns()
-          .forEach(
-              (name, use) -> {
-                int c = names.require(name, Message.of("the model needs"));
-                sources.put(name, c);
-                uses.set(c, use);
-                sizes.set(c, use == ColumnRole.VECTOR ? term.size() : 0);
-              });
-    }
-    int[] labels =
-        encoding.labels().stream()
-            .filter(name -> labelled)
-            .mapToInt(name -> names.require(name, Message.of("is the model's label")))
-            .toArray();
-    Arrays.stream(labels)
-        .forEach(c -> uses.set(c, coding.text() ? ColumnRole.TEXT_LABEL : ColumnRole.NUMBER_LABEL));
-    if (encoding.offset() != null) {
-      uses.set(
-          sources.computeIfAbsent(
-              encoding.offset(), name -> names.require(name, Message.of("is the model's offset"))),
-          ColumnRole.OFFSET);
-    }
-    if (encoding.exposure() != null) {
-      uses.set(
-          sources.computeIfAbsent(
-              encoding.exposure(),
-              name -> names.require(name, Message.of("is the model's exposure"))),
-          ColumnRole.EXPOSURE);
-    }
-    if (labelled && encoding.weight() != null) {
+    Slots slots = new Slots(table, name -> names.require(name, Message.of(
+   name.equals(encoding.offset()) ? "is the model's offset" : name.equals(encoding.exposure()) ? "is the model's exposure" : needed.contains(name) ? "the model needs" : "is the model's label")));
+encoding.reads().forEach(slots::take);
+int[] labels = targets.stream().filter(input -> labelled).mapToInt(slots::take).toArray();
+if (labelled && encoding.weight() != null) {
       int weight = names.find(encoding.weight());
       reading
           .voice()
@@ -145,34 +168,17 @@ public record KnownRows(
                   : "Rows are weighted by column %s.",
               RowFault.quoted(encoding.weight()));
       if (weight >= 0) {
-        uses.set(weight, ColumnRole.WEIGHT);
+        slots.take(Input.of(encoding.weight(), ColumnRole.WEIGHT));
       }
     }
     int[] kept =
         keep.stream()
-            .flatMapToInt(name -> Arrays.stream(names.matching(name, Message.of("{keep} names"))))
+            .flatMapToInt(name -> Arrays.stream(names.matching(name, Message.of(labelled ? "{by} names" : "{keep} names"))))
             .distinct()
             .toArray();
-    table.readOnly(uses, kept);
-    TableSurvey.Result survey =
-        new TableSurvey(
-                reading,
-                table,
-                new BitSet(),
-                new RowRules(markers, range, Map.of()),
-                ColumnTally.Depth.NOTHING,
-                encoding.decimalComma())
-            .run(uses, sizes);
-    long rows = survey.tally().notes.rows;
-    if (rows == 0) {
-      throw reading.noRows();
-    }
-
-    TableEncoder encoder =
-        new TableEncoder(survey.plan(), encoding, coding, sources, labels, kept, rows);
-    return new Opened(
-        encoder.cursors(reading, table),
-        Arrays.stream(kept).mapToObj(table.columns()::get).toList(),
-        rows);
-  }
+    TableData read = slots.table(kept);
+Sources sources = slots.sources(slots.uses());
+TableSurvey.Result survey = new TableSurvey(reading, read, new BitSet(), new RowRules(markers, range, Map.of(), sources), depth, encoding.decimalComma()).run(slots.uses(), slots.sizes());
+if (survey.tally().notes.rows == 0) { throw reading.noRows(); }
+return new Surveyed(read, survey, sources, labels, kept); }
 }

@@ -1,5 +1,11 @@
 package io.proxfit.data;
 
+import io.proxfit.data.encoding.Baselines;
+import io.proxfit.data.formula.Formula;
+import io.proxfit.block.SortedSets;
+import io.proxfit.problem.StopReason;
+import static io.proxfit.option.DataOptions.FORMULA;
+import static io.proxfit.option.ModelOptions.NO_INTERCEPT;
 import static io.proxfit.option.DataOptions.CLASS_WEIGHT;
 import static io.proxfit.option.DataOptions.INDEX_BASE;
 import static io.proxfit.option.DataOptions.LABEL;
@@ -63,13 +69,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param censuses by column of categories
  * @param penalised whether a penalty or a bound will choose among models with equal margins
+ * @param present the features that some row has, of these or of earlier ones; ascending
+ * @param classes what the cached rows hold for each of the model's classes; null for quantities
  */
-public record TrainingData(
-    TrainingSet set,
-    Encoding encoding,
-    LabelCoding labels,
-    Map<String, Census> censuses,
-    boolean penalised)
+public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding labels, Map<String, Census> censuses, boolean penalised, boolean intercept, int[] present, double @Nullable [] classes)
     implements AutoCloseable {
   /** Reads the files. Refuses a bad row, unless the options say to skip it. */
   public static TrainingData load(
@@ -80,19 +83,14 @@ public record TrainingData(
             ? libsvm(reading, loss, penalised, spread)
             : table(reading, loss, penalised, spread);
     try {
-      if (reading.source().isTable()) {
-        data.set.mergeInto(spread.partitions(data.set.bytes()));
-      }
-      data.encoding
-          .warnings(data.set.summary().features().ids())
-          .forEach(warning -> reading.voice().warn("%s", warning));
+      data.settle(reading, spread);
       if (data.holdsShares(settings, loss)) {
         reading
             .voice()
             .say(
                 "The labels are shares of positive trials, and the weights are the trials"
                     + " ({positive}).");
-        return data.with(LabelCoding.SHARES);
+        return data.with(LabelCoding.SHARES, null);
       }
       return loss.classifies() ? data.withClasses(reading, settings.get(POSITIVE), loss) : data;
     } catch (Exception e) {
@@ -101,9 +99,41 @@ public record TrainingData(
     }
   }
 
-  private TrainingData with(LabelCoding coding) {
-    return new TrainingData(set, encoding, coding, censuses, penalised);
+  /** Reads more rows for an earlier model, whose categories they add to. */
+public static TrainingData after(Precedent earlier, Reading reading, RowLoss loss, boolean penalised, Partitioning spread) {
+  LabelCoding labels = earlier.labels();
+  KnownRows.Grown grown = new KnownRows(reading, earlier.encoding(), labels, LabelRange.of(loss), spread).grow(earlier, penalised);
+  int[] held = held(reading, grown.encoding(), penalised);
+  TrainingSet set = RowCache.of(reading, grown.rows().cursors(), grown.encoding(), List.of(), held).accept(reading, grown.rows().surveyed());
+  Integer base = grown.encoding().indexBase();
+  Encoding encoding = base == null ? grown.encoding() : Encoding.ofLibsvm(base, set.summary().width());
+  int[] before = SortedSets.of(Arrays.stream(earlier.present()).map(encoding.placesOf(earlier.encoding())).filter(place -> place >= 0).toArray());
+  TrainingData data = new TrainingData(set, encoding, labels, grown.censuses(), penalised, !reading.options().has(NO_INTERCEPT),
+      SortedSets.union(before, set.summary().features().ids()), labels.classes().isEmpty() || labels.shares() ? null : labels.values());
+  try {
+    data.settle(reading, spread);
+    return data;
+  } catch (Exception e) {
+    data.close();
+    throw Jobs.explain(e);
   }
+}
+
+/** A penalty shrinks the other categories towards a baseline that was chosen. */
+private static int[] held(Reading reading, Encoding encoding, boolean penalised) {
+  return penalised && !reading.options().has(NO_INTERCEPT) ? new Baselines(encoding).chosen() : new int[0];
+}
+
+private void settle(Reading reading, Partitioning spread) {
+  if (reading.source().isTable()) {
+    set.mergeInto(spread.partitions(set.bytes()));
+  }
+  encoding.warnings(present).forEach(warning -> reading.voice().warn("%s", warning));
+}
+
+private TrainingData with(LabelCoding coding, double @Nullable [] values) {
+  return new TrainingData(set, encoding, coding, censuses, penalised, intercept, present, values);
+}
 
   /** Whether weighted labels of a binomial family run from 0 to 1, with some in between. */
   private boolean holdsShares(Settings settings, RowLoss loss) {
@@ -119,24 +149,32 @@ public record TrainingData(
   }
 
   private TrainingData withClasses(Reading reading, @Nullable String positive, RowLoss loss) {
-    List<String> present =
+    List<String> found =
         Arrays.stream(set.summary().labelValues())
             .mapToObj(
                 value -> labels.text() ? labels.classes().get((int) value) : Decimals.format(value))
             .toList();
-    LabelCoding.requireCount(present, loss, reading.name());
-    LabelCoding sorted = new LabelCoding(labels.text(), present);
-    return with(positive == null ? sorted : sorted.withPositive(positive));
-  }
+    LabelCoding.requireCount(found, loss, reading.name());
+    LabelCoding sorted = new LabelCoding(labels.text(), found);
+    LabelCoding coding = positive == null ? sorted : sorted.withPositive(positive);
+double[] ascending = set.summary().labelValues();
+return with(coding, coding.classes().stream().mapToDouble(name -> ascending[found.indexOf(name)]).toArray()); }
+
+/** A fit's model. Without a penalty, its categories are measured from their baselines. */
+public LinearModel fromBaselines(Fit fit) {
+  // Measured from an infinite effect, all others would seem infinite.
+  return penalised || fit.stopReason() == StopReason.SEPARABLE ? fit.model() : new Baselines(encoding).rebase(fit.model(), set.summary().features().ids(), intercept);
+}
 
   /** A fit as the model that is stored, whose encoding is {@link Encoding#served}. */
-  public LinearModel served(Fit fit) {
+  public LinearModel served(Fit fit) { return served(fit, fit.model()); }
+
+/** The same for another form of its model. */
+public LinearModel served(Fit fit, LinearModel model) {
     return new Completion(
             encoding,
             censuses,
-            set.summary().features().ids(),
-            penalised,
-            fit.model(),
+            present, penalised, model,
             fit.separating().features())
         .model();
   }
@@ -146,7 +184,7 @@ public record TrainingData(
     KnownRows.Opened rows =
         new KnownRows(reading, encoding.served(), labels, LabelRange.of(loss), spread)
             .open(List.of());
-    return cache(reading, rows.cursors(), encoding, List.of()).accept(reading, rows.surveyed());
+    return RowCache.of(reading, rows.cursors(), encoding, List.of(), new int[0]).accept(reading, rows.surveyed());
   }
 
   /** The problem on these rows' classes. */
@@ -156,22 +194,7 @@ public record TrainingData(
           new PointwiseLoss(new ProportionLoss(requireNonNull(stated.loss().family()))));
     }
     return new Problem(
-        stated.loss(), stated.penalties(), stated.intercept(), stated.standardize(), classValues());
-  }
-
-  /** What the cached rows hold for each of the model's classes; null for quantities. */
-  private double @Nullable [] classValues() {
-    if (labels.classes().isEmpty()) {
-      return null;
-    }
-    double[] ascending = set.summary().labelValues();
-    List<String> sorted = labels.classes().stream().sorted().toList();
-    return labels.text()
-        ? labels.classes().stream()
-            .mapToDouble(name -> ascending[Collections.binarySearch(sorted, name)])
-            .toArray()
-        : labels.values();
-  }
+        stated.loss(), stated.penalties(), stated.intercept(), stated.standardize(), classes); }
 
   /** Refuses what only a table has. */
   private static void requireNoColumns(Reading reading) {
@@ -203,15 +226,12 @@ public record TrainingData(
     }
     int base = files.likelyBase();
     boolean guessed = !reading.options().has(INDEX_BASE);
-    IntFunction<Cached> from =
-        first ->
-            cache(
+    IntFunction<RowCache> from = first -> RowCache.of(
                 reading,
                 files.cursors(first, Integer.MAX_VALUE, coding, LabelRange.of(loss)),
-                Encoding.ofLibsvm(first, 0),
-                List.of());
-    Cached rows = from.apply(base);
-    if (guessed && base == 1 && rows.notes.sawIndexZero) {
+                Encoding.ofLibsvm(first, 0), List.of(), new int[0]);
+    RowCache rows = from.apply(base);
+    if (guessed && base == 1 && rows.notes().sawIndexZero) {
       rows.discard();
       base = 0;
       rows = from.apply(base);
@@ -223,122 +243,25 @@ public record TrainingData(
             "Read %s as LIBSVM ({format}), with indices from %d ({index-base}).",
             reading.name(), base);
     return new TrainingData(
-        set, Encoding.ofLibsvm(base, set.summary().width()), coding, Map.of(), penalised);
+        set, Encoding.ofLibsvm(base, set.summary().width()), coding, Map.of(), penalised, !reading.options().has(NO_INTERCEPT), set.summary().features().ids(), null);
   }
 
   private static TrainingData table(
       Reading reading, RowLoss loss, boolean penalised, Partitioning spread) {
     TableWishes wishes =
         new TableWishes(
-            List.of(reading.options().value(LABEL)),
+            reading.options().has(FORMULA) ? Formula.columnsOf(reading.options().value(FORMULA)) : List.of(reading.options().value(LABEL)),
             List.of(),
             Markers.USUAL.under(reading.options()),
             false);
     TableData table = Formats.openTable(reading, spread, wishes);
     TableDesign.Designed design = new TableDesign(reading, table, loss, penalised).design();
     TableEncoder encoder = design.encoder();
-    Cached rows =
-        cache(
-            reading,
-            encoder.cursors(reading, table),
-            encoder.encoding(),
-            RowKey.of(reading.options()));
-    return new TrainingData(
-        rows.accept(reading, encoder.rows()),
-        encoder.encoding(),
-        encoder.coding(),
-        design.censuses(),
-        penalised);
-  }
+    int[] held = held(reading, encoder.encoding(), penalised);
+TrainingSet set = RowCache.of(reading, encoder.cursors(reading, design.table()), encoder.encoding(), RowKey.of(reading.options()), held).accept(reading, encoder.rows());
+return new TrainingData(set, encoder.encoding(), encoder.coding(), design.censuses(), penalised, !reading.options().has(NO_INTERCEPT), SortedSets.union(set.summary().features().ids(), held), null); }
 
-  /** Each partition's notes are cached behind its blocks. */
-  private static Cached cache(
-      Reading reading, JavaRDD<ExampleCursor> cursors, Encoding encoding, List<RowKey> keys) {
-    int targets = encoding.labels().size();
-    boolean rate = encoding.rate();
-    boolean skip = reading.options().has(SKIP_BAD_ROWS);
-    JavaRDD<Serializable> items =
-        cursors.mapPartitionsWithIndex(
-            (partition, one) -> {
-              RowNotes notes = new RowNotes();
-              Feed feed =
-                  new Feed(one.next(), new Example(targets, keys.size()), keys, rate, notes, skip);
-              return Iterators.followedBy(feed.blocks(partition, targets), () -> List.of(notes));
-            },
-            true);
-    TrainingSet.Loaded loaded =
-        TrainingSet.loadWithRemarks(
-            reading.options().has(CLASS_WEIGHT) ? ClassBalance.of(items) : items, reading.name());
-    RowNotes total = new RowNotes();
-    loaded.remarks().forEach(notes -> total.plus((RowNotes) notes));
-    return new Cached(loaded, total);
-  }
-
-  private record Cached(TrainingSet.Loaded loaded, RowNotes notes) {
-    /** Refuses bad rows, no rows, and other rows than a survey met. Gives the warnings. */
-    TrainingSet accept(Reading reading, @Nullable Long surveyed) {
-      try {
-        notes.report(reading);
-        notes.requireRows(reading.name(), requireNonNullElse(surveyed, notes.rows));
-        return loaded.required();
-      } catch (RuntimeException e) {
-        discard();
-        throw e;
-      }
-    }
-
-    void discard() {
-      TrainingSet set = loaded.set();
-      if (set != null) {
-        set.close();
-      }
-    }
-  }
-
-  private record Feed(
-      ExampleCursor cursor,
-      Example example,
-      List<RowKey> keys,
-      boolean rate,
-      RowNotes notes,
-      boolean skip)
-      implements RowFeed {
-    @Override
-    public boolean next(BlockBuilder builder) {
-      while ((skip || notes.badRows == 0) && cursor.next()) {
-        notes.rows++;
-        try {
-          cursor.read(example, notes);
-        } catch (RowFault fault) {
-          notes.fault(cursor.place(), fault);
-          continue;
-        }
-        if (example.weight > 0) {
-          add(builder);
-          return true;
-        }
-      }
-      return false;
-    }
-
-    private void add(BlockBuilder builder) {
-      double per = rate ? example.exposure : 1;
-      builder.widen(example.width);
-      for (int e = 0; e < example.count; e++) {
-        builder.add(example.features[e], example.values[e]);
-      }
-      for (int k = 0; k < example.labels.length; k++) {
-        builder.label(k, example.labels[k] / per);
-      }
-      for (int k = 0; k < keys.size(); k++) {
-        builder.key(keys.get(k).role(), LabelReader.composed(CellText.category(example.kept[k])));
-      }
-      builder.endRow(example.weight * per, example.offset - Math.log(per));
-    }
-  }
-
-  @Override
-  public void close() {
+@Override public void close() {
     set.close();
   }
 }

@@ -1,5 +1,7 @@
 package io.proxfit.experiment;
 
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.Synthetic;
 import static io.proxfit.data.schema.MessageSink.format;
 import static io.proxfit.option.SolverOptions.LOCAL_PASSES;
 import static io.proxfit.option.SolverOptions.MAX_ROUNDS;

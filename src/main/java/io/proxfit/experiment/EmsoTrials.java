@@ -1,5 +1,7 @@
 package io.proxfit.experiment;
 
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
 import static io.proxfit.option.SolverOptions.SEED;
 

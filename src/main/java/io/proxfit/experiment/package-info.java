@@ -1,2 +1,2 @@
-/** Generated data, races between solvers, and the papers' figures. Not public API. */
+/** Races between solvers, and the papers' figures. Not public API. */
 package io.proxfit.experiment;

@@ -1,5 +1,7 @@
 package io.proxfit.inference;
 
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
@@ -42,8 +44,8 @@ import org.apache.commons.math3.distribution.TDistribution;
  * @param testFreedom that of the tests' t distribution
  * @param hasBaselines whether the table leaves out some
  * @param dispersion φ, or the negative binomial's α
- */
-public record Inference(
+ * @param joint null unless it was asked for
+ */ public record Inference(
     StandardErrors kind,
     List<Estimate> table,
     boolean hasBaselines,
@@ -54,7 +56,7 @@ public record Inference(
     double dispersion,
     double aic,
     List<String> aliased,
-    List<Message> warnings) {
+    List<Message> warnings, @Nullable JointErrors joint) {
   /** With fewer clusters, the sandwich is known to be too small. */
   private static final int FEW_CLUSTERS = 30;
 
@@ -66,8 +68,7 @@ public record Inference(
 
   /** For a problem that {@link StandardErrors#requirePossible} passed. */
   public static Inference of(
-      TrainingSet data, Problem problem, Fit fit, StandardErrors kind, Naming naming) {
-    Family family = requireNonNull(problem.loss().family());
+      TrainingSet data, Problem problem, Fit fit, StandardErrors kind, Naming naming, boolean jointly) { Family family = requireNonNull(problem.loss().family());
     double nullDeviance = nullDeviance(data, problem, family);
     boolean separated = fit.stopReason() == StopReason.SEPARABLE;
     try (Information information =
@@ -127,24 +128,22 @@ public record Inference(
           spread.freedom,
           dispersion,
           Akaike.of(information, family, kind, goodness.deviance(), rank),
-          aliased,
-          warnings);
+          aliased, warnings, jointly ? joint(information, spread, Goodness.hasScale(family), untested) : null); } }
+
+private static JointErrors joint(Information information, Spread spread, boolean student, IntPredicate untested) {
+  int[] variables = IntStream.range(0, information.variables()).filter(v -> !information.aliases.directions().containsKey(v)).toArray();
+  double[] triangle = spread.covariance.apply(variables);
+  double[] known = Arrays.stream(variables).mapToDouble(v -> untested.test(v) || Double.isNaN(spread.variances[v]) ? Double.NaN : 1).toArray();
+  for (int a = 0, e = 0; a < variables.length; a++) {
+    for (int b = 0; b <= a; b++) {
+      triangle[e++] *= known[a] * known[b];
     }
   }
+  Design design = information.design;
+  return new JointErrors(Arrays.stream(variables).filter(v -> v < design.features()).map(design.coordinates()::inputFeature).toArray(), design.intercept(), triangle, student ? Math.max(0, spread.freedom) : 0);
+}
 
-  /** The coefficients of the table, as a model of this many features. */
-  public LinearModel shown(int width) {
-    List<Estimate> lines =
-        table.stream()
-            .filter(line -> line.feature() != Estimate.INTERCEPT)
-            .sorted(Comparator.comparingInt(Estimate::feature))
-            .toList();
-    return new LinearModel(
-        width,
-        lines.stream().mapToInt(Estimate::feature).toArray(),
-        new double[][] {lines.stream().mapToDouble(Estimate::coefficient).toArray()},
-        new double[] {lines.size() < table.size() ? table.get(0).coefficient() : 0});
-  }
+  
 
   /** The variables of whose variance a sandwich misses a part. */
   private static IntPredicate untested(
@@ -215,7 +214,7 @@ public record Inference(
   }
 
   /** The variances of the variables, and the degrees of freedom of their t statistics. */
-  private record Spread(double[] variances, long freedom) {}
+  private record Spread(double[] variances, Function<int[], double[]> covariance, long freedom) {}
 
   private static Spread spread(
       Information information,
@@ -228,8 +227,7 @@ public record Inference(
     if (kind.kind() == StandardErrors.Kind.MODEL) {
       double scale = Goodness.hasScale(family) ? goodness.scale(freedom) : 1;
       return new Spread(
-          Dense.times(scale / summary.weight(), information.variances(information.inverse::form)),
-          freedom);
+          Dense.times(scale / summary.weight(), information.variances(information.inverse::form)), some -> Dense.times(scale / summary.weight(), information.covariance(some, information.inverse::whiten, same -> same)), freedom);
     }
     boolean clustered = kind.kind() == StandardErrors.Kind.CLUSTER;
     Sandwich sandwich =
@@ -255,7 +253,7 @@ public record Inference(
     double correction =
         freedom > 0 ? units / (units - 1.0) * (observations - 1.0) / freedom : Double.NaN;
     return new Spread(
-        Dense.times(correction, information.variances(sandwich::variance)),
+        Dense.times(correction, information.variances(sandwich::variance)), some -> Dense.times(correction, information.covariance(some, information.inverse::solve, sandwich::times)),
         clustered ? units - 1 : freedom);
   }
 
@@ -266,9 +264,7 @@ public record Inference(
       boolean student,
       IntPredicate untested) {
     RealDistribution distribution =
-        student && spread.freedom > 0
-            ? new TDistribution(null, (double) spread.freedom, 1e-12)
-            : new NormalDistribution(null, 0, 1);
+        JointErrors.distribution(student ? spread.freedom : 0);
     double critical = distribution.inverseCumulativeProbability(0.975);
     Design design = information.design;
     Aliases aliases = information.aliases;

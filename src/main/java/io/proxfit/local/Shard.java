@@ -101,7 +101,10 @@ public final class Shard {
     return id;
   }
 
-  /** The features that occur here, ascending. The caller must not change them. */
+  /** The number of features in the frame. */
+public int features() { return features; }
+
+/** The features that occur here, ascending. The caller must not change them. */
   public int[] heldFeatures() {
     return slots;
   }

@@ -63,7 +63,12 @@ final class Parameters {
     return (E) estimator;
   }
 
-  static <E extends ProxParams<E>> E startingFrom(ProxParams<E> estimator, Transformer model) {
+  static <T> ProxFormula with(ProxFormulaBase estimator, Param<T> param, T value) {
+  estimator.set(param, value);
+  return (ProxFormula) estimator;
+}
+
+static <E extends ProxParams<E>> E startingFrom(ProxParams<E> estimator, Transformer model) {
     LinearModel start = MllibModels.coefficientsOf(model);
     return estimator
         .setInitialCoefficients(MllibModels.matrix(start))

@@ -1,5 +1,6 @@
 package io.proxfit.ml;
 
+import io.proxfit.report.ResultTable;
 import io.proxfit.selection.PenaltyPath;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -35,26 +36,5 @@ public final class ProxPath<M> {
    * and the score that chose with its scoreStandardError.
    */
   public Dataset<Row> table() {
-    return spark.createDataFrame(
-        path.points().stream().map(ProxPath::row).toList(),
-        StructType.fromDDL(
-            "strength DOUBLE, nonzeros BIGINT, objective DOUBLE, rounds INT, heldOutLoss DOUBLE,"
-                + " standardError DOUBLE, l1Share DOUBLE, score DOUBLE, scoreStandardError"
-                + " DOUBLE"));
-  }
-
-  private static Row row(PenaltyPath.Point point) {
-    PenaltyPath.Mean loss = point.loss();
-    PenaltyPath.Mean score = point.score();
-    return RowFactory.create(
-        point.strength(),
-        point.fit().model().nonzeros(),
-        point.fit().objective(),
-        point.fit().last().round(),
-        loss == null ? null : loss.value(),
-        loss == null ? null : loss.error(),
-        point.l1Share(),
-        score == null ? null : score.value(),
-        score == null ? null : score.error());
-  }
+    return ResultTable.ofPath(path).frame(spark); }
 }

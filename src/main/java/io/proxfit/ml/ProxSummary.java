@@ -1,5 +1,11 @@
 package io.proxfit.ml;
 
+import io.proxfit.model.CardStage;
+import io.proxfit.report.FitFindings;
+import org.apache.spark.ml.PipelineModel;
+import io.proxfit.report.ResultTable;
+import io.proxfit.model.StoredModel;
+import static java.util.Objects.requireNonNull;
 import io.proxfit.InvalidInputException;
 import io.proxfit.inference.Estimate;
 import io.proxfit.inference.Inference;
@@ -22,186 +28,171 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What Proxfit knows of a fit beyond MLlib's summary. Like that, it is not saved with the model.
+ * What Proxfit knows of a fit. That of {@link ProxFormula} or of the command is saved with its pipeline.
+ * That of another estimator is not, as MLlib's summary is not.
  */
 public final class ProxSummary {
-  private static final Map<Transformer, ProxSummary> SUMMARIES =
-      Collections.synchronizedMap(new WeakHashMap<>());
+  private static final Map<Transformer, ProxSummary> SUMMARIES = Collections.synchronizedMap(new WeakHashMap<>());
 
-  private final StopReason reason;
-  private final List<Round> history;
-  private final List<String> warnings;
+  private final FitFindings findings;
+  private final @Nullable CardStage card;
 
-  private final @Nullable Figures figures;
-  private final double dispersion;
-
-  /** What standard errors bring, with the names of the features. */
-  private record Figures(Inference inference, List<Row> table) {}
-
-  private ProxSummary(
-      StopReason reason,
-      List<Round> history,
-      List<String> warnings,
-      @Nullable Figures figures,
-      double dispersion) {
-    this.reason = reason;
-    this.history = history;
-    this.warnings = List.copyOf(warnings);
-    this.figures = figures;
-    this.dispersion = dispersion;
+  private ProxSummary(FitFindings findings, @Nullable CardStage card) {
+    this.findings = findings;
+    this.card = card;
   }
 
-  static void attach(
-      Transformer model, Analysis found, List<String> warnings, IntFunction<String> names) {
-    Inference inference = found.inference();
-    Figures figures =
-        inference == null
-            ? null
-            : new Figures(
-                inference,
-                inference.table().stream()
-                    .map(line -> RowFactory.create(line.cells(names).toArray()))
-                    .toList());
-    double dispersion =
-        inference != null
-            ? inference.dispersion()
-            : found.problem().loss().family() instanceof NegativeBinomialLoss counts
-                ? counts.dispersion()
-                : Double.NaN;
-    SUMMARIES.put(
-        model,
-        new ProxSummary(
-            found.fit().stopReason(), found.fit().history(), warnings, figures, dispersion));
+  static void attach(Transformer model, Analysis found, List<String> warnings, IntFunction<String> names) {
+    SUMMARIES.put(model, new ProxSummary(FitFindings.of(found, warnings, names), null));
   }
 
   /** For a model from MLlib's own solver, which does not tell its objective. */
   static void attach(Transformer model, StopReason reason, int rounds, List<String> warnings) {
-    SUMMARIES.put(
-        model,
-        new ProxSummary(
-            reason,
-            List.of(new Round(rounds, 0, 0, Double.NaN, null)),
-            warnings,
-            null,
-            Double.NaN));
+    ResultTable history = ResultTable.ofHistory(List.of(new Round(rounds, 0, 0, Double.NaN, null)));
+    SUMMARIES.put(model, new ProxSummary(new FitFindings(reason.label(), List.copyOf(warnings), Double.NaN, null, Map.of("history", history), null), null));
   }
 
-  /** The summary of a model that one of Proxfit's estimators returned. */
+  /** The summary of a model that one of Proxfit's estimators returned, or of a pipeline of ProxFormula or the command. */
   public static ProxSummary of(Transformer model) {
-    ProxSummary summary = SUMMARIES.get(model);
+    CardStage card = CardStage.in(model);
+    ProxSummary summary = card != null ? new ProxSummary(FitFindings.read(card.findings()), card) : SUMMARIES.get(model);
     if (summary == null) {
-      throw new InvalidInputException(
-          "%s has no Proxfit summary: it is a copy, was loaded, or was fitted by MLlib. Pass the"
-              + " model that fit returned.",
-          model.uid());
+      throw new InvalidInputException("%s has no Proxfit summary: it is a copy, was loaded, or was fitted by MLlib. Pass the model that fit returned.", model.uid());
     }
     return summary;
   }
 
+  static CardStage card(PipelineModel model) {
+    CardStage card = CardStage.in(model);
+    if (card == null) {
+      throw new InvalidInputException("%s is no model of ProxFormula, or one that the command saved in an earlier format. Use the command on its folder, or train it again.", model.uid());
+    }
+    return card;
+  }
+
+  static StoredModel stored(PipelineModel model) {
+    return StoredModel.unpack(card(model));
+  }
+
+  /** All of it as JSON, for the Python package. */
+  public String toJson() {
+    return findings.text();
+  }
+
   /** Whether the tolerance was met. Where there is a duality gap, that is a proof. */
   public boolean converged() {
-    return reason == StopReason.TOLERANCE;
+    return findings.stopReason().equals(StopReason.TOLERANCE.label());
   }
 
   /** Why the fit ended, as the command's report says it. */
   public String stopReason() {
-    return reason.label();
+    return findings.stopReason();
   }
 
   public int rounds() {
-    return last().round();
+    return (Integer) requireNonNull(last("round"));
   }
 
   public double objective() {
-    return last().objective();
+    return (Double) requireNonNull(last("objective"));
   }
 
   /** The most by which the objective exceeds the optimum; null if the problem has no gap. */
   public @Nullable Double dualityGap() {
-    return last().dualityGap();
+    return (Double) last("dualityGap");
   }
 
   /** What the fit logged as warnings. If it did not converge, the first says so. */
   public List<String> warnings() {
-    return warnings;
+    return findings.warnings();
   }
 
   /** The columns round, examples, seconds, objective and dualityGap. */
   public Dataset<Row> history(SparkSession spark) {
-    return spark.createDataFrame(
-        history.stream()
-            .map(
-                round ->
-                    RowFactory.create(
-                        round.round(),
-                        round.examples(),
-                        round.seconds(),
-                        round.objective(),
-                        round.dualityGap()))
-            .toList(),
-        StructType.fromDDL(
-            "round INT, examples BIGINT, seconds DOUBLE, objective DOUBLE, dualityGap DOUBLE"));
+    return table("history").frame(spark);
   }
 
-  /**
-   * Whether {@code standardErrors} was set, which the table of coefficients and its figures need.
-   */
+  /** Whether {@code standardErrors} was set, which the table of coefficients and its figures need. */
   public boolean hasStandardErrors() {
-    return figures != null;
+    return findings.errors() != null;
   }
 
   /**
    * The columns feature, coefficient, std_error, statistic, p_value, lower and upper (95%). Any
    * intercept comes first. Aliased features have no row, and a figure that does not exist is null.
+   * Without standard errors, a formula's model has the feature and a column for each output.
    */
   public Dataset<Row> coefficients(SparkSession spark) {
-    return spark.createDataFrame(
-        figures().table,
-        StructType.fromDDL(
-            "feature STRING, "
-                + Estimate.COLUMNS.stream()
-                    .skip(1)
-                    .map(name -> name + " DOUBLE")
-                    .collect(Collectors.joining(", "))));
+    if (card != null && !hasStandardErrors()) {
+      return ResultTable.ofCoefficients(StoredModel.unpack(card)).frame(spark);
+    }
+    errors();
+    return table("coefficients").frame(spark);
+  }
+
+  /** A row for each term of a formula, with its baseline and its test. */
+  public Dataset<Row> terms(SparkSession spark) {
+    return table("terms").frame(spark);
+  }
+
+  /** A row for each level of each term, with its effect, its interval, and the totals of its rows. */
+  public Dataset<Row> effects(SparkSession spark) {
+    return table("effects").frame(spark);
+  }
+
+  /** A row for each strength of the path that the model was chosen from. */
+  public Dataset<Row> path(SparkSession spark) {
+    return table("path").frame(spark);
+  }
+
+  /** The report of a formula's model, as one self-contained page. */
+  public String html() {
+    table("terms");
+    return requireNonNull(findings.page());
   }
 
   public double deviance() {
-    return figures().inference.deviance();
+    return errors().deviance();
   }
 
   /** That of the intercept alone. */
   public double nullDeviance() {
-    return figures().inference.nullDeviance();
+    return errors().nullDeviance();
   }
 
   /** As R counts it; NaN for a family without a known density. */
   public double aic() {
-    return figures().inference.aic();
+    return errors().aic();
   }
 
   /** The features that are constant, or a combination of earlier ones. */
   public List<String> aliased() {
-    return figures().inference.aliased();
+    return errors().aliased();
   }
 
-  /**
-   * The negative binomial's α; or with standard errors, Pearson's φ where the family has one; or
-   * NaN.
-   */
+  /** The negative binomial's α; or with standard errors, Pearson's φ where the family has one; or NaN. */
   public double dispersion() {
-    return dispersion;
+    return findings.dispersion();
   }
 
-  private Figures figures() {
-    if (figures == null) {
-      throw new InvalidInputException(
-          "This model was fitted without standard errors. Set standardErrors to model, robust or"
-              + " cluster:COLUMN, and fit again.");
+  private FitFindings.Errors errors() {
+    FitFindings.Errors errors = findings.errors();
+    if (errors == null) {
+      throw new InvalidInputException("This model was fitted without standard errors. Set standardErrors to model, robust or cluster:COLUMN, and fit again.");
     }
-    return figures;
+    return errors;
   }
 
-  private Round last() {
-    return history.get(history.size() - 1);
+  private ResultTable table(String name) {
+    ResultTable table = findings.tables().get(name);
+    if (table == null) {
+      throw new InvalidInputException("This model has no %s. Fit %s.", name, name.equals("path") ? "one, with fitPath or ProxFormula's path" : "raw columns with ProxFormula");
+    }
+    return table;
+  }
+
+  private @Nullable Object last(String column) {
+    List<Map<String, @Nullable Object>> history = table("history").objects();
+    return history.get(history.size() - 1).get(column);
   }
 }

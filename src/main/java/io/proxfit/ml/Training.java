@@ -206,7 +206,7 @@ abstract class Training<M extends Model<M>> {
 
   /** With the standard errors that were asked for. */
   Analysis analysed(TrainingSet set, Analysis found) {
-    return found.withErrors(set, parameters.standardErrors(), Naming.of(this::featureName));
+    return found.withErrors(set, parameters.standardErrors(), Naming.of(this::featureName), false);
   }
 
   M finish(TrainingSet set, Analysis found, double @Nullable [] inverseHessian) {

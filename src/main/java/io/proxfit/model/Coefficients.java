@@ -1,5 +1,6 @@
 package io.proxfit.model;
 
+import java.util.Iterator;
 import io.proxfit.data.csv.CsvText;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.FeatureIndex;
@@ -38,27 +39,18 @@ public final class Coefficients {
       IntFunction<String> names,
       IntUnaryOperator ranks,
       List<String> outputs) {
-    int[] features = model.features();
-    long[] order =
-        IntStream.range(0, features.length)
-            .mapToLong(q -> (long) ranks.applyAsInt(features[q]) << 32 | q)
-            .sorted()
-            .toArray();
-    destination.writeText(
-        out -> {
-          out.write(line("feature", outputs.stream()));
-          out.write(line("(intercept)", Arrays.stream(model.intercepts()).boxed()));
-          for (long entry : order) {
-            int position = (int) entry;
-            if (Arrays.stream(model.values()).anyMatch(output -> output[position] != 0)) {
-              out.write(
-                  line(
-                      names.apply(features[position]),
-                      Arrays.stream(model.values()).map(output -> output[position] + 0.0)));
-            }
-          }
-        });
-  }
+    destination.writeText(out -> {
+  out.write(CsvText.line(Stream.concat(Stream.of("feature"), outputs.stream()).toList()));
+  for (Iterator<List<Object>> lines = lines(model, names, ranks).iterator(); lines.hasNext(); ) { out.write(CsvText.line(lines.next())); }
+}); }
+
+/** The lines below the header. */
+public static Stream<List<Object>> lines(LinearModel model, IntFunction<String> names, IntUnaryOperator ranks) {
+  int[] features = model.features();
+  long[] order = IntStream.range(0, features.length).filter(q -> Arrays.stream(model.values()).anyMatch(output -> output[q] != 0)).mapToLong(q -> (long) ranks.applyAsInt(features[q]) << 32 | q).sorted().toArray();
+  return Stream.concat(Stream.of(line("(intercept)", Arrays.stream(model.intercepts()).boxed())),
+     Arrays.stream(order).mapToObj(entry -> line(names.apply(features[(int) entry]), Arrays.stream(model.values()).map(output -> output[(int) entry] + 0.0))));
+}
 
   /** With standard errors. A figure that does not exist is an empty cell. */
   public static void write(
@@ -79,7 +71,5 @@ public final class Coefficients {
         });
   }
 
-  private static String line(String first, Stream<?> rest) {
-    return CsvText.line(Stream.concat(Stream.of(first), rest).toList());
-  }
+  private static List<Object> line(String first, Stream<?> rest) { return Stream.<Object>concat(Stream.of(first), rest).toList(); }
 }

@@ -44,12 +44,12 @@ record ColumnEncoding(
 
     TextColumn column() {
       return new TextColumn(
-          name, new Spelling(false, Map.of(), false, Spelling.codeLength(categories)));
+          name, new Spelling(false, Map.of(), false, Spelling.codeLength(categories)), null);
     }
 
     Term term() {
       return isText()
-          ? new CategoryTerm(new Levels(column(), categories, true, 0))
+          ? new CategoryTerm(new Levels(column(), categories, true, 0, null))
           : kind == ColumnRole.VECTOR
               ? new VectorTerm(name, size, array)
               : new NumberTerm(name, mean);
@@ -87,6 +87,5 @@ record ColumnEncoding(
         exposure,
         false,
         decimalComma,
-        markers);
-  }
+        markers, Map.of()); }
 }

@@ -51,7 +51,7 @@ public final class EarlierFeatures {
       return new ProductTerm(earlier(product.first()), earlier(product.second()));
     }
     return term instanceof CategoryTerm text
-        ? new CategoryTerm(new Levels(text.levels().column(), text.levels().categories(), true, 0))
+        ? new CategoryTerm(new Levels(text.levels().column(), text.levels().categories(), true, 0, null))
         : term;
   }
 

@@ -32,7 +32,7 @@ public record ModelCard(
   public static final String FILE = "proxfit.json";
 
   /** The newest version. */
-  public static final int FORMAT = 3;
+  public static final int FORMAT = 4;
 
   public static ModelCard of(
       RowLoss loss,

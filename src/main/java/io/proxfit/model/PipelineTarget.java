@@ -1,5 +1,7 @@
 package io.proxfit.model;
 
+import io.proxfit.data.encoding.Bins;
+import io.proxfit.data.schema.RowFault;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.Levels;
 import io.proxfit.data.encoding.Operation;
@@ -29,15 +31,21 @@ final class PipelineTarget implements Target<String, List<String>> {
 
   private static final String PARSED = "proxfit_numbers";
 
-  private final CellSql cells;
+  private static final SqlDialect SQL = SqlDialect.SPARK;
+
+private final CellSql cells;
   private final Map<String, Integer> numbers = new LinkedHashMap<>();
   private final List<String> select = new ArrayList<>();
   private final Map<Levels, String> oneHots = new LinkedHashMap<>();
   private final List<StockStage> later = new ArrayList<>();
   private int columns;
 
+/** Whether the latest number may not exist for a row. */
+private boolean partial;
+
   private PipelineTarget(Encoding encoding) {
-    cells = new CellSql(encoding.markers(), NumberSyntax.of(encoding.decimalComma()));
+    // An expression has no other way to name a value.
+cells = new CellSql(SQL, (value, body) -> "transform(array(%s), t -> %s)[0]".formatted(value, body.apply("t")), encoding);
   }
 
   /** The stages that make {@link #FEATURES}: the encoding's, and then the offset. */
@@ -53,7 +61,7 @@ final class PipelineTarget implements Target<String, List<String>> {
       stages.add(
           StockStage.sql(
               List.of(
-                  target.cells.parsed(List.copyOf(target.numbers.keySet())) + " AS " + PARSED)));
+                  target.parsed() + " AS " + PARSED)));
     }
     stages.add(StockStage.sql(target.select));
     if (!target.oneHots.isEmpty()) {
@@ -64,7 +72,27 @@ final class PipelineTarget implements Target<String, List<String>> {
     return stages;
   }
 
-  /** A vector cannot be empty, so a model without features has an offset of 0. */
+  /** An array with the number of each column that is text. The columns share one expression, since Spark would take seconds to plan hundreds of them. */
+private String parsed() {
+  String names = numbers.keySet().stream().map(RowFault::quoted).map(SQL::literal).collect(Collectors.joining(", ", "array(", ")[i]"));
+  return "transform(array(%s), (t, i) -> %s)".formatted(numbers.keySet().stream().map(SQL::identifier).map(cells::untyped).collect(Collectors.joining(", ")), cells.parsed("t", names));
+}
+
+/** "column=key", in which the key of a missing cell is empty. */
+private String category(TextColumn column) {
+  Bins bins = column.bins();
+  String key = bins == null ? cells.key(SQL.identifier(column.name()), column.spelling())
+      : "array('', %s)[CAST(%s AS INT) + 1]".formatted(bins.names().stream().map(SQL::literal).collect(Collectors.joining(", ")), required(bins.in(this)));
+  return "concat(" + SQL.literal(column.name() + "=") + ", " + key + ")";
+}
+
+private String required(String value) {
+  boolean checked = partial;
+  partial = false;
+  return checked ? "coalesce(%s, %s)".formatted(value, SQL.failure("'A derived term, the offset or the exposure is missing or no finite number in a row.'")) : value;
+}
+
+/** A vector cannot be empty, so a model without features has an offset of 0. */
   static boolean hasOffset(Encoding encoding) {
     return encoding.offset() != null || encoding.exposure() != null || encoding.width() == 0;
   }
@@ -124,29 +152,28 @@ final class PipelineTarget implements Target<String, List<String>> {
   @Override
   public String number(String column) {
     numbers.putIfAbsent(column, numbers.size());
-    return cells.number(column, PARSED + "[" + numbers.get(column) + "]");
+    return cells.number(SQL.identifier(column), PARSED + "[" + numbers.get(column) + "]");
   }
 
   @Override
   public String constant(double value) {
-    return CellSql.constant(value);
+    return SQL.constant(value);
   }
 
   @Override
-  public String apply(Operation operation, String first, String second) {
-    return operation.apply(first, second);
+  public String apply(Operation operation, List<String> operands) { partial |= operation != Operation.OR_ELSE; return operation.apply(operands);
   }
 
   @Override
   public List<String> single(String value) {
-    return List.of(selected(value));
+    return List.of(selected(required(value)));
   }
 
   /** For the levels of a stored model, which has both extra ones. */
   @Override
   public List<String> oneHot(Levels levels) {
     return List.of(
-        oneHots.computeIfAbsent(levels, unused -> selected(cells.category(levels.column())))
+        oneHots.computeIfAbsent(levels, unused -> selected(category(levels.column())))
             + "_vector");
   }
 
@@ -175,7 +202,7 @@ final class PipelineTarget implements Target<String, List<String>> {
                 .map(
                     input ->
                         "nullif(%s, %s)"
-                            .formatted(cells.category(input), CellSql.literal(input.name() + "=")))
+                            .formatted(category(input), SQL.literal(input.name() + "=")))
                 .collect(Collectors.joining(", ", "filter(array(", "), t -> t IS NOT NULL)")));
     String counts = newColumn();
     later.add(

@@ -13,14 +13,14 @@ import java.util.stream.IntStream;
  * @param labels the row's quantities, or the index of its class, or its share of positive trials;
  *     none if labels were not read
  * @param offset the part of the margin that comes from the offset and the exposure
- */
-public record ScoredRow(
+ * @param extras see {@link Extras}
+ */ public record ScoredRow(
     double[] margins,
     double[] labels,
     double weight,
     double offset,
     double exposure,
-    List<String> kept) {
+    List<String> kept, double[] extras) {
   /** The index of the most likely class. */
   public int predictedClass(RowLoss loss) {
     if (margins.length == 1) {

@@ -1,5 +1,6 @@
 package io.proxfit.model;
 
+import java.util.function.BiFunction;
 import io.proxfit.block.Iterators;
 import io.proxfit.data.files.ExampleCursor;
 import io.proxfit.data.files.RowNotes;
@@ -20,10 +21,10 @@ final class ScoredRows {
   private final LinearModel model;
   private final double[] classes;
   private final Example example;
-  private final boolean skip;
+  private final boolean skip; private final BiFunction<Example, double[], double[]> extras;
 
   ScoredRows(
-      ExampleCursor cursor, LinearModel model, double[] classes, Example example, boolean skip) {
+      ExampleCursor cursor, LinearModel model, double[] classes, Example example, boolean skip, Extras.Basis basis) { extras = basis.of(model);
     this.cursor = cursor;
     this.model = model;
     this.classes = classes;
@@ -43,16 +44,14 @@ final class ScoredRows {
     notes.rows++;
     try {
       cursor.read(example, notes);
-      return new ScoredRow(
-          margins(),
+      double[] margins = margins(); return new ScoredRow(margins,
           example.weight > 0 ? labels() : new double[0],
           example.weight,
           example.offset,
-          example.exposure,
-          List.of(example.kept));
+          example.exposure, List.of(example.kept), extras.apply(example, margins));
     } catch (RowFault fault) {
       notes.fault(cursor.place(), fault);
-      return new ScoredRow(new double[0], new double[0], 0, 0, 0, List.of(example.kept));
+      return new ScoredRow(new double[0], new double[0], 0, 0, 0, List.of(example.kept), new double[0]);
     }
   }
 

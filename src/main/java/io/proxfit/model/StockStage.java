@@ -1,5 +1,9 @@
 package io.proxfit.model;
 
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import io.proxfit.internals.MllibInternals;
+import org.apache.spark.ml.param.Param;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.proxfit.storage.Json;
@@ -37,7 +41,7 @@ record StockStage(
     List<String> uids = new ArrayList<>();
     String digits = "%0" + Integer.toString(stages.size()).length() + "d_%s";
     for (StockStage stage : stages) {
-      String uid = stage.type.getSimpleName() + "_" + uids.size();
+      String uid = stage.uid(uids.size());
       stage.write(
           storage,
           new Path(folder, "stages/" + String.format(Locale.ROOT, digits, uids.size(), uid)),
@@ -48,7 +52,27 @@ record StockStage(
         .write(storage, folder, "proxfit");
   }
 
-  private void write(Storage storage, Path folder, String uid) throws IOException {
+  private String uid(int place) {
+  return List.of().equals(params.get("outputCols")) ? CardStage.UID : type.getSimpleName() + "_" + place;
+}
+
+/** The pipeline that Spark would load from those files. */
+static PipelineModel pipeline(String uid, List<StockStage> stages) {
+  return MllibInternals.pipelineModel(uid, IntStream.range(0, stages.size()).mapToObj(place -> stages.get(place).transformer(place)).toList());
+}
+
+private Transformer transformer(int place) {
+  String uid = uid(place);
+  Map<String, Object> row = data.stream().collect(Collectors.toMap(ParquetRow.Field::name, ParquetRow.Field::value));
+  Transformer stage = MllibInternals.stage(type, uid, row);
+  params.forEach((name, value) -> {
+    Param<Object> param = stage.getParam(name);
+    stage.set(param, param.jsonDecode(Json.MAPPER.valueToTree(value).toString()));
+  });
+  return stage;
+}
+
+private void write(Storage storage, Path folder, String uid) throws IOException {
     Map<String, Object> metadata =
         new TreeMap<>(
             Map.of(

@@ -1,5 +1,9 @@
 package io.proxfit.model;
 
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
+import org.apache.parquet.ParquetRuntimeException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -34,54 +38,110 @@ import org.apache.spark.ml.regression.LinearRegressionModel;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 
-/** A model as a folder: a stock Spark pipeline, with {@link ModelCard} inside. */
-public record StoredModel(ModelCard card, LinearModel model) {
+/**
+ * A model as a folder: a stock Spark pipeline, with {@link ModelCard} and {@link PackedModel} inside.
+ *
+ * @param learnt null for the formats before 4
+ */
+public record StoredModel(ModelCard card, LinearModel model, @Nullable Learnt learnt) {
+  /** A name that begins so goes on with the packed model itself. */
+  static final String IN_MEMORY = "proxfit-model:";
+
   private static final Pattern LINEAR = Pattern.compile("\\d+_\\w*(Regression|SVC)Model_\\d+");
 
-  public void save(Destination destination) {
+  /** Whoever loads a pipeline holds its {@link CardStage} too, at about 50 bytes for each feature. */
+  private static final int MOST_IN_A_STAGE = 4_000_000;
+
+  /** {@code findings} are those of the fit, as JSON; null leaves the pipeline without its card. */
+  public void save(Destination destination, @Nullable String findings) {
     Storage storage = destination.storage();
     destination.writeFolder(
         folder -> {
-          StockStage.writePipeline(storage, folder, new PipelineStages(card).around(model));
+          StockStage.writePipeline(storage, folder, stages(model.features().length <= MOST_IN_A_STAGE ? findings : null));
           try (OutputStream out = storage.create(new Path(folder, ModelCard.FILE))) {
             out.write(Json.pretty(card).getBytes(UTF_8));
+          }
+          try (OutputStream out = storage.create(new Path(folder, PackedModel.FILE))) {
+            PackedModel.of(this).write(out);
           }
         });
   }
 
-  /** Reads a model's card alone, which needs no Spark. Refuses other folders and newer formats. */
-  public static ModelCard card(Storage storage, String name) {
+  /** The pipeline that {@link #save} writes. */
+  public PipelineModel pipeline(String uid, String findings) {
+    return StockStage.pipeline(uid, stages(findings));
+  }
+
+  private List<StockStage> stages(@Nullable String findings) {
+    return Stream.concat(Stream.ofNullable(findings).map(text -> new CardStage(text, PackedModel.of(this).text()).stage()), new PipelineStages(card).around(model).stream()).toList();
+  }
+
+  /** How messages and settings name a model. */
+  public static String shown(String name) {
+    return name.startsWith(IN_MEMORY) ? "(a fitted PipelineModel)" : name;
+  }
+
+  /** Whether a name is that of one of Proxfit's models. */
+  static boolean isAt(Storage storage, String name) throws IOException {
+    return name.startsWith(IN_MEMORY) || hasCardFile(storage, name) || CardStage.saved(storage, storage.path(name)) != null;
+  }
+
+  private static boolean hasCardFile(Storage storage, String name) throws IOException {
     Path folder = storage.path(name);
     new Destination(storage, name, folder).recover();
+    return storage.system(folder).exists(new Path(folder, ModelCard.FILE));
+  }
+
+  /** Reads a model. Refuses other folders and newer formats. Only the formats before 4 need Spark. */
+  public static StoredModel load(Supplier<SparkSession> spark, Storage storage, String name) {
     try {
-      if (!storage.system(folder).exists(new Path(folder, ModelCard.FILE))) {
-        throw new InvalidInputException(
-            "%s is not a Proxfit model: %s. Give the folder that train {output} wrote.",
-            name,
-            storage.system(folder).exists(folder)
-                ? "it has no " + ModelCard.FILE
-                : "there is no such folder");
+      if (name.startsWith(IN_MEMORY)) {
+        return unpacked(name.substring(IN_MEMORY.length()), shown(name));
       }
-      JsonNode json = Json.read(storage, new Path(folder, ModelCard.FILE));
-      int format = json.path("formatVersion").asInt();
-      if (format > ModelCard.FORMAT) {
-        throw new InvalidInputException(
-            "%s has format version %d, from the newer Proxfit %s; this one reads up to version %d."
-                + " Upgrade Proxfit.",
-            name, format, json.path("proxfitVersion").asText(), ModelCard.FORMAT);
+      Path folder = storage.path(name);
+      if (!hasCardFile(storage, name)) {
+        CardStage stage = CardStage.saved(storage, folder);
+        if (stage == null) {
+          throw new InvalidInputException("%s is not a Proxfit model: %s. Give the folder that train {output} wrote, or a saved model of ProxFormula.",
+              name, storage.system(folder).exists(folder) ? "it has no " + ModelCard.FILE : "there is no such folder");
+        }
+        return unpacked(stage.packed(), name);
       }
-      if (format < 1 || !Stream.of("loss", "labels", "encoding").allMatch(json::hasNonNull)) {
-        throw new IOException("a part is missing");
+      ModelCard card = card(Json.read(storage, new Path(folder, ModelCard.FILE)), name);
+      if (card.formatVersion() < 4) {
+        return fromStages(spark.get(), storage, name, card);
       }
-      if (format < 3) {
-        Encoding encoding =
-            Json.MAPPER.treeToValue(json.get("encoding"), ColumnEncoding.class).migrated();
-        ((ObjectNode) json).set("encoding", Json.MAPPER.valueToTree(encoding));
+      try (InputStream in = storage.system(folder).open(new Path(folder, PackedModel.FILE))) {
+        return PackedModel.read(in).with(card);
       }
-      return Json.MAPPER.treeToValue(json, ModelCard.class);
-    } catch (IOException e) {
-      throw damaged(name + "/" + ModelCard.FILE, e);
+    } catch (IOException | ParquetRuntimeException e) {
+      throw damaged(shown(name), e);
     }
+  }
+
+  public static StoredModel unpack(CardStage stage) {
+  try { return unpacked(stage.packed(), "The model"); } catch (IOException e) { throw damaged("The model", e); }
+}
+
+private static StoredModel unpacked(String text, String name) throws IOException {
+    PackedModel packed = PackedModel.read(text);
+    return packed.with(card(packed.card(), name));
+  }
+
+  private static ModelCard card(JsonNode json, String name) throws IOException {
+    int format = json.path("formatVersion").asInt();
+    if (format > ModelCard.FORMAT) {
+      throw new InvalidInputException("%s has format version %d, from the newer Proxfit %s; this one reads up to version %d. Upgrade Proxfit.",
+          name, format, json.path("proxfitVersion").asText(), ModelCard.FORMAT);
+    }
+    if (format < 1 || !Stream.of("loss", "labels", "encoding").allMatch(json::hasNonNull)) {
+      throw new IOException("a part of " + ModelCard.FILE + " is missing");
+    }
+    if (format < 3) {
+      Encoding encoding = Json.MAPPER.treeToValue(json.get("encoding"), ColumnEncoding.class).migrated();
+      ((ObjectNode) json).set("encoding", Json.MAPPER.valueToTree(encoding));
+    }
+    return Json.MAPPER.treeToValue(json, ModelCard.class);
   }
 
   /** Refuses a name from which stock Spark could not load a model. */
@@ -96,9 +156,8 @@ public record StoredModel(ModelCard card, LinearModel model) {
     }
   }
 
-  /** Reads a model, whose coefficients are in the data of its linear stages. */
-  public static StoredModel load(SparkSession spark, Storage storage, String name) {
-    ModelCard card = card(storage, name);
+  /** With the coefficients in the data of its linear stages. */
+private static StoredModel fromStages(SparkSession spark, Storage storage, String name, ModelCard card) {
     Path stages = new Path(storage.path(name), "stages");
     List<Vector> outputs = new ArrayList<>();
     DoubleStream.Builder intercepts = DoubleStream.builder();
@@ -132,7 +191,7 @@ public record StoredModel(ModelCard card, LinearModel model) {
     return new StoredModel(
         card,
         (model != null ? model : MllibModels.of(outputs, intercepts.build().toArray()))
-            .moved(width, feature -> feature < width ? feature : -1));
+            .moved(width, feature -> feature < width ? feature : -1), null);
   }
 
   /** The coefficients of a linear model that MLlib saved, alone or in a pipeline. */

@@ -15,7 +15,7 @@ public final class DataOptions {
       COLUMNS
           .text("label NAME", "The label; a glob such as 'y_*' names several targets.")
           .orElse("label")
-          .called("labelCol");
+          .called("labelCol").forFiles();
   public static final Option<String> POSITIVE =
       COLUMNS
           .text("positive VALUE", "The positive label; by default the larger, or the later.")
@@ -35,9 +35,9 @@ public final class DataOptions {
   public static final Option<String> EXPOSURE =
       COLUMNS
           .text("exposure NAME", "The column that multiplies the mean, such as years insured.")
-          .onlyWith(LOSS, LossKind::hasRate);
+          .inFormula("exposureCol").onlyWith(LOSS, LossKind::hasRate);
   public static final Option<String[]> FEATURES =
-      COLUMNS.texts("features NAME", "The features; by default, all columns without another role.");
+      COLUMNS.texts("features NAME", "The features; by default, all columns without another role.").forFiles();
   public static final Option<String[]> IGNORE =
       COLUMNS.texts("ignore NAME", "Columns to leave out.");
   public static final Option<String[]> CATEGORICAL =
@@ -45,15 +45,16 @@ public final class DataOptions {
   public static final Option<String[]> NUMERIC =
       COLUMNS.texts("numeric NAME", "Columns of numbers, even if they have leading zeros.");
   public static final Option<String[]> INTERACT =
-      COLUMNS.texts("interact A:B", "Add the product of two columns.");
+      COLUMNS.texts("interact A:B", "Add the product of two columns.").forFiles();
+public static final Option<String> FORMULA = COLUMNS.text("formula TEXT", "The label and the terms, in R's notation.").excludes(LABEL, FEATURES, INTERACT);
   public static final Option<Integer> HASH_BITS =
       COLUMNS.count("hash-bits N", Range.between(1, 30), "Hash all categories into 2^N features.");
 
   public static final Topic READING = new Topic("Reading files");
   public static final Option<Format> FORMAT =
-      READING.of(Format.class, "format NAME", "The format; by default, told from the content.");
+      READING.of(Format.class, "format NAME", "The format; by default, told from the content.").forFiles();
   public static final Option<String> WHERE =
-      READING.text("where SQL", "Read only the rows that meet this condition.");
+      READING.text("where SQL", "Read only the rows that meet this condition.").forFiles();
   public static final Option<Boolean> SKIP_BAD_ROWS =
       READING.toggle("skip-bad-rows", "Count bad rows and go on, instead of stopping.");
   public static final Option<String[]> MISSING =
@@ -70,11 +71,11 @@ public final class DataOptions {
   public static final Option<String> ENCODING =
       READING
           .text("encoding NAME", "The character set, such as UTF-8 or windows-1252.")
-          .parsedBy(DataOptions::encoding)
+          .parsedBy(DataOptions::encoding).forFiles()
           .onlyWith(FORMAT, Format::isText);
   public static final Option<Integer> SKIP_LINES =
       READING
-          .count("skip-lines N", Range.NOT_NEGATIVE, "The lines above the table, in each file.")
+          .count("skip-lines N", Range.NOT_NEGATIVE, "The lines above the table, in each file.").forFiles()
           .onlyWith(FORMAT, Format::isText);
   public static final Option<Character> DELIMITER =
       ofCsv(
@@ -97,13 +98,13 @@ public final class DataOptions {
           .excludes(HEADER);
   public static final Option<Integer> INDEX_BASE =
       READING
-          .count("index-base 0|1", Range.between(0, 1), "The index of the first feature.")
+          .count("index-base 0|1", Range.between(0, 1), "The index of the first feature.").forFiles()
           .onlyWith(FORMAT, Format.LIBSVM::equals);
 
   private DataOptions() {}
 
   private static <T> Option<T> ofCsv(Option<T> option) {
-    return option.onlyWith(FORMAT, Format.CSV::equals);
+    return option.forFiles().onlyWith(FORMAT, Format.CSV::equals);
   }
 
   private static String balanced(String text) {

@@ -1,5 +1,7 @@
 package io.proxfit.option;
 
+import java.util.function.Function;
+import static java.util.Objects.requireNonNullElse;
 import io.proxfit.InvalidInputException;
 import io.proxfit.Message;
 import java.util.Map;
@@ -37,12 +39,26 @@ public final class EstimatorWords {
         + mention.substring(parts[0].length());
   }
 
-  /** Does the work, and words its refusal. */
-  public static <T> T during(Supplier<T> work) {
-    try {
+  /** For ProxFormula, which has nearly every option. */
+public static String ofFormula(Message message) {
+  return message.worded(mention -> {
+    String key = mention.split(" ", 2)[0];
+    return Topic.allOptions().filter(option -> option.key().equals(key)).findFirst()
+        .map(option -> requireNonNullElse(option.formulaName(), key.matches("label|features|interact") ? "formula" : key))
+        .orElse(key) + mention.substring(key.length());
+  });
+}
+
+/** Does the work, and words its refusal. */
+public static <T> T during(Supplier<T> work) {
+  return during(EstimatorWords::of, work);
+}
+
+public static <T> T during(Function<Message, String> words, Supplier<T> work) {
+try {
       return work.get();
     } catch (InvalidInputException refusal) {
-      InvalidInputException worded = new InvalidInputException("%s", of(refusal.mention()));
+      InvalidInputException worded = new InvalidInputException("%s", words.apply(refusal.mention()));
       worded.setStackTrace(refusal.getStackTrace());
       throw worded;
     }

@@ -1,5 +1,6 @@
 package io.proxfit.option;
 
+import java.util.LinkedHashMap;
 import static io.proxfit.option.SolverOptions.CHECKPOINT;
 import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
 import static io.proxfit.option.SolverOptions.SEED;
@@ -77,7 +78,19 @@ public record Settings(Map<String, Object> given) implements Serializable {
     return value(SEED);
   }
 
-  /** For one of several fits of a run, each of which has its own checkpoints. */
+  /** Every flag's value or its default as a user would give it, which is how a model records them. */
+public Map<String, @Nullable Object> recorded() {
+  Map<String, @Nullable Object> values = new LinkedHashMap<>();
+  for (Option<?> option : Topic.allOptions().filter(Option::hasFlag).toList()) {
+    Object value = get(option);
+    values.put(option.key(),
+        value instanceof Labelled choice ? choice.label() : value instanceof Character mark ? mark.toString() : value != null ? value
+        : option.givenType() == Boolean.class ? false : option.givenType().isArray() ? List.of() : null);
+  }
+  return values;
+}
+
+/** For one of several fits of a run, each of which has its own checkpoints. */
   public Settings forPart(String name) {
     return has(CHECKPOINT) ? with(CHECKPOINT, get(CHECKPOINT) + "/" + name) : this;
   }

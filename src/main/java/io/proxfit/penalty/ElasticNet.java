@@ -10,14 +10,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param factors fⱼ for each feature, or null for all 1
  * @param lower a bound for each coefficient, or null for none; likewise {@code upper}
+ * @param l1Factors if given, L1's own for each coefficient; there are then factors too
  */
-public record ElasticNet(
-    double l2,
-    double l1,
-    double @Nullable [] factors,
-    double @Nullable [] lower,
-    double @Nullable [] upper)
-    implements Serializable {
+public record ElasticNet(double l2, double l1, double @Nullable [] factors, double @Nullable [] lower, double @Nullable [] upper, double @Nullable [] l1Factors) implements Serializable {
+public ElasticNet(double l2, double l1, double @Nullable [] factors, double @Nullable [] lower, double @Nullable [] upper) { this(l2, l1, factors, lower, upper, null); }
+
 
   /** The strength of L2 on one coefficient. */
   public double l2(int index) {
@@ -26,7 +23,7 @@ public record ElasticNet(
 
   /** The strength of L1 on one coefficient. */
   public double l1(int index) {
-    return factors == null ? l1 : l1 * factor(factors, index);
+    return factors == null ? l1 : l1 * (l1Factors != null ? l1Factors[index] : factor(factors, index));
   }
 
   /** Spares the first output a division. */
@@ -66,7 +63,7 @@ public record ElasticNet(
     for (int i = 0; i < count; i++) {
       double size = factors == null ? Math.abs(u[i]) : factor(factors, i) * Math.abs(u[i]);
       squares += size * Math.abs(u[i]);
-      sizes += size;
+      sizes += l1Factors == null ? size : l1Factors[i] * Math.abs(u[i]);
     }
     return (l2 > 0 ? l2 * squares / 2 : 0) + l1 * sizes;
   }
@@ -121,7 +118,7 @@ public record ElasticNet(
 
   /** The same terms at other strengths. */
   public ElasticNet withStrengths(double newL2, double newL1) {
-    return new ElasticNet(newL2, newL1, factors, lower, upper);
+    return new ElasticNet(newL2, newL1, factors, lower, upper, l1Factors);
   }
 
   /** The conjugate: the supremum of vu − penalty(u) within the bounds. */
@@ -143,7 +140,7 @@ public record ElasticNet(
         l1,
         pick(factors, kept, features),
         pick(lower, kept, features),
-        pick(upper, kept, features));
+        pick(upper, kept, features), pick(l1Factors, kept, features));
   }
 
   private static double @Nullable [] pick(double @Nullable [] values, int[] kept, int features) {

@@ -194,7 +194,7 @@ public final class Regularizer implements Serializable {
 
   /** R less its L2 term. */
   public Regularizer withoutL2() {
-    ElasticNet rest = new ElasticNet(0, net.l1(), net.factors(), net.lower(), net.upper());
+    ElasticNet rest = net.withStrengths(0, net.l1());
     return new Regularizer(features, outputs, rest, structure, strength);
   }
 

@@ -34,16 +34,12 @@ import org.jspecify.annotations.Nullable;
  * @param factors a multiplier of L1 and L2 for each feature
  * @param lower bounds on the unscaled coefficients: one number, one for each feature, or one for
  *     each output and feature; likewise {@code upper}
+ * @param l1Factors if given, L1's own multipliers for each output and feature
  */
-public record Penalties(
-    double l2,
-    double l1,
-    @Nullable Penalty coupled,
-    double strength,
-    double @Nullable [] factors,
-    double @Nullable [] lower,
-    double @Nullable [] upper)
-    implements Serializable {
+public record Penalties(double l2, double l1, @Nullable Penalty coupled, double strength, double @Nullable [] factors, double @Nullable [] lower, double @Nullable [] upper, double @Nullable [] l1Factors) implements Serializable {
+public Penalties(double l2, double l1, @Nullable Penalty coupled, double strength, double @Nullable [] factors, double @Nullable [] lower, double @Nullable [] upper) {
+ this(l2, l1, coupled, strength, factors, lower, upper, null); }
+
 
   public Penalties {
     L2.accept(l2);
@@ -118,7 +114,7 @@ public record Penalties(
 
   /** The same kinds of term at other strengths. */
   public Penalties withStrengths(double newL2, double newL1, double newStrength) {
-    return new Penalties(newL2, newL1, coupled, newStrength, factors, lower, upper);
+    return new Penalties(newL2, newL1, coupled, newStrength, factors, lower, upper, l1Factors);
   }
 
   /** Refuses terms that do not suit a model of this shape. */
@@ -168,7 +164,9 @@ public record Penalties(
     }
   }
 
-  /** The lower bound of coefficient {@code output * features + feature}. */
+  public double factor(int feature) { return factors == null ? 1 : factors[feature]; }
+
+/** The lower bound of coefficient {@code output * features + feature}. */
   public double lowerAt(long index) {
     return lower == null ? Double.NEGATIVE_INFINITY : lower[(int) (index % lower.length)];
   }

@@ -1,5 +1,8 @@
 package io.proxfit.python;
 
+import io.proxfit.report.FitFindings;
+import io.proxfit.ml.ProxFormula;
+import com.fasterxml.jackson.databind.util.RawValue;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -28,79 +31,61 @@ import org.apache.spark.sql.Row;
 /**
  * A call of an estimator that Python asked for.
  *
- * @param reply JSON: {@code summaries} with one for each model, and for a path {@code best} and
- *     {@code table}
+ * @param reply JSON: {@code summaries} with one for each model, and for a path {@code best}
  */
 public record Call(List<Model<?>> models, String reply) {
-  // Python reads NaN and Infinity as numbers.
-  private static final ObjectMapper JSON =
-      JsonMapper.builder().disable(JsonWriteFeature.WRITE_NAN_AS_STRINGS).build();
+  private static final ObjectMapper JSON = FitFindings.JSON;
 
   /**
    * Runs a request, which is a JSON object: with {@code count} and {@code folds} for a path, with
    * {@code labelCols} for several targets, and otherwise for a plain fit.
    */
   public static Call run(Estimator<?> estimator, Dataset<?> data, String request) {
-    JsonNode asked = parse(request);
+    if (estimator instanceof ProxFormula formula) { return FormulaCall.run(formula, data, request); }
+JsonNode asked = parse(request);
     ObjectNode reply = JSON.createObjectNode();
     List<Model<?>> models = new ArrayList<>();
     if (asked.has("count")) {
       ProxPath<? extends Model<?>> path =
           path(estimator, data, asked.get("count").asInt(), asked.get("folds").asInt());
       models.addAll(path.models());
-      reply.put("best", models.indexOf(path.bestModel())).set("table", table(path.table()));
+      reply.put("best", models.indexOf(path.bestModel()));
     } else if (asked.has("labelCols")) {
       String[] labels = JSON.convertValue(asked.get("labelCols"), String[].class);
       models.addAll(((ProxLinearRegression) estimator).fitTargets(data, labels));
     } else {
       models.add(estimator.fit(data));
     }
-    return of(models, reply, data);
+    return of(models, reply);
   }
 
   /** Fits some estimators as a {@link Grid}. */
   public static Call grid(List<Estimator<?>> estimators, Dataset<?> data) {
-    return of(new ArrayList<>(Grid.fit(estimators, data)), JSON.createObjectNode(), data);
+    return of(new ArrayList<>(Grid.fit(estimators, data)), JSON.createObjectNode());
   }
 
-  private static Call of(List<Model<?>> models, ObjectNode reply, Dataset<?> data) {
+  private static Call of(List<Model<?>> models, ObjectNode reply) {
     ArrayNode summaries = reply.putArray("summaries");
     for (Model<?> model : models) {
-      ProxSummary summary = ProxSummary.of(model);
-      ObjectNode node =
-          summaries
-              .addObject()
+      summaries.addObject().putRawValue("findings", new RawValue(ProxSummary.of(model).toJson()))
               .put("uid", model.uid())
               .put("labelCol", (String) model.getOrDefault(model.getParam("labelCol")))
               .put("predictionCol", (String) model.getOrDefault(model.getParam("predictionCol")))
               .put("hasSummary", MllibInternals.hasSummary(model))
               .put("negativeBinomial", model instanceof NegativeBinomialModel)
-              .put("converged", summary.converged())
-              .put("stopReason", summary.stopReason());
-      node.set("warnings", JSON.valueToTree(summary.warnings()));
-      node.set("history", table(summary.history(data.sparkSession())));
-      node.put("dispersion", summary.dispersion());
-      if (summary.hasStandardErrors()) {
-        ObjectNode errors =
-            node.putObject("errors")
-                .put("deviance", summary.deviance())
-                .put("nullDeviance", summary.nullDeviance())
-                .put("aic", summary.aic());
-        errors.set("aliased", JSON.valueToTree(summary.aliased()));
-        errors.set("coefficients", table(summary.coefficients(data.sparkSession())));
-      }
-    }
+              ; }
     // A Connect server can reload only stock classes, so Python refuses evaluate itself.
     models.replaceAll(
         model -> model instanceof NegativeBinomialModel counts ? counts.stock() : model);
-    try {
-      return new Call(models, JSON.writeValueAsString(reply));
+    return new Call(models, text(reply)); }
+
+static String text(Object value) { try { return JSON.writeValueAsString(value);
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  private static JsonNode parse(String request) {
+  static JsonNode parse(String request) {
     try {
       return JSON.readTree(request);
     } catch (JsonProcessingException e) {
@@ -125,17 +110,5 @@ public record Call(List<Model<?>> models, String reply) {
     return ((ProxPoissonRegression) estimator).fitPath(data, count, folds);
   }
 
-  /** The schema and the rows of a DataFrame that lies on the driver. */
-  private static ObjectNode table(Dataset<Row> frame) {
-    ObjectNode table = JSON.createObjectNode().put("schema", frame.schema().toDDL());
-    ArrayNode rows = table.putArray("rows");
-    String[] columns = frame.columns();
-    for (Row row : frame.collectAsList()) {
-      ObjectNode cells = rows.addObject();
-      for (int c = 0; c < columns.length; c++) {
-        cells.putPOJO(columns[c], row.get(c));
-      }
-    }
-    return table;
-  }
+  
 }

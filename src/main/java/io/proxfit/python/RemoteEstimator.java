@@ -1,5 +1,6 @@
 package io.proxfit.python;
 
+import java.util.List;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.proxfit.InvalidInputException;
 import java.io.IOException;
@@ -58,7 +59,7 @@ public abstract class RemoteEstimator<M extends Model<M>> extends Estimator<M>
   public Param<?>[] params() {
     return Stream.concat(
             Arrays.stream(blank.params()).filter(param -> !BY_CLASS.contains(param.name())),
-            Stream.concat(BY_CLASS.stream(), Stream.of(REQUEST, TICKET))
+            Stream.concat(byClass().stream(), Stream.of(REQUEST, TICKET))
                 .map(name -> new Param<String>(uid(), name, name)))
         .toArray(Param<?>[]::new);
   }
@@ -84,14 +85,16 @@ public abstract class RemoteEstimator<M extends Model<M>> extends Estimator<M>
     return next;
   }
 
-  private String text(String name) {
+  private List<String> byClass() { return BY_CLASS.stream().filter(blank::hasParam).toList(); }
+
+private String text(String name) {
     return (String) getOrDefault(getParam(name));
   }
 
   /** Proxfit's estimator with this one's parameters. */
   private Estimator<M> estimator() {
     Estimator<M> estimator = copyValues(blank.copy(ParamMap.empty()), ParamMap.empty());
-    for (String name : BY_CLASS) {
+    for (String name : byClass()) {
       Param<Object> param = estimator.getParam(name);
       if (isSet(param)) {
         estimator.set(param, param.jsonDecode(TextNode.valueOf(text(name)).toString()));
@@ -102,7 +105,7 @@ public abstract class RemoteEstimator<M extends Model<M>> extends Estimator<M>
 
   final Estimator<M> takeParams(Estimator<M> saved) {
     saved.copyValues(this, ParamMap.empty());
-    for (String name : BY_CLASS) {
+    for (String name : byClass()) {
       Param<Object> param = getParam(name);
       if (isSet(param)) {
         set(param, getOrDefault(param).getClass().getName());

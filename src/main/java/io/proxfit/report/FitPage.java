@@ -1,5 +1,12 @@
 package io.proxfit.report;
 
+import io.proxfit.report.term.Breakdown;
+import io.proxfit.report.term.Effect;
+import java.util.LinkedHashMap;
+import io.proxfit.model.ModelCard;
+import io.proxfit.report.term.TermTable;
+import java.util.function.ToDoubleFunction;
+import static io.proxfit.data.schema.MessageSink.format;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.block.Summary;
@@ -24,30 +31,24 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
-/** The HTML report of train: first the model and how it was chosen, and then the solver's work. */
-public record FitPage(TrainingData loaded, Analysis found) {
-  private static final int LISTED = 30;
+/** The HTML report of a fit: what the model says and how well it fits, then each term, and last the solver's work. */
+public record FitPage(TrainingData loaded, Analysis found, Breakdown breakdown) {
   private static final int NAMED_LINES = 7;
   private static final int LINES = 300;
 
   /** {@code data} names the rows. */
-  public String text(String data, Workload.Split split, Map<String, @Nullable Object> summary) {
-    Fit fit = found.fit();
-    Page page =
-        new Page(
-            "Proxfit: " + data,
-            FitReport.verdict(fit),
-            fit.converged(),
-            ("Trained on "
-                    + data
-                    + ". "
-                    + fit.warning(loaded.encoding().featureNames())
-                    + " "
-                    + StringUtils.join(found.warnings(), " "))
-                .strip());
-    effects(page);
-    PenaltyPath path = found.path();
-    if (path != null) {
+  public String text(String data, List<String> warnings, Workload.Split split, Map<String, @Nullable Object> summary) {
+Fit fit = found.fit();
+TermSections terms = new TermSections(found.problem().loss().link(), breakdown.terms());
+Map<String, @Nullable Object> goodness = goodness(summary);
+Page page = new Page("Proxfit: " + data, headline(terms, goodness), fit.converged(),
+   format("%s: %,d rows. %s", data, loaded.set().summary().rows(), String.join(" ", warnings)).strip());
+terms.overview(page, found.inference() != null);
+Pages.figures(page, "How well it fits its training rows", goodness);
+lift(page);
+terms.sections(page);
+PenaltyPath path = found.path();
+if (path != null) { page.part("Choosing the strength");
       List<PenaltyPath.Point> own = path.beside(path.best());
       page.chart(
           alongPath(
@@ -70,7 +71,10 @@ public record FitPage(TrainingData loaded, Analysis found) {
                       PenaltyPath.Point::strength,
                       point -> point.fit().model().nonzeros()))));
     }
-    Pages.figures(page, "The fit", summary);
+    page.part("The solver");
+Map<String, @Nullable Object> rest = new LinkedHashMap<>(summary);
+rest.keySet().removeAll(goodness.keySet());
+Pages.figures(page, FitReport.verdict(fit), rest);
     Double gap = fit.last().dualityGap();
     double floor =
         gap != null
@@ -94,59 +98,39 @@ public record FitPage(TrainingData loaded, Analysis found) {
             + (outputs.size() > 1 ? " → " + outputs.get(effect.output()) : "");
   }
 
-  private void effects(Page page) {
-    Inference inference = found.inference();
-    LinearModel model =
-        inference == null ? found.fit().model() : inference.shown(loaded.encoding().width());
-    List<Effect> effects = Effect.largest(model, loaded.set().summary(), LISTED);
-    Map<Integer, Estimate> estimates =
-        inference == null
-            ? Map.of()
-            : inference.table().stream()
-                .collect(Collectors.toMap(Estimate::feature, estimate -> estimate));
-    List<String> columns = new ArrayList<>(List.of("Feature", "Effect", "", "Coefficient"));
-    if (inference != null) {
-      columns.addAll(List.of("95% from", "to", "p-value"));
-    }
-    Function<Effect, String> names = names();
-    List<List<Object>> rows = new ArrayList<>();
-    for (Effect effect : effects) {
-      List<Object> row =
-          new ArrayList<>(
-              List.of(
-                  names.apply(effect),
-                  FitTables.number(effect.perDeviation(), 3),
-                  new Page.Bar(effect.size() > 0 ? effect.size() / effects.get(0).size() : 0),
-                  FitTables.number(effect.coefficient(), 4)));
-      Estimate estimate = estimates.get(effect.feature());
-      if (estimate != null) {
-        row.addAll(
-            List.of(
-                FitTables.number(estimate.lower(), 4),
-                FitTables.number(estimate.upper(), 4),
-                FitTables.pValue(estimate.pValue())));
-      }
-      rows.add(row);
-    }
-    page.table(
-        "The strongest features",
-        effects.isEmpty()
-            ? "Every coefficient is zero."
-            : "The effect is what one standard deviation more of the feature adds to the margin;"
-                + " the coefficient is for one unit more."
-                + (inference == null || !inference.hasBaselines()
-                    ? ""
-                    : " A category is measured from the first of its column.")
-                + (model.nonzeros() > LISTED
-                    ? " These are "
-                        + LISTED
-                        + " of "
-                        + model.nonzeros()
-                        + "; --coefficients writes all."
-                    : ""),
-        columns,
-        rows);
+  private Map<String, @Nullable Object> goodness(Map<String, @Nullable Object> summary) {
+  Map<String, @Nullable Object> figures = new LinkedHashMap<>();
+  Inference inference = found.inference();
+  if (inference != null && inference.nullDeviance() > 0 && !breakdown.figures().containsKey("r2")) {
+    figures.put("devianceExplained", 1 - inference.deviance() / inference.nullDeviance());
   }
+  figures.putAll(breakdown.figures());
+  Stream.of("deviance", "nullDeviance", "degreesOfFreedom", "aic", "dispersion").filter(summary::containsKey).forEach(key -> figures.put(key, summary.get(key)));
+  return figures;
+}
+
+private String headline(TermSections terms, Map<String, @Nullable Object> goodness) {
+  List<String> strongest = terms.strongest().stream().filter(term -> term.strength() > 0).map(TermTable::term).distinct().limit(3).toList();
+  List<String> classes = loaded.labels().classes();
+  return format("A %s model of %s%s%s.%s", Words.ofLoss(ModelCard.nameOf(found.problem().loss())),
+      StringUtils.abbreviate(String.join(", ", loaded.encoding().labels()), "…", 80),
+      classes.size() == 2 && loaded.labels().text() ? " = " + classes.get(1) : "",
+      strongest.isEmpty() ? ", in which every coefficient is zero" : loaded.encoding().terms().size() < 2 ? "" : ", led by " + String.join(", ", strongest),
+      goodness.entrySet().stream().limit(1).map(first -> quality(first.getKey(), (Double) requireNonNull(first.getValue()))).collect(Collectors.joining()));
+}
+
+private static String quality(String key, double value) {
+  return key.matches("r2|devianceExplained") ? format(" It explains %.1f%% of the %s.", 100 * value, key.equals("r2") ? "variance" : "deviance") : format(" %s on its training rows: %.4g.", Words.ofKey(key), value);
+}
+
+private void lift(Page page) {
+  List<TermTable.Totals> parts = breakdown.lift();
+  if (parts.size() > 1 && found.fit().model().outputs() == 1) {
+    ToDoubleFunction<TermTable.Totals> expected = part -> part.expected() / part.exposure();
+    page.chart(new Chart("Actual against expected", "Training rows, in groups by their prediction", Chart.Axis.linear("expected mean"), Chart.Axis.linear("actual mean"),
+        List.of(Chart.Series.of("the model", parts, expected, part -> part.actual() / part.exposure()), Chart.Series.of("perfect", parts, expected, expected).asReference())));
+  }
+}
 
   /**
    * The strongest features of the chosen model have names, and come last so that they lie on top.

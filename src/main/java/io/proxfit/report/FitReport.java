@@ -94,20 +94,7 @@ public final class FitReport {
     return Double.isFinite(value) ? value : null;
   }
 
-  /** The lines of the coefficients file. */
-  public static List<Map<String, @Nullable Object>> estimates(
-      Inference inference, IntFunction<String> names) {
-    return inference.table().stream()
-        .map(
-            estimate -> {
-              Map<String, @Nullable Object> line = new LinkedHashMap<>();
-              estimate
-                  .cells(names)
-                  .forEach(cell -> line.put(Estimate.COLUMNS.get(line.size()), cell));
-              return line;
-            })
-        .toList();
-  }
+  
 
   /** A line for each strength of a path. */
   public static List<Map<String, @Nullable Object>> points(PenaltyPath path) {

@@ -1,5 +1,8 @@
 package io.proxfit.report;
 
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 import static io.proxfit.data.schema.MessageSink.format;
 
 import io.proxfit.data.schema.Decimals;
@@ -70,10 +73,10 @@ public final class FitTables {
     lines.add(
         List.of("feature", "coefficient", "std. error", "statistic", "p-value", "95% from", "to"));
     for (Estimate line : inference.table().stream().limit(MOST_LINES).toList()) {
-      String name = RowFault.quoted(String.valueOf(line.cells(names).get(0)));
+      
       lines.add(
           List.of(
-              name.substring(1, name.length() - 1),
+              plain(String.valueOf(line.cells(names).get(0))),
               number(line.coefficient(), 6),
               number(line.standardError(), 4),
               number(line.statistic(), 3),
@@ -107,7 +110,30 @@ public final class FitTables {
         : number(value, 6);
   }
 
-  static String number(double value, int digits) {
+  /** A total, to four digits or to its last whole one. */
+static String amount(double value) {
+  return Math.abs(value) >= 1e3 && Math.abs(value) < 1e15 ? format("%,.0f", value) : value == Math.rint(value) ? Decimals.format(value) : number(value, 4);
+}
+
+/** The metrics for each value of a column. */
+public static String ofGroups(String column, List<Map<String, @Nullable Object>> lines) {
+  return String.join("\n", aligned(GroupMetrics.cells(column, lines).stream().map(cells -> cells.stream().map(FitTables::plain).toList()).toList(), true));
+}
+
+/** The test of each term. */
+public static String ofTests(ResultTable terms) {
+  List<List<String>> lines = new ArrayList<>(List.of(List.of("term", "chi-squared", "df", "p-value")));
+  terms.objects().stream().filter(term -> term.get("p_value") != null).limit(MOST_LINES).forEach(term -> lines.add(List.of(plain(String.valueOf(term.get("term"))),
+      number((Double) requireNonNull(term.get("statistic")), 4), String.valueOf(term.get("degrees_of_freedom")), pValue((Double) requireNonNull(term.get("p_value"))))));
+  return String.join("\n", aligned(lines, true));
+}
+
+/** Users' text, short and unable to steer a terminal. */
+private static String plain(String text) {
+  return StringUtils.substring(RowFault.quoted(text), 1, -1);
+}
+
+static String number(double value, int digits) {
     return Double.isNaN(value) ? "none" : format("%." + digits + "g", value);
   }
 

@@ -1,5 +1,6 @@
 package io.proxfit.report;
 
+import io.proxfit.loss.Link;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.row.RowLoss;
@@ -14,7 +15,8 @@ final class MetricTotals implements Serializable {
 
   long rows;
   double weight;
-  double positives;
+  double exposure;
+double positives;
   double negatives;
   double correct;
   double logLoss;
@@ -46,22 +48,16 @@ final class MetricTotals implements Serializable {
   /** {@code rate} is that of the model's encoding. */
   static MetricTotals of(Iterator<ScoredRow> rows, RowLoss loss, int targets, boolean rate) {
     MetricTotals totals = new MetricTotals(targets);
-    boolean classifies = loss.classifies();
-    rows.forEachRemaining(
-        row -> {
-          if (row.weight() > 0) {
-            totals.rows++;
-            totals.weight += row.weight();
-            if (classifies) {
-              totals.addClass(row, loss);
-            } else {
-              totals.addQuantities(row, loss, rate ? row.exposure() : 1);
-            }
-          }
-        });
-    totals.lift.flush();
-    return totals;
+    rows.forEachRemaining(row -> totals.add(row, loss, rate)); totals.lift.flush(); return totals; }
+
+void add(ScoredRow row, RowLoss loss, boolean rate) {
+  if (row.weight() > 0) {
+    rows++;
+    weight += row.weight();
+    exposure += row.weight() * (loss.link() == Link.LOG ? Math.exp(row.offset()) : 1);
+    if (loss.classifies()) { addClass(row, loss); } else { addQuantities(row, loss, rate ? row.exposure() : 1); }
   }
+}
 
   private void addClass(ScoredRow row, RowLoss loss) {
     double label = row.labels()[0];
@@ -128,7 +124,7 @@ final class MetricTotals implements Serializable {
     }
     rows += other.rows;
     weight += other.weight;
-    positives += other.positives;
+    exposure += other.exposure; positives += other.positives;
     correct += other.correct;
     logLoss += other.logLoss;
     squaredError += other.squaredError;

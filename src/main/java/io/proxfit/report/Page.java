@@ -34,6 +34,8 @@ final class Page {
       table { border-collapse: collapse; width: 100%; font-size: .9rem; font-variant-numeric: tabular-nums }
       th, td { padding: 3px 6px; border-bottom: 1px solid #e3e3e3; text-align: right; overflow-wrap: normal }
       th:first-child, td:first-child { text-align: left; overflow-wrap: anywhere; min-width: 4em }
+      .plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 340px), 1fr)); gap: 12px }
+      h2.part { grid-column: 1 / -1; margin: 14px 0 0 }
       meter { width: min(6em, 9vw) }
       p { color: #555; font-size: .9rem; margin: 8px 0 }
       """;
@@ -65,9 +67,19 @@ final class Page {
   }
 
   void table(String heading, String note, List<String> columns, List<? extends List<?>> rows) {
-    html.append(columns.size() > NARROW_COLUMNS ? "<section class='wide'><h2>" : "<section><h2>")
-        .append(Svg.escape(heading))
-        .append("</h2>\n<table>\n<tr>");
+    html.append(columns.size() > NARROW_COLUMNS ? "<section class='wide'><h2>" : "<section><h2>").append(Svg.escape(heading)).append("</h2>\n");
+end(columns, rows, note); }
+
+/** A card of the page's width: some text, plots in SVG, and a table. */
+void section(String heading, String text, List<String> plots, List<String> columns, List<? extends List<?>> rows) {
+html.append("<section class='wide'><h2>").append(Svg.escape(heading)).append("</h2>\n<p>").append(Svg.escape(text)).append("</p>\n<div class='plots'>").append(String.join("", plots)).append("</div>\n");
+end(columns, rows, ""); }
+
+/** A heading for the cards that follow. */
+void part(String heading) { html.append("<h2 class='part'>").append(Svg.escape(heading)).append("</h2>\n"); }
+
+private void end(List<String> columns, List<? extends List<?>> rows, String note) {
+html.append("<table>\n<tr>");
     columns.forEach(column -> html.append("<th>").append(Svg.escape(column)));
     for (List<?> row : rows) {
       html.append("\n<tr>");

@@ -38,11 +38,11 @@ public record Analysis(
   }
 
   /** With standard errors, if a kind is given. The model stays as it is. */
-  public Analysis withErrors(TrainingSet data, @Nullable StandardErrors kind, Naming naming) {
+  public Analysis withErrors(TrainingSet data, @Nullable StandardErrors kind, Naming naming, boolean jointly) {
     if (kind == null) {
       return this;
     }
-    Inference found = Inference.of(data, problem, fit, kind, naming);
+    Inference found = Inference.of(data, problem, fit, kind, naming, jointly);
     return new Analysis(problem, fit, path, found, joined(warnings, found.warnings()));
   }
 

@@ -1,5 +1,6 @@
 package io.proxfit.selection;
 
+import io.proxfit.training.ModelOnRows;
 import static io.proxfit.option.ModelOptions.LOSS;
 import static java.util.Objects.requireNonNull;
 
@@ -82,7 +83,7 @@ public record HeldOutRows(
     RowLoss loss = design.loss();
     boolean ranked = criterion == Criterion.AUC;
     List<Shipment<double[]>> shipped =
-        models.stream().map(model -> design.ship(onBlocks(model))).toList();
+        models.stream().map(model -> design.ship(ModelOnRows.onBlocks(model, features, data.shifts()))).toList();
     try (Shipment<CoordinateFrame> frame =
         design.ship(
             new CoordinateFrame(features, ones, design.outputs(), classes, 1, fold),
@@ -116,19 +117,7 @@ public record HeldOutRows(
     }
   }
 
-  /** The coefficients, and then intercepts that make up for what the cached blocks lack. */
-  private double[] onBlocks(LinearModel model) {
-    int p = model.features().length;
-    double[] flat = new double[model.outputs() * (p + 1)];
-    for (int k = 0; k < model.outputs(); k++) {
-      System.arraycopy(model.values()[k], 0, flat, k * p, p);
-      flat[model.outputs() * p + k] = model.intercepts()[k];
-      for (int feature : data.shifts().features()) {
-        flat[model.outputs() * p + k] += model.coefficient(k, feature) * data.shift(feature);
-      }
-    }
-    return flat;
-  }
+  
 
   private static Tally tally(Shard shard, Shipment<double[]> model, RowLoss loss, boolean ranked) {
     double[] weights = shard.weights();

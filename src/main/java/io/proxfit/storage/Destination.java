@@ -1,5 +1,6 @@
 package io.proxfit.storage;
 
+import java.io.OutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -157,7 +158,11 @@ public record Destination(Storage storage, String name, Path path) {
         });
   }
 
-  void writeFile(Maker maker) {
+  public void writeBytes(byte[] bytes) {
+  writeFile(file -> { try (OutputStream out = storage.create(file)) { out.write(bytes); } });
+}
+
+void writeFile(Maker maker) {
     try {
       if (isDevice()) {
         maker.make(path);

@@ -50,7 +50,10 @@ public final class Benchmark {
         case "widest" -> new Widest(bench).print(cases);
         case "peers" -> new Peers(bench).print();
         case "tuning" -> new TuningRace(bench, SEED).print();
-        case "rounds" -> new SteadyRounds(bench, SEED).print();
+        case "formulas" -> new Production(bench, SEED).printFormulas();
+case "updates" -> new Production(bench, SEED).printUpdates();
+case "onnx" -> new Production(bench, SEED).printOnnx();
+case "rounds" -> new SteadyRounds(bench, SEED).print();
         default -> throw new IllegalArgumentException("There is no section " + arguments[1]);
       }
     } finally {

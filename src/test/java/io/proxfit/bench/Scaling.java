@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.TrainingData;
-import io.proxfit.experiment.Clicks;
-import io.proxfit.experiment.Measurements;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.Settings;

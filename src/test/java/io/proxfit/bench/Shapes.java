@@ -1,7 +1,7 @@
 package io.proxfit.bench;
 
 import io.proxfit.algebra.Dense;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.local.Seeds;
 import io.proxfit.option.LossKind;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.proxfit.bench;
 
 import io.proxfit.algebra.Dense;
-import io.proxfit.experiment.Clicks;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxSummary;
 import io.proxfit.option.LossKind;

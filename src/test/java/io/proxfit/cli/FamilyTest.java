@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.ModelOptions;
 import io.proxfit.testing.CommandTest;
@@ -269,7 +269,7 @@ class FamilyTest extends CommandTest {
         "--report",
         page);
     assertThat(Files.readString(page))
-        .containsSubsequence("95% from", "<td>x0", "<td>x1", "Kinds of round", " Newton")
+        .containsSubsequence("<td>x0", "<td>x1", "95% from", "Kinds of round", " Newton")
         .doesNotContain("newton=", "stopReason");
   }
 

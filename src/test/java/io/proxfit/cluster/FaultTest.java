@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.proxfit.experiment.Clicks;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.option.LossKind;

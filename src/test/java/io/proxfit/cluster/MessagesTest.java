@@ -2,7 +2,7 @@ package io.proxfit.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.proxfit.experiment.Clicks;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.Settings;

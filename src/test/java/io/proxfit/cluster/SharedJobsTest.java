@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.proxfit.InvalidInputException;
 import io.proxfit.engine.BlockSet;
 import io.proxfit.engine.Task;
-import io.proxfit.experiment.Measurements;
+import io.proxfit.synthetic.Measurements;
 import io.proxfit.option.LossKind;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
-import io.proxfit.experiment.Clicks;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.local.CurvatureSample;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.experiment.Clicks;
-import io.proxfit.experiment.Measurements;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.loss.Loss;
 import io.proxfit.option.LossKind;
 import io.proxfit.penalty.Penalty;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.cli.Cli;
-import io.proxfit.experiment.Measurements;
+import io.proxfit.synthetic.Measurements;
 import io.proxfit.option.LossKind;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.solver.mllib.MllibModels;

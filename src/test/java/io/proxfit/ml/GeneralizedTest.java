@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.SparkTest;
 import java.util.Arrays;
 import java.util.List;

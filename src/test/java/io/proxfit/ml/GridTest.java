@@ -3,7 +3,7 @@ package io.proxfit.ml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.proxfit.experiment.Measurements;
+import io.proxfit.synthetic.Measurements;
 import io.proxfit.option.LossKind;
 import io.proxfit.testing.SparkTest;
 import java.util.ArrayList;

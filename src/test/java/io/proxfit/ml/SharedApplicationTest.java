@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cluster.SparkShipment;
-import io.proxfit.experiment.Clicks;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.local.Shipment;
 import io.proxfit.option.LossKind;
 import io.proxfit.problem.DivergenceException;

@@ -62,9 +62,9 @@ class StoredFormatTest extends CommandTest {
     Path model = copy("model-1");
     Path card = model.resolve("proxfit.json");
     String text = Files.readString(card);
-    Files.writeString(card, text.replace("\"formatVersion\" : 1", "\"formatVersion\" : 4"));
+    Files.writeString(card, text.replace("\"formatVersion\" : 1", "\"formatVersion\" : 5"));
     assertThat(Cli.refusal("evaluate", model, FIXTURES.resolve("rows.csv")))
-        .contains("format version 4", "Upgrade");
+        .contains("format version 5", "Upgrade");
     Files.writeString(card, text.replace("\"formatVersion\" : 1", "\"formatVersion\" : 3"));
     assertThat(Cli.refusal("evaluate", model, FIXTURES.resolve("rows.csv"))).contains("damaged");
     Files.writeString(card, text.substring(0, 100));
@@ -97,7 +97,7 @@ class StoredFormatTest extends CommandTest {
   void aModelSetAsideByAKilledSaveComesBack() throws IOException {
     Path model = copy("model-1");
     Files.move(model, scratch.resolve(".model-1.old"));
-    assertThat(StoredModel.card(STORAGE, model.toString()).labels().classes())
+    assertThat(StoredModel.load(this::spark, STORAGE, model.toString()).card().labels().classes())
         .containsExactly("no", "yes");
     assertThat(scratch.toFile().list()).containsExactly("model-1");
   }

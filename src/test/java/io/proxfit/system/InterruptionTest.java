@@ -1,5 +1,6 @@
 package io.proxfit.system;
 
+import org.apache.spark.sql.SparkSession;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -64,8 +65,7 @@ class InterruptionTest {
               Arrays.toString(scratch.resolve("checkpoint" + trial).toFile().list()));
       if (trial > 0) {
         assertThat(
-                StoredModel.card(new Storage(new Configuration(), ""), scratch + "/model")
-                    .summary())
+                StoredModel.load(SparkSession::active, new Storage(new Configuration(), ""), scratch + "/model").card().summary())
             .containsEntry("converged", true);
       }
       JsonNode report = problem.fit(scratch, HEAP, options);

@@ -11,7 +11,7 @@ import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
 import io.proxfit.engine.MemorySet;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.problem.LinearModel;
 import java.util.ArrayList;
 import java.util.Arrays;

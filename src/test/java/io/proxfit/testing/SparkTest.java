@@ -5,7 +5,7 @@ import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Synthetic;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cli.Cli;
-import io.proxfit.experiment.Measurements;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.SolverKind;
 import io.proxfit.testing.CommandTest;

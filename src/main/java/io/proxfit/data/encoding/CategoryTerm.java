@@ -1,5 +1,6 @@
 package io.proxfit.data.encoding;
 
+import java.util.function.UnaryOperator;
 import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.Spelling;
 import java.math.BigDecimal;
@@ -28,17 +29,13 @@ public record CategoryTerm(Levels levels) implements Term {
 
   @Override
   public String featureName(int index) {
-    return name()
-        + "="
-        + (index < levels.empty()
-            ? levels.categories().get(index)
-            : index == levels.empty() ? "(empty)" : "(unseen)");
-  }
+    return stem() + "=" + levels.name(index); }
+
+@Override
+public String stem() { Bins bins = levels.column().bins(); return bins == null ? name() : bins.of(); }
 
   @Override
-  public Map<String, ColumnRole> columns() {
-    return Map.of(name(), ColumnRole.CATEGORY);
-  }
+  public List<Input> reads() { return List.of(Input.ofCategories(name(), levels.column().bins())); }
 
   @Override
   public <V, F> F features(Target<V, F> target) {
@@ -68,11 +65,17 @@ public record CategoryTerm(Levels levels) implements Term {
     return Math.max(1, size());
   }
 
-  @Override
-  public IntPredicate baselines() {
-    IntUnaryOperator ranks = ranks();
-    return index -> ranks.applyAsInt(index) == 0;
-  }
+  /** The level that the others are measured from: the one that was chosen, or else the first. */
+public int baseline() {
+  IntUnaryOperator ranks = ranks();
+  return levels.base() != null ? levels.categories().indexOf(levels.base()) : IntStream.range(0, levels.empty()).filter(level -> ranks.applyAsInt(level) == 0).findFirst().orElse(0);
+}
+
+@Override
+public IntPredicate guesses(IntPredicate present) { return level -> level >= (levels.learntEmpty() ? levels.unseen() : levels.empty()); }
+
+@Override
+public Term grown(UnaryOperator<Levels> more) { return new CategoryTerm(more.apply(levels)); }
 
   @Override
   public IntUnaryOperator placesOf(Term earlier) {
@@ -92,30 +95,18 @@ public record CategoryTerm(Levels levels) implements Term {
   @Override
   public Term served() {
     return new CategoryTerm(
-        new Levels(levels.column(), levels.categories(), levels.learntEmpty(), 2));
+        new Levels(levels.column(), levels.categories(), levels.learntEmpty(), 2, levels.base()));
   }
 
   @Override
   public void complete(Completion model) {
-    add(model, level -> model.fitted(this, level), false);
-  }
-
-  /**
-   * Adds the mean of some effects to the levels that have none of their own; and if asked, the
-   * effects themselves to the others.
-   */
-  void add(Completion model, IntToDoubleFunction effects, boolean own) {
     double[] shares = model.shares(this);
     double typical = 0;
     for (int level = 0; level < shares.length; level++) {
-      typical += shares[level] * effects.applyAsDouble(level);
-      if (own) {
-        model.add(this, level, effects.applyAsDouble(level));
-      }
-    }
+      typical += shares[level] * model.value(this, level); }
     model.add(this, levels.unseen(), typical);
     if (!levels.learntEmpty()) {
-      model.add(this, levels.empty(), typical - effects.applyAsDouble(levels.empty()));
+      model.add(this, levels.empty(), typical - model.value(this, levels.empty()));
     }
   }
 }

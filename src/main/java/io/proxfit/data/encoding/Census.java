@@ -1,5 +1,9 @@
 package io.proxfit.data.encoding;
 
+import io.proxfit.algebra.Dense;
+import java.util.stream.IntStream;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.data.schema.Spelling;
@@ -79,19 +83,59 @@ public final class Census implements Serializable {
   }
 
   /** The column as its categories are hashed, which takes no list of them. */
-  public TextColumn hashed(String name, boolean numeric) {
-    return new TextColumn(name, Spelling.of(List.of(), numeric, accents));
-  }
+public TextColumn hashed(String name, boolean numeric) {
+  return new TextColumn(name, Spelling.of(List.of(), numeric, accents), null);
+}
 
-  /**
-   * Without a penalty, missing cells have a level. That changes no margin, since the intercept
-   * would do the same, but lets warnings and tables name them.
-   */
-  public Levels levels(String name, boolean numeric, boolean penalised) {
-    return new Levels(
-        new TextColumn(name, Spelling.of(categories(), numeric, accents)),
-        categories().stream().sorted().toList(),
-        learnsEmpty(),
-        emptyRows > 0 && !penalised ? 1 : 0);
+/** The column as its categories are listed. */
+public TextColumn column(Input input, boolean numeric) {
+  return new TextColumn(input.name(), Spelling.of(categories(), numeric, accents), input.bins());
+}
+
+/**
+ * Missing cells have a level where a category is to be the one without a coefficient. Without a
+ * penalty that changes no margin, but lets warnings and tables name them.
+ */
+public Levels levels(TextColumn column, boolean penalised, @Nullable String base) {
+  Bins bins = column.bins();
+  Levels levels = new Levels(column,
+      (bins == null ? categories().stream().sorted() : bins.names().stream().filter(weights::containsKey)).toList(),
+      learnsEmpty(), emptyRows > 0 && (!penalised || base != null) ? 1 : 0, null);
+  return base == null ? levels : levels.from(base);
+}
+
+/** What a stored model keeps of a census. The weights are those of its levels, the missing cell's last. */
+public record Kept(double[] weights, long emptyRows) {}
+
+public Kept kept(Levels levels) {
+  return new Kept(IntStream.range(0, levels.unseen()).mapToDouble(level -> level < levels.empty() ? weight(levels, level) : emptyWeight).toArray(), emptyRows);
+}
+
+/** With the rows of an earlier model, whose weight is multiplied by a share. A category that it knows keeps its name. */
+public Census after(Levels levels, Kept earlier, double share) {
+  Census both = new Census();
+  Map<String, String> names = new HashMap<>();
+  Spelling spelling = levels.column().spelling();
+  for (int level = 0; level < levels.empty(); level++) {
+    names.put(spelling.key(levels.name(level)), levels.name(level));
+    both.weights.put(levels.name(level), new double[] {share * earlier.weights[level]});
   }
+  for (String name : new TreeSet<>(categories())) {
+    both.weights.computeIfAbsent(names.computeIfAbsent(spelling.key(name), unseen -> name), unseen -> new double[1])[0] += requireNonNull(weights.get(name))[0];
+  }
+  both.total = total + share * Dense.sum(earlier.weights);
+  both.emptyWeight = emptyWeight + share * earlier.weights[levels.empty()];
+  // An effect that was learnt stays so.
+  both.emptyRows = emptyRows + Math.max(earlier.emptyRows, levels.learntEmpty() ? FEW_ROWS : 0);
+  both.accents.putAll(accents);
+  return both;
+}
+
+/** An earlier model's column, which now knows these rows' accents too. */
+public TextColumn column(TextColumn earlier) {
+  Spelling spelling = earlier.spelling();
+  Map<String, String> all = new TreeMap<>(spelling.accents());
+  all.putAll(accents);
+  return new TextColumn(earlier.name(), new Spelling(spelling.numeric(), all, spelling.byValue(), spelling.codeLength()), earlier.bins());
+}
 }

@@ -1,5 +1,6 @@
 package io.proxfit.data.encoding;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
@@ -30,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * @param columns all columns of the training table, to name those of a file without a header
  * @param exposure the column whose logarithm is added to the margin
  * @param rate whether training took the label over the exposure, with the exposure as a weight
+ * @param derived the values of the labels and the offset that are no columns
  */
 public record Encoding(
     @Nullable Integer indexBase,
@@ -42,12 +44,11 @@ public record Encoding(
     @Nullable String exposure,
     boolean rate,
     boolean decimalComma,
-    Markers markers)
-    implements Serializable {
+    Markers markers, Map<String, Expression> derived) implements Serializable {
 
   public Encoding {
     requireNonNull(terms, "terms");
-    requireNonNull(markers, "markers");
+    requireNonNull(markers, "markers"); derived = Map.copyOf(requireNonNullElse(derived, Map.of()));
   }
 
   public static Encoding ofLibsvm(int indexBase, int width) {
@@ -62,7 +63,7 @@ public record Encoding(
         null,
         false,
         false,
-        Markers.USUAL);
+        Markers.USUAL, Map.of());
   }
 
   /** The number of features of some terms. Throws an ArithmeticException if no int holds it. */
@@ -70,8 +71,19 @@ public record Encoding(
     return terms.stream().mapToInt(Term::size).reduce(0, Math::addExact);
   }
 
-  /** Each term's first feature. */
-  int[] starts() {
+  /** Refuses terms with more features than a model can have. {@code data} names their table. */
+public static List<Term> requireCountable(List<Term> terms, String data) {
+  try {
+    // The stored model has one more, for the offset.
+    Math.incrementExact(width(terms.stream().map(Term::served).toList()));
+    return terms;
+  } catch (ArithmeticException tooMany) {
+    throw new InvalidInputException("%s makes more features than the limit of %,d. Leave some out with {ignore}.", data, Integer.MAX_VALUE - 1);
+  }
+}
+
+/** Each term's first feature. */
+public int[] starts() {
     int[] starts = new int[terms.size()];
     for (int t = 1; t < starts.length; t++) {
       starts[t] = starts[t - 1] + terms.get(t - 1).size();
@@ -79,16 +91,41 @@ public record Encoding(
     return starts;
   }
 
-  /** The columns that the features come from, and what each is read as. */
-  public Map<String, ColumnRole> inputs() {
-    Map<String, ColumnRole> inputs = new LinkedHashMap<>();
-    terms.forEach(term -> inputs.putAll(term.columns()));
-    return inputs;
-  }
+  /** What a prediction takes from each row. */
+public List<Input> reads() {
+  return Stream.of(
+      terms.stream().flatMap(term -> term.reads().stream()),
+      Stream.ofNullable(offset).map(name -> input(name, ColumnRole.OFFSET)),
+      Stream.ofNullable(exposure).map(name -> Input.of(name, ColumnRole.EXPOSURE)))
+    .flatMap(some -> some).distinct().toList();
+}
+
+/** A label, or the offset. */
+public Input input(String name, ColumnRole role) {
+  return Input.of(name, role, derived.get(name));
+}
+
+/** The columns of categories that have a feature for each, by their names. */
+public Map<String, Levels> levels() {
+  Map<String, Levels> levels = new LinkedHashMap<>();
+  terms.stream().flatMap(term -> term.factors().stream()).forEach(factor -> {
+    if (factor instanceof CategoryTerm own) { levels.put(own.name(), own.levels()); }
+  });
+  return levels;
+}
+
+/** A name for each term. One that an earlier term has gets a number. */
+public List<String> titles() {
+  Map<String, Integer> uses = new HashMap<>();
+  return terms.stream().map(Term::name).map(name -> {
+    int use = uses.merge(name, 1, Integer::sum);
+    return use == 1 ? name : name + " (" + use + ")";
+  }).toList();
+}
 
   /** What a row adds to its margin beside its features. */
-  public <V> V offsetIn(Target<V, ?> target) {
-    V given = offset == null ? target.constant(0) : target.number(offset);
+  public <V> V offsetIn(Arithmetic<V> target) {
+    V given = offset == null ? target.constant(0) : derived.getOrDefault(offset, Expression.of(offset)).in(target);
     return exposure == null
         ? given
         : target.apply(Operation.PLUS_LOG, given, target.number(exposure));
@@ -96,22 +133,11 @@ public record Encoding(
 
   /** That of a stored model: see {@link Term#served}. */
   public Encoding served() {
-    List<Term> served = terms.stream().map(Term::served).toList();
-    return indexBase != null
-        ? this
-        : new Encoding(
-            null,
-            width(served),
-            served,
-            columns,
-            labels,
-            weight,
-            offset,
-            exposure,
-            rate,
-            decimalComma,
-            markers);
-  }
+    return indexBase != null ? this : with(terms.stream().map(Term::served).toList()); }
+
+/** That of a table, with other terms. */
+public Encoding with(List<Term> others) {
+ return new Encoding(null, width(others), others, columns, labels, weight, offset, exposure, rate, decimalComma, markers, derived); }
 
   /**
    * The name of each feature: its index, "age", "job=admin", "v[3]", "hash:17" or "job=admin:age".
@@ -122,28 +148,34 @@ public record Encoding(
 
   /** A model of an earlier encoding in this one, by the features' names. Others are dropped. */
   public LinearModel carry(LinearModel model, Encoding earlier) {
-    if (indexBase != null || earlier.indexBase != null) {
+    return model.moved(width, placesOf(earlier)); }
+
+/** For each feature of an earlier encoding, the one of its name here; or −1. */
+public IntUnaryOperator placesOf(Encoding earlier) {
+if (indexBase != null || earlier.indexBase != null) {
       int shift =
           indexBase == null || earlier.indexBase == null
               ? -earlier.width
               : earlier.indexBase - indexBase;
-      return model.moved(width, feature -> feature + shift < width ? feature + shift : -1);
+      return feature -> feature + shift < width ? feature + shift : -1;
     }
     int[] starts = starts();
     Map<List<Object>, Integer> own = new HashMap<>();
-    terms.forEach(term -> own.put(List.of(term.getClass(), term.name()), own.size()));
+    terms.forEach(term -> own.put(identity(term), own.size()));
     List<IntUnaryOperator> places = new ArrayList<>();
     for (Term before : earlier.terms) {
-      Integer t = own.get(List.of(before.getClass(), before.name()));
+      Integer t = own.get(identity(before));
       places.add(
           t == null
               ? index -> -1
               : terms.get(t).placesOf(before).andThen(index -> index < 0 ? -1 : starts[t] + index));
     }
     FeatureIndex index = new FeatureIndex(earlier);
-    return model.moved(
-        width, feature -> places.get(index.term(feature)).applyAsInt(index.within(feature)));
-  }
+    return feature -> places.get(index.term(feature)).applyAsInt(index.within(feature)); }
+
+private static List<Object> identity(Term term) {
+  return List.of(term.name(), term.factors().stream().map(Object::getClass).toList());
+}
 
   /** What the terms have to tell, given the features that some training row has. */
   public List<String> warnings(int[] present) {
@@ -165,7 +197,7 @@ public record Encoding(
 
   /** Refuses column names that Spark would replace inside SQL, however they are quoted. */
   public void requireNameable() {
-    Stream.concat(inputs().keySet().stream(), Stream.of(offset, exposure).filter(Objects::nonNull))
+    reads().stream().flatMap(input -> input.columns().stream()).map(Input::name)
         .filter(name -> name.contains("${") || name.contains("__THIS__"))
         .findFirst()
         .ifPresent(

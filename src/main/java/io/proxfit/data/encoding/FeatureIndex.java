@@ -28,12 +28,12 @@ public final class FeatureIndex {
     IntStream.range(0, starts.length).forEach(t -> byStart.put(starts[t], t));
   }
 
-  int term(int feature) {
+  public int term(int feature) {
     return requireNonNull(byStart.floorEntry(feature)).getValue();
   }
 
   /** A feature's place in its term. */
-  int within(int feature) {
+  public int within(int feature) {
     return feature - starts[term(feature)];
   }
 
@@ -46,7 +46,7 @@ public final class FeatureIndex {
 
   /** That of its term. A LIBSVM feature stands for itself. */
   public String termName(int feature) {
-    return terms.isEmpty() ? name(feature) : terms.get(term(feature)).name();
+    return terms.isEmpty() ? name(feature) : terms.get(term(feature)).stem();
   }
 
   /** Each feature's place in a table of coefficients. */
@@ -57,13 +57,19 @@ public final class FeatureIndex {
         : feature -> starts[term(feature)] + ranks.get(term(feature)).applyAsInt(within(feature));
   }
 
-  /** See {@link Term#baselines}. */
+  /** See {@link Baselines#of}. */
   public IntPredicate baselines() {
-    List<IntPredicate> baselines = terms.stream().map(Term::baselines).toList();
+    List<IntPredicate> baselines = IntStream.range(0, terms.size()).mapToObj(new Baselines(encoding)::of).toList();
     return feature -> !terms.isEmpty() && baselines.get(term(feature)).test(within(feature));
   }
 
-  /** A group for each term. Refuses features that no one column makes. */
+  /** See {@link Term#guesses}. */
+public IntPredicate guesses(IntPredicate present) {
+  List<IntPredicate> guesses = IntStream.range(0, terms.size()).mapToObj(t -> terms.get(t).guesses(index -> present.test(starts[t] + index))).toList();
+  return feature -> terms.isEmpty() ? !present.test(feature) : guesses.get(term(feature)).test(within(feature));
+}
+
+/** A group for each term. Refuses features that no one column makes. */
   public int[] groups() {
     if (encoding.indexBase() != null || terms.stream().anyMatch(HashedTerm.class::isInstance)) {
       throw new InvalidInputException(

@@ -1,5 +1,6 @@
 package io.proxfit.data.encoding;
 
+import java.util.function.IntPredicate;
 import io.proxfit.data.schema.ColumnRole;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,11 +28,10 @@ public record HashedTerm(List<TextColumn> inputs, int bits) implements Term {
   }
 
   @Override
-  public Map<String, ColumnRole> columns() {
-    Map<String, ColumnRole> columns = new LinkedHashMap<>();
-    inputs.forEach(input -> columns.put(input.name(), ColumnRole.CATEGORY));
-    return columns;
-  }
+  public List<Input> reads() { return inputs.stream().map(input -> Input.ofCategories(input.name(), null)).toList(); }
+
+@Override
+public IntPredicate guesses(IntPredicate present) { return present.negate(); }
 
   @Override
   public <V, F> F features(Target<V, F> target) {
@@ -79,7 +79,7 @@ public record HashedTerm(List<TextColumn> inputs, int bits) implements Term {
           && weights.keySet().stream().allMatch(bucket -> users.getOrDefault(bucket, 0) == 1)) {
         double typical =
             weights.entrySet().stream()
-                    .mapToDouble(each -> each.getValue() * model.fitted(this, each.getKey()))
+                    .mapToDouble(each -> each.getValue() * model.value(this, each.getKey()))
                     .sum()
                 / weights.values().stream().mapToDouble(Double::doubleValue).sum();
         weights.keySet().forEach(bucket -> model.add(this, bucket, -typical));

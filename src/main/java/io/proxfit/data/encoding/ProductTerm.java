@@ -1,8 +1,10 @@
 package io.proxfit.data.encoding;
 
+import java.util.function.UnaryOperator;
 import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.RowFault;
 import java.util.Arrays;
+import org.apache.commons.collections4.ListUtils;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,11 +36,16 @@ public record ProductTerm(Term first, Term second) implements Term {
   }
 
   @Override
-  public Map<String, ColumnRole> columns() {
-    Map<String, ColumnRole> columns = new LinkedHashMap<>(first.columns());
-    columns.putAll(second.columns());
-    return columns;
-  }
+  public List<Input> reads() { return ListUtils.union(first.reads(), second.reads()); }
+
+@Override
+public List<Term> factors() { return ListUtils.union(first.factors(), second.factors()); }
+
+@Override
+public String stem() { return first.stem() + ":" + second.stem(); }
+
+@Override
+public Term grown(UnaryOperator<Levels> levels) { return new ProductTerm(first.grown(levels), second.grown(levels)); }
 
   @Override
   public <V, F> F features(Target<V, F> target) {
@@ -56,19 +63,22 @@ public record ProductTerm(Term first, Term second) implements Term {
   }
 
   @Override
-  public IntPredicate baselines() {
-    IntPredicate rows = first.baselines();
-    IntPredicate columns = second.baselines();
-    return index -> rows.test(index / second.size()) || columns.test(index % second.size());
-  }
+  public IntPredicate guesses(IntPredicate present) {
+  Cells cells = Cells.of(this);
+  int[] axes = cells.categorical();
+  return cell -> Arrays.stream(axes).anyMatch(axis -> cells.categories(axis).guesses(present).test(cells.level(cell, axis)))
+     || (axes.length > 0 && !present.test(cell) && isNamed(cells, cell));
+}
+
+/** Whether a cell is at a category on every axis that has them. */
+private static boolean isNamed(Cells cells, int cell) {
+  return Arrays.stream(cells.categorical()).allMatch(axis -> cells.level(cell, axis) < cells.categories(axis).levels().empty());
+}
 
   @Override
   public IntUnaryOperator placesOf(Term earlier) {
     ProductTerm before = (ProductTerm) earlier;
-    return first.getClass() == before.first.getClass()
-            && second.getClass() == before.second.getClass()
-        ? pairs(first.placesOf(before.first), second.placesOf(before.second), before.second.size())
-        : index -> -1;
+    return pairs(first.placesOf(before.first), second.placesOf(before.second), before.second.size());
   }
 
   private IntUnaryOperator pairs(IntUnaryOperator rows, IntUnaryOperator columns, int run) {
@@ -86,89 +96,21 @@ public record ProductTerm(Term first, Term second) implements Term {
 
   @Override
   public void complete(Completion model) {
-    int run = second.served().size();
-    Map<Integer, Double> fitted = new TreeMap<>();
-    for (int index : model.present(this)) {
-      fitted.put(index / second.size() * run + index % second.size(), model.fitted(this, index));
-    }
-    Map<Integer, Double> cells = new TreeMap<>(fitted);
-    if (first instanceof CategoryTerm rows
-        && second instanceof CategoryTerm columns
-        && fitted.size() < size()) {
-      moveAdditivePart(model, cells, rows, columns);
-    }
-    if (first instanceof CategoryTerm rows) {
-      average(cells, rows.levels(), model.shares(rows), run);
-    }
-    if (second instanceof CategoryTerm columns) {
-      average(cells, columns.levels(), model.shares(columns), 1);
-    }
-    cells.forEach(
-        (index, value) -> model.add(this, index, value - fitted.getOrDefault(index, 0.0)));
-  }
+    new ProductCompletion(model, this).run(); }
 
-  /**
-   * With a feature for every pair, the products hold some of each column's own effect, which a pair
-   * without rows would lack. This moves it to the columns, and changes no training row's margin.
-   */
-  private static void moveAdditivePart(
-      Completion model, Map<Integer, Double> cells, CategoryTerm rows, CategoryTerm columns) {
-    int run = columns.served().size();
-    AdditivePart part = new AdditivePart(cells, rows, columns, model.isPenalised());
-    // Rows with a missing cell had no product, unless such cells were a level.
-    for (int row = 0; columns.levels().extra() == 0 && row < rows.size(); row++) {
-      cells.put(row * run + columns.levels().empty(), 0.0);
-    }
-    for (int column = 0; rows.levels().extra() == 0 && column < columns.size(); column++) {
-      cells.put(rows.levels().empty() * run + column, 0.0);
-    }
-    cells.replaceAll(
-        (index, value) -> value - part.ofRow(index / run) - part.ofColumn(index % run));
-    rows.add(model, part::ofRow, true);
-    columns.add(model, part::ofColumn, true);
-  }
-
-  /** Along one side, whose levels are {@code stride} apart, as {@link CategoryTerm#add} does. */
-  private static void average(
-      Map<Integer, Double> cells, Levels levels, double[] shares, int stride) {
-    Map<Integer, Double> typical = new TreeMap<>();
-    cells.forEach(
-        (index, value) -> {
-          int level = index / stride % (levels.unseen() + 1);
-          typical.merge(index - level * stride, shares[level] * value, Double::sum);
-        });
-    typical.forEach(
-        (start, value) -> {
-          cells.put(start + levels.unseen() * stride, value);
-          if (!levels.learntEmpty()) {
-            cells.put(start + levels.empty() * stride, value);
-          }
-        });
-  }
-
-  @Override
-  public List<String> warnings(int[] present) {
-    if (!(first instanceof CategoryTerm rows && second instanceof CategoryTerm columns)) {
-      return List.of();
-    }
-    IntPredicate named =
-        index ->
-            index / second.size() < rows.levels().empty()
-                && index % second.size() < columns.levels().empty();
-    long absent =
-        (long) rows.levels().empty() * columns.levels().empty()
-            - Arrays.stream(present).filter(named).count();
-    return absent == 0
-        ? List.of()
-        : List.of(
-            "No row has %s%s. Such a pair is predicted without its product, from the effects of its two categories."
-                .formatted(
+@Override public List<String> warnings(int[] present) {
+    Cells cells = Cells.of(this);
+ if (cells.categorical().length < cells.factors().size()) { return List.of(); }
+ IntPredicate named = cell -> isNamed(cells, cell);
+ long absent = Arrays.stream(cells.categorical()).mapToLong(axis -> cells.categories(axis).levels().empty()).reduce(1, Math::multiplyExact) - Arrays.stream(present).filter(named).count();
+    String noun = cells.factors().size() == 2 ? "pair" : "combination";
+ return absent == 0 ? List.of() : List.of(("No row has %s%s. Such a " + noun + " is predicted without its product, from the effects of its categories.").formatted(
                     IntStream.range(0, size())
                         .filter(
                             index -> named.test(index) && Arrays.binarySearch(present, index) < 0)
                         .limit(NAMED)
                         .mapToObj(index -> RowFault.quoted(featureName(index)))
                         .collect(Collectors.joining(", ")),
-                    absent > NAMED ? " or " + (absent - NAMED) + " more pairs" : ""));
+                    absent > NAMED ? " or " + (absent - NAMED) + " more " + noun + "s" : ""));
   }
 }

@@ -8,13 +8,8 @@ import java.util.List;
  * @param <V> how it stands for a number of each row
  * @param <F> how it stands for a run of features of each row
  */
-public interface Target<V, F> {
-  /** The cell as a number, which may be missing. */
-  V number(String column);
-
-  V constant(double value);
-
-  V apply(Operation operation, V first, V second);
+public interface Target<V, F> extends Arithmetic<V> {
+  
 
   /** One feature. */
   F single(V value);

@@ -1,5 +1,6 @@
 package io.proxfit.data.encoding;
 
+import java.util.List;
 import io.proxfit.data.schema.ColumnRole;
 import java.util.Map;
 
@@ -11,9 +12,7 @@ public record VectorTerm(String name, int size, boolean array) implements Term {
   }
 
   @Override
-  public Map<String, ColumnRole> columns() {
-    return Map.of(name, ColumnRole.VECTOR);
-  }
+  public List<Input> reads() { return List.of(new Input(name, ColumnRole.VECTOR, size, null, null)); }
 
   @Override
   public <V, F> F features(Target<V, F> target) {

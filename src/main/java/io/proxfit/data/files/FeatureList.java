@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 
 /**
- * Groups, penalty factors and bounds, from a file with a line for each feature or by their names.
+ * Groups, penalty factors and bounds, from a file with a line for each feature, from a list in brackets, or by their names.
  */
 public record FeatureList(Storage storage, Message option, String name) {
   private interface Entry {
@@ -47,7 +47,7 @@ public record FeatureList(Storage storage, Message option, String name) {
    */
   public FeatureNumbers numbers() {
     if (name.matches("(?s).+=[^/]*") && !exists()) {
-      return FeatureNumbers.ofEntries(option, List.of(name.split(",")));
+      return FeatureNumbers.ofEntries(option, List.of(name.split("(?<==[-+−\\w. ]{1,40}),")));
     }
     NumberLines lines = new NumberLines(option);
     read(lines::add);
@@ -61,6 +61,12 @@ public record FeatureList(Storage storage, Message option, String name) {
   }
 
   private void read(Entry entry) {
+if (name.matches("\\[.*]") && !exists()) {
+  for (String text : name.substring(1, name.length() - 1).split(",")) {
+    try { entry.accept(text.strip()); } catch (RowFault fault) { throw new InvalidInputException("%s: %s", option, fault); }
+  }
+  return;
+}
     for (InputFile file : InputFile.find(storage, name)) {
       try (Lines lines = new Lines(FilePiece.whole(file), storage, null, false)) {
         while (lines.next()) {

@@ -1,5 +1,7 @@
 package io.proxfit.data.files;
 
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import static io.proxfit.option.DataOptions.WHERE;
 
 import io.proxfit.data.schema.MessageSink;
@@ -18,9 +20,9 @@ import org.jspecify.annotations.Nullable;
 public final class Source {
   private final String name;
   private final List<InputFile> files;
-  private final @Nullable TableFormat tableFormat;
+  private final @Nullable TableFormat tableFormat; private final @Nullable Dataset<Row> frame;
 
-  private Source(String name, List<InputFile> files, @Nullable TableFormat tableFormat) {
+  private Source(String name, List<InputFile> files, @Nullable TableFormat tableFormat, @Nullable Dataset<Row> frame) { this.frame = frame;
     this.name = name;
     this.files = files;
     this.tableFormat = tableFormat;
@@ -29,7 +31,7 @@ public final class Source {
   /** Refuses a path without data, and a table whose library is missing. */
   public static Source find(Storage storage, String data) {
     if (data.startsWith(Catalog.PREFIX) && !new File(data).exists()) {
-      return new Source(data, List.of(), null);
+      return new Source(data, List.of(), null, null);
     }
     Path path = storage.path(data);
     TableFormat format = storage.isFolder(path) ? TableFormat.at(storage, path) : null;
@@ -37,10 +39,15 @@ public final class Source {
       throw format.missing(data);
     }
     return new Source(
-        data, format != null ? List.of(InputFile.at(path)) : InputFile.find(storage, data), format);
+        data, format != null ? List.of(InputFile.at(path)) : InputFile.find(storage, data), format, null);
   }
 
-  String name() {
+  /** The rows of a DataFrame, which messages call by a name. */
+public static Source of(String name, Dataset<Row> frame) { return new Source(name, List.of(), null, frame); }
+
+public @Nullable Dataset<Row> frame() { return frame; }
+
+public String name() {
     return name;
   }
 

@@ -78,13 +78,12 @@ public final class FrameData implements TableData {
   }
 
   public static FrameData ofTable(Reading reading, Partitioning spread) {
-    Dataset<Row> rows = Catalog.read(reading);
-    TableFormat format = reading.source().tableFormat();
-    reading
-        .voice()
-        .say(
-            "Reading %s %s.",
-            reading.name(), format == null ? "from the catalog" : "as " + format.title());
+    Dataset<Row> rows = reading.source().frame();
+if (rows == null) {
+  rows = Catalog.read(reading);
+  TableFormat format = reading.source().tableFormat();
+  reading.voice().say("Reading %s %s.", reading.name(), format == null ? "from the catalog" : "as " + format.title());
+}
     return new FrameData(
         reading,
         spread,

@@ -4,6 +4,8 @@ package io.proxfit.data.schema;
 public enum ColumnRole {
   IGNORED,
   NUMBER,
+/** A number that others are derived from. */
+OPERAND,
   CATEGORY,
   VECTOR,
   NUMBER_LABEL,
@@ -13,8 +15,7 @@ public enum ColumnRole {
   EXPOSURE;
 
   public boolean isNumeric() {
-    return this == NUMBER
-        || this == NUMBER_LABEL
+    return this == NUMBER || this == OPERAND || this == NUMBER_LABEL
         || this == WEIGHT
         || this == OFFSET
         || this == EXPOSURE;

@@ -26,7 +26,7 @@ public enum NumberSyntax {
     from = mark + "−" + thousands + GROUPING;
     pattern =
         Pattern.compile(
-            "^[-+−]?(?=[%1$s]?[0-9])([1-9][0-9]{0,2}([%2$s][0-9]{3}){1,20}|[0-9]*)([%1$s][0-9]*)?([eE][-+]?[0-9]+)?$"
+            "^[-+−]?(([1-9][0-9]{0,2}([%2$s][0-9]{3}){1,20}|[0-9]+)([%1$s][0-9]*)?|[%1$s][0-9]+)([eE][-+]?[0-9]+)?$"
                 .formatted(mark, thousands + GROUPING));
   }
 

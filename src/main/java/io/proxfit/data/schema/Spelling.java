@@ -1,5 +1,7 @@
 package io.proxfit.data.schema;
 
+import java.util.Locale;
+import java.util.stream.Stream;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -30,8 +32,11 @@ public record Spelling(
   /** A character and the marks that combine with it. Hangul's vowels and finals are such marks. */
   public static final String LETTER = "(?s).[\\p{M}\\x{1160}-\\x{11FF}]*";
 
-  /** What may match by value. A hexadecimal code such as 12e45 may not, nor a huge exponent. */
-  public static final String NUMBER = "^(?![0-9]+[eE][0-9])[-+−.,0-9][^eE]*([eE][-+]?[0-9]{1,2})?$";
+  /** What may match by value. A huge exponent may not, nor a {@link #CODE}. */
+public static final String NUMBER = "^[-+−.,0-9][^eE]*([eE][-+]?[0-9]{1,2})?$";
+
+/** The start of a hexadecimal code, such as 12e45. */
+public static final String CODE = "^[0-9]+[eE][0-9]";
 
   /** Values are compared as decimals of this many digits, and this many after the point. */
   public static final int PRECISION = 38;
@@ -46,7 +51,7 @@ public record Spelling(
   public static final String PLAIN_TIME = "$1 $2$3";
 
   private static final Pattern LETTERS = Pattern.compile(LETTER);
-  private static final Pattern NUMBERS = Pattern.compile(NUMBER);
+  private static final Pattern NUMBERS = Pattern.compile("(?!" + CODE + ")" + NUMBER);
   private static final Pattern TIMES = Pattern.compile(TIME);
 
   /** For a column whose categories were spelled so. */
@@ -109,7 +114,14 @@ public record Spelling(
             : name);
   }
 
-  /** That of a category's name. */
+  /** The ways in which exports usually write a category or a marker, for a reader that has no other rules. */
+public Stream<String> forms(String name) {
+  String key = key(name);
+Stream<String> times = TIMES.matcher(key).matches() ? Stream.of("", "Z", ".000Z", ".000").map(end -> key.replace(' ', 'T') + end) : Stream.empty();
+return Stream.concat(Stream.of(name, key, name + ".0", key + ".0", name.toUpperCase(Locale.ROOT), StringUtils.capitalize(name), Normalizer.normalize(name, Normalizer.Form.NFD)), times).distinct();
+}
+
+/** That of a category's name. */
   public String key(String name) {
     return byValue ? value(name) : name;
   }

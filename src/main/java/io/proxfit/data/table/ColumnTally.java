@@ -1,5 +1,11 @@
 package io.proxfit.data.table;
 
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.stream.IntStream;
+import io.proxfit.InvalidInputException;
+import java.util.Map;
+import io.proxfit.data.files.Reading;
 import io.proxfit.block.Summary;
 import io.proxfit.data.encoding.Census;
 import io.proxfit.data.files.RowNotes;
@@ -20,7 +26,10 @@ public final class ColumnTally implements Serializable {
   /** The most categories, over all columns, that get a feature each. */
   static final int MAX_CATEGORIES = 2_000_000;
 
-  private static final long serialVersionUID = 1L;
+  /** A column of so few categories, such as one of bins, is counted beyond that limit too. */
+private static final int FEW = 10_000;
+
+private static final long serialVersionUID = 1L;
 
   /** What a pass gathers beside the forms and the faults. */
   public enum Depth {
@@ -98,8 +107,7 @@ public final class ColumnTally implements Serializable {
       } else if (use == ColumnRole.CATEGORY) {
         Census census = censuses.get(c);
         categories -= census.categories().size();
-        census.add(
-            row[c], weight, collect && categories + census.categories().size() <= MAX_CATEGORIES);
+        census.add(row[c], weight, plan.isDerived(c) || (collect && categories + census.categories().size() <= MAX_CATEGORIES));
         categories += census.categories().size();
       }
     }
@@ -120,7 +128,30 @@ public final class ColumnTally implements Serializable {
             .sum();
   }
 
-  boolean hasTooManyCategories() {
+  /** Refuses a table in which no row counts. */
+public void requireRows(Reading reading) {
+  if (rows == 0) {
+    notes.report(reading);
+    throw notes.rows == 0 ? reading.noRows() : new InvalidInputException("%s has no rows to train on: each is bad, or has a weight or exposure of 0. Give data with at least one row.", reading.name());
+  }
+}
+
+void requireFewCategories(Reading reading, ColumnPlan plan) {
+  if (hasTooManyCategories()) {
+    int richest = IntStream.range(0, means.length).boxed().max(Comparator.comparingInt(c -> censuses.get(c).categories().size())).orElseThrow();
+    throw new InvalidInputException("%s has more than the limit of %,d categories, most of them in column %s. Pass {hash-bits} 24, or {ignore} the column if it is an id.",
+        reading.name(), MAX_CATEGORIES, RowFault.quoted(plan.columns().get(richest)));
+  }
+}
+
+/** By the encoding's names. Those that stopped at the limit are empty. */
+public Map<String, Census> censuses(Sources sources) {
+  Map<String, Census> named = new HashMap<>();
+  sources.cells().forEach((name, c) -> named.put(name, hasTooManyCategories() && !sources.derived().containsKey(c) ? new Census() : censuses.get(c)));
+  return named;
+}
+
+private boolean hasTooManyCategories() {
     return categories > MAX_CATEGORIES;
   }
 
@@ -136,7 +167,7 @@ public final class ColumnTally implements Serializable {
     for (int c = 0; c < means.length; c++) {
       addMean(c, other.means[c], other.weights[c]);
       Census census = censuses.get(c);
-      census.add(other.censuses.get(c), !full || census.categories().isEmpty());
+      census.add(other.censuses.get(c), !full || census.categories().size() < FEW);
       categories += census.categories().size();
     }
     return this;

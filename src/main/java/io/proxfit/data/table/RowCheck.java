@@ -1,5 +1,6 @@
 package io.proxfit.data.table;
 
+import java.util.Arrays;
 import io.proxfit.Message;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnRole;
@@ -28,7 +29,9 @@ final class RowCheck {
   private final double[] codes;
   private final int[] labels;
   private final int[] keys;
-  private final int weight;
+  private final @Nullable Derivation[] derivations;
+private final int[] labelCells;
+private final int weight;
   private final int exposure;
 
   RowCheck(ColumnPlan plan) {
@@ -39,7 +42,11 @@ final class RowCheck {
     codes = markers.codes();
     labels = plan.columnsOf(ColumnRole.NUMBER_LABEL, ColumnRole.TEXT_LABEL);
     keys = plan.rules().keys().keySet().stream().mapToInt(Integer::intValue).toArray();
-    weight = plan.uses().indexOf(ColumnRole.WEIGHT);
+    labelCells = Arrays.stream(labels).filter(c -> !plan.isDerived(c)).toArray();
+derivations = new Derivation[numbers.length];
+Sources sources = plan.rules().sources();
+sources.derived().forEach((c, input) -> derivations[c] = new Derivation(input, sources, numbers));
+weight = plan.uses().indexOf(ColumnRole.WEIGHT);
     exposure = plan.uses().indexOf(ColumnRole.EXPOSURE);
   }
 
@@ -56,7 +63,7 @@ final class RowCheck {
     return plan.rules().range() == null
         || !(isZero(row, weight)
             || isZero(row, exposure)
-            || lacks(row, labels)
+            || lacks(row, labelCells)
             || lacks(row, keys));
   }
 
@@ -97,7 +104,11 @@ final class RowCheck {
     }
     for (int c = 0; c < row.length; c++) {
       ColumnRole use = plan.uses().get(c);
-      if (use.isNumeric()) {
+      Derivation derivation = derivations[c];
+if (derivation != null) {
+  numbers[c] = derivation.compute();
+  row[c] = derivation.category(numbers[c]);
+} else if (use.isNumeric()) {
         numbers[c] = number(row[c], c);
       } else if (use == ColumnRole.VECTOR) {
         checkVector(row[c], c);
@@ -135,7 +146,7 @@ final class RowCheck {
         Double.isNaN(value)
             ? markers.mark(cell, true) || cell instanceof Number
             : ArrayUtils.contains(codes, value);
-    if (missing && use == ColumnRole.NUMBER) {
+    if (missing && (use == ColumnRole.NUMBER || use == ColumnRole.OPERAND)) {
       return Double.NaN;
     }
     if (missing) {

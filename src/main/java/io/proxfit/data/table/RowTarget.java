@@ -28,7 +28,7 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
   /** A task remembers what this many cells of a column stand for, and works out others anew. */
   private static final int REMEMBERED = 10_000;
 
-  private final Map<String, Integer> sources;
+  private final Sources sources;
   private final Markers markers;
   private final double[] numbers;
   private final Map<String, Lookup> oneHots = new LinkedHashMap<>();
@@ -50,7 +50,7 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
       this.column = column;
       this.byKey = byKey;
       this.levels = levels;
-      source = source(column.name());
+      source = cell(column.name());
     }
 
     int find() {
@@ -78,17 +78,13 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
     }
   }
 
-  /**
-   * {@code sources} has each column's place in a row, and {@code numbers} will have the row's own.
-   */
-  RowTarget(Map<String, Integer> sources, Markers markers, double[] numbers) {
+  /** {@code numbers} will have each row's own. */ RowTarget(Sources sources, Markers markers, double[] numbers) {
     this.sources = sources;
     this.markers = markers;
     this.numbers = numbers;
   }
 
-  private int source(String column) {
-    return requireNonNull(sources.get(column));
+  private int cell(String column) { return requireNonNull(sources.cells().get(column));
   }
 
   /** Moves to a row whose numbers have been read. */
@@ -102,8 +98,7 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
 
   @Override
   public DoubleSupplier number(String column) {
-    int source = source(column);
-    return () -> numbers[source];
+    int source = requireNonNull(sources.numbers().get(column)); return () -> numbers[source];
   }
 
   @Override
@@ -112,9 +107,12 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
   }
 
   @Override
-  public DoubleSupplier apply(Operation operation, DoubleSupplier first, DoubleSupplier second) {
-    return () -> operation.apply(first.getAsDouble(), second.getAsDouble());
-  }
+  public DoubleSupplier apply(Operation operation, List<DoubleSupplier> operands) {
+DoubleSupplier a = operands.get(0);
+DoubleSupplier b = operands.size() > 1 ? operands.get(1) : constant(0);
+DoubleSupplier c = operands.size() > 2 ? operands.get(2) : constant(0);
+DoubleSupplier d = operands.size() > 3 ? operands.get(3) : constant(0);
+return operands.size() > 2 ? () -> operation.apply(a.getAsDouble(), b.getAsDouble(), c.getAsDouble(), d.getAsDouble()) : () -> operation.apply(a.getAsDouble(), b.getAsDouble(), 0, 0); }
 
   @Override
   public Run single(DoubleSupplier value) {
@@ -138,7 +136,7 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
 
   @Override
   public Run vector(String column, int size, boolean array) {
-    int source = source(column);
+    int source = cell(column);
     return new Run(
         size,
         (into, start) -> {

@@ -57,7 +57,7 @@ final class SumRows implements Serializable {
   SumRows(ColumnPlan plan) {
     columns =
         IntStream.range(0, plan.uses().size())
-            .filter(c -> plan.uses().get(c).isNumeric())
+            .filter(c -> plan.uses().get(c).isNumeric() && !plan.isDerived(c))
             .toArray();
     all = new Part(columns.length);
     captioned = new Part(columns.length);

@@ -1,5 +1,13 @@
 package io.proxfit.data.table;
 
+import io.proxfit.data.encoding.Expression;
+import io.proxfit.data.formula.Formula;
+import io.proxfit.data.encoding.Input;
+import io.proxfit.data.encoding.Operation;
+import java.util.stream.Stream;
+import io.proxfit.data.formula.Variable;
+import static io.proxfit.option.DataOptions.FORMULA;
+import static java.util.Objects.requireNonNullElse;
 import static io.proxfit.option.DataOptions.CATEGORICAL;
 import static io.proxfit.option.DataOptions.EXPOSURE;
 import static io.proxfit.option.DataOptions.FEATURES;
@@ -10,7 +18,6 @@ import static io.proxfit.option.DataOptions.LABEL;
 import static io.proxfit.option.DataOptions.NUMERIC;
 import static io.proxfit.option.DataOptions.OFFSET;
 import static io.proxfit.option.DataOptions.WEIGHT;
-
 import io.proxfit.InvalidInputException;
 import io.proxfit.Message;
 import io.proxfit.data.encoding.CategoryTerm;
@@ -49,293 +56,122 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides from a training table what its features and labels are. */
 public final class TableDesign {
-  /** What pandas calls an index without a name, in Parquet and after a trip through CSV. */
-  private static final Pattern INDEX = Pattern.compile("__index_level_\\d+__|Unnamed: 0(\\.\\d+)?");
-
   private final Reading reading;
-  private final TableData table;
   private final Settings settings;
   private final boolean penalised;
   private final RowLoss loss;
-  private final ColumnNames names;
-  private final ColumnRole[] uses;
-  private final @Nullable Message[] claims;
-  private final BitSet open = new BitSet();
-  private final int[] labels;
-  private final int[] keys;
-  private final Products products;
+  private final List<String> columns;
+  private final ColumnRoles roles;
+  private final Formula formula;
+  private final Slots slots;
 
-  /** Gives each column its role. Refuses unknown names, and two roles for one column. */
-  public TableDesign(Reading reading, TableData table, RowLoss loss, boolean penalised) {
+  /** The places whose use is decided by what they hold. */
+  private final BitSet open = new BitSet();
+
+  private final Map<String, Expression> derived = new HashMap<>();
+  private final int[] labels;
+  private final @Nullable String offset;
+  private final List<List<Integer>> wanted;
+  private final int[] keys;
+  private final TableData table;
+
+  /** Gives each column its roles. */
+  public TableDesign(Reading reading, TableData given, RowLoss loss, boolean penalised) {
     this.reading = reading;
-    this.table = table;
     this.penalised = penalised;
-    settings = reading.options();
     this.loss = loss;
-    List<String> columns = table.columns();
-    if (columns.size() == 1) {
+    settings = reading.options();
+    columns = given.columns();
+    if (columns.size() == 1 && !settings.has(FORMULA)) {
       throw new InvalidInputException(
-          "%s has one column, %s, but training needs a label and features. Pass {delimiter} if the"
-              + " cells are separated by something else, or {format} libsvm.",
+          "%s has one column, %s, but training needs a label and features. Pass {delimiter} if the cells are separated by something else, or {format} libsvm.",
           reading.name(), RowFault.quoted(columns.get(0)));
     }
-    names = new ColumnNames(columns, reading.name());
-    uses = new ColumnRole[columns.size()];
-    claims = new Message[uses.length];
-    Arrays.fill(uses, ColumnRole.NUMBER);
-    open.set(0, uses.length);
-    labels =
-        settings.has(LABEL)
-            ? matching(LABEL, settings.value(LABEL))
-            : new int[] {
-              names.require("label", Message.of("is the label unless {label} names another"))
-            };
-    claim(labels, ColumnRole.NUMBER_LABEL, LABEL.mention());
-    Arrays.stream(labels).forEach(c -> open.set(c, loss.classifies()));
-    claim(WEIGHT, ColumnRole.WEIGHT);
-    claim(OFFSET, ColumnRole.OFFSET);
-    claim(EXPOSURE, ColumnRole.EXPOSURE);
-    settings
-        .list(IGNORE)
-        .forEach(name -> claim(matching(IGNORE, name), ColumnRole.IGNORED, IGNORE.mention()));
-    for (String name : settings.list(CATEGORICAL)) {
-      int[] found = matching(CATEGORICAL, name);
-      if (Arrays.equals(found, labels) && loss.classifies()) {
-        uses[labels[0]] = ColumnRole.TEXT_LABEL;
-        open.clear(labels[0]);
-      } else {
-        claimFeatures(found, ColumnRole.CATEGORY, CATEGORICAL.mention());
-      }
-    }
-    for (String name : settings.list(NUMERIC)) {
-      claimFeatures(matching(NUMERIC, name), ColumnRole.NUMBER, NUMERIC.mention());
-    }
-    products = Products.named(settings.list(INTERACT), names);
-    keys =
-        RowKey.of(settings).stream().mapToInt(key -> column(key.option(), key.column())).toArray();
-    if (settings.list(FEATURES).isEmpty()) {
-      leaveOutKeys();
-      leaveOutIndex();
-    } else {
-      keepNamedFeatures();
-    }
-    table.readOnly(List.of(uses), keys);
+    roles = new ColumnRoles(reading, given);
+    formula = roles.formula(loss.classifies());
+    slots = new Slots(given, roles.names::find);
+    labels = formula.labels().stream().mapToInt(this::label).toArray();
+    Stream.ofNullable(roles.columnOf(WEIGHT)).forEach(name -> slots.take(Input.of(name, ColumnRole.WEIGHT)));
+    Stream.ofNullable(roles.columnOf(EXPOSURE)).forEach(name -> slots.take(Input.of(name, ColumnRole.EXPOSURE)));
+    offset = offset();
+    wanted = formula.terms().stream().map(term -> term.stream().map(this::feature).toList()).toList();
+    keys = RowKey.of(settings).stream().mapToInt(key -> roles.column(key.option(), key.column())).toArray();
+    table = slots.table(keys);
   }
 
-  private void leaveOutKeys() {
-    for (int k = 0; k < keys.length; k++) {
-      if (claims[keys[k]] == null && !products.involves(keys[k])) {
-        Message option = RowKey.of(settings).get(k).option();
-        claim(new int[] {keys[k]}, ColumnRole.IGNORED, option);
-        reading
-            .voice()
-            .say(
-                "Column %s serves %s, and is no feature ({categorical}, {numeric}).",
-                RowFault.quoted(table.columns().get(keys[k])), option);
-      }
+  private int label(Variable label) {
+    Input input = label.input();
+    boolean text = input.role() == ColumnRole.CATEGORY || (settings.has(FORMULA) && label.isBare() && roles.declared(input.name()) == ColumnRole.CATEGORY);
+    if (text && !loss.classifies()) {
+      throw new InvalidInputException("The label %s is given as categories, but the %s loss takes numbers. Use {loss multinomial}, or give the bare column.", RowFault.quoted(input.name()), loss.name());
     }
+    int slot = take(Input.of(input.name(), text ? ColumnRole.TEXT_LABEL : ColumnRole.NUMBER_LABEL, input.value()));
+    open.set(slot, label.isBare() && !text && loss.classifies());
+    return slot;
   }
 
-  /** A glob may take in columns that have other roles. */
-  private void claimFeatures(int[] found, ColumnRole use, Message option) {
-    claim(
-        Arrays.stream(found).filter(c -> found.length == 1 || claims[c] == null).toArray(),
-        use,
-        option);
+  /** The sum of the option's column and the formula's offsets. */
+  private @Nullable String offset() {
+    Input sum =
+        Stream.concat(Stream.ofNullable(roles.columnOf(OFFSET)).map(name -> Input.of(name, ColumnRole.OFFSET)), formula.offsets().stream().map(Variable::input))
+            .reduce((a, b) -> Input.of(a.name() + " + " + b.name(), ColumnRole.OFFSET, Expression.of(Operation.PLUS, valueOf(a), valueOf(b))))
+            .orElse(null);
+    return sum == null ? null : slots.input(take(Input.of(sum.name(), ColumnRole.OFFSET, sum.value()))).name();
   }
 
-  private void leaveOutIndex() {
-    List<String> columns = table.columns();
-    int[] index =
-        IntStream.range(0, uses.length)
-            .filter(c -> claims[c] == null)
-            .filter(
-                c ->
-                    table.hint(c) == TableData.Hint.INDEX
-                        || INDEX.matcher(columns.get(c)).matches())
-            .toArray();
-    claim(index, ColumnRole.IGNORED, IGNORE.mention());
-    if (index.length > 0) {
-      reading
-          .voice()
-          .say(
-              "Left out the index of a data frame ({features}): %s.",
-              ColumnNames.some(Arrays.stream(index).mapToObj(columns::get).toList()));
+  private static Expression valueOf(Input input) {
+    return requireNonNullElse(input.value(), Expression.of(input.name()));
+  }
+
+  private int take(Input input) {
+    if (input.value() != null) {
+      derived.put(input.name(), input.value());
     }
+    return slots.take(input);
   }
 
-  private void keepNamedFeatures() {
-    BitSet named = new BitSet();
-    for (String name : settings.list(FEATURES)) {
-      int[] found = matching(FEATURES, name);
-      if (found.length == 1 && !isFeature(uses[found[0]])) {
-        claim(found, ColumnRole.NUMBER, FEATURES.mention());
-      }
-      Arrays.stream(found).forEach(named::set);
-    }
-    for (int c = 0; c < uses.length; c++) {
-      if (!named.get(c) && isFeature(uses[c])) {
-        uses[c] = ColumnRole.IGNORED;
-        open.clear(c);
-      }
-    }
-  }
-
-  private static boolean isFeature(ColumnRole use) {
-    return use == ColumnRole.NUMBER || use == ColumnRole.CATEGORY || use == ColumnRole.VECTOR;
-  }
-
-  private int[] matching(Option<?> option, String pattern) {
-    return names.matching(pattern, Message.of("%s names", option));
-  }
-
-  private int column(Message option, String name) {
-    return names.require(name, Message.of("%s names", option));
-  }
-
-  private void claim(Option<String> option, ColumnRole use) {
-    if (settings.has(option)) {
-      claim(new int[] {column(option.mention(), settings.value(option))}, use, option.mention());
-    }
-  }
-
-  private void claim(int[] columns, ColumnRole use, Message option) {
-    for (int c : columns) {
-      if (claims[c] != null && !option.equals(claims[c])) {
-        throw new InvalidInputException(
-            "%s and %s both name column %s. Give it one role.",
-            claims[c], option, RowFault.quoted(table.columns().get(c)));
-      }
-      claims[c] = option;
-      uses[c] = use;
-      open.clear(c);
-    }
+  private int feature(Variable variable) {
+    ColumnRole declared = variable.isBare() ? roles.declared(variable.input().name()) : null;
+    int slot = slots.take(declared == null ? variable.input() : Input.of(variable.input().name(), declared));
+    open.set(slot, variable.isBare() && declared == null);
+    return slot;
   }
 
   /**
    * How the table is read.
    *
+   * @param table with a column for each place of the encoder
    * @param censuses those of the columns of categories
    */
-  public record Designed(TableEncoder encoder, Map<String, Census> censuses) {}
+  public record Designed(TableData table, TableEncoder encoder, Map<String, Census> censuses) {}
 
   /** Surveys the table, and says what was made of it. */
   public Designed design() {
     if (labels.length > 1 && loss.shape() != LossShape.QUADRATIC) {
-      throw new InvalidInputException(
-          "{label} names %d columns, but the %s loss takes one. Name one column, or use {loss"
-              + " squared}.",
-          labels.length, loss.name());
+      throw new InvalidInputException("%s names %d columns, but the %s loss takes one. Name one column, or use {loss squared}.%s",
+          settings.has(FORMULA) ? Message.of("The label of {formula}") : LABEL, labels.length, loss.name(),
+          Message.of(settings.has(FORMULA) ? " For successes in trials, write I(successes / trials), and give the trials as {weight}." : ""));
     }
-    Markers markers = Markers.USUAL.under(reading.options());
-    Map<Integer, Message> options = new HashMap<>();
-    IntStream.range(0, keys.length)
-        .forEach(k -> options.put(keys[k], RowKey.of(settings).get(k).option()));
-    ColumnTally.Depth depth =
-        settings.has(HASH_BITS) && penalised
-            ? ColumnTally.Depth.MEANS
-            : ColumnTally.Depth.CATEGORIES;
+    Markers markers = Markers.USUAL.under(settings);
+    
     TableSurvey.Result survey =
-        new TableSurvey(
-                reading,
-                table,
-                open,
-                new RowRules(markers, LabelRange.of(loss), options),
-                depth,
-                null)
-            .run(List.of(uses), Collections.nCopies(uses.length, 0));
+        new TableSurvey(reading, table, open, new RowRules(markers, LabelRange.of(loss), roles.keys, slots.sources(slots.uses())),
+                settings.has(HASH_BITS) && penalised ? ColumnTally.Depth.MEANS : ColumnTally.Depth.CATEGORIES, null)
+            .run(slots.uses(), slots.sizes());
     ColumnPlan plan = survey.plan();
     ColumnTally tally = survey.tally();
-    if (tally.rows == 0) {
-      tally.notes.report(reading);
-      throw tally.notes.rows == 0
-          ? reading.noRows()
-          : new InvalidInputException(
-              "%s has no rows to train on: each is bad, or has a weight or exposure of 0. Give data"
-                  + " with at least one row.",
-              reading.name());
-    }
-    int[] inputs =
-        IntStream.range(0, uses.length).filter(c -> isFeature(plan.uses().get(c))).toArray();
+    tally.requireRows(reading);
+    Sources sources = slots.sources(plan.uses());
+    int[] inputs = wanted.stream().flatMap(List::stream).mapToInt(Integer::intValue).distinct().toArray();
     LabelCoding coding = coding(plan, tally);
-    List<Term> terms = terms(plan, tally, inputs);
+    List<Term> terms = new TermMaker(reading, table, slots, survey, penalised).terms(formula, wanted);
     new ColumnAdvice(reading.voice(), table, plan, tally, table.head())
-        .give(inputs, settings.get(HASH_BITS), open);
-
+        .give(Arrays.stream(inputs).filter(c -> !plan.isDerived(c)).toArray(), settings.get(HASH_BITS), open);
     Encoding encoding =
-        new Encoding(
-            null,
-            Encoding.width(terms),
-            terms,
-            plan.columns(),
-            Arrays.stream(labels).mapToObj(plan.columns()::get).toList(),
-            column(ColumnRole.WEIGHT),
-            column(ColumnRole.OFFSET),
-            column(ColumnRole.EXPOSURE),
-            settings.has(EXPOSURE) && loss.fitsRates(),
-            plan.decimalComma(),
-            markers);
+        new Encoding(null, Encoding.width(terms), terms, columns, Arrays.stream(labels).mapToObj(c -> slots.input(c).name()).toList(),
+            roles.columnOf(WEIGHT), offset, roles.columnOf(EXPOSURE), settings.has(EXPOSURE) && loss.fitsRates(), plan.decimalComma(), markers, derived);
     encoding.requireNameable();
-    Map<String, Integer> sources = new HashMap<>();
-    Map<String, Census> censuses = new HashMap<>();
-    IntStream.range(0, uses.length).forEach(c -> sources.put(plan.columns().get(c), c));
-    Arrays.stream(inputs)
-        .forEach(
-            c ->
-                censuses.put(
-                    plan.columns().get(c),
-                    tally.hasTooManyCategories() ? new Census() : tally.censuses.get(c)));
-    return new Designed(
-        new TableEncoder(plan, encoding, coding, sources, labels, keys, tally.notes.rows),
-        censuses);
-  }
-
-  /** The columns in their order, then any hashed categories, then the products. */
-  private List<Term> terms(ColumnPlan plan, ColumnTally tally, int[] inputs) {
-    Integer bits = settings.get(HASH_BITS);
-    if (bits == null) {
-      requireFewCategories(tally, inputs);
-    }
-    Map<Integer, Term> own = new LinkedHashMap<>();
-    List<TextColumn> hashed = new ArrayList<>();
-    for (int c : inputs) {
-      String name = plan.columns().get(c);
-      Census census = tally.censuses.get(c);
-      if (plan.uses().get(c) == ColumnRole.NUMBER) {
-        own.put(c, new NumberTerm(name, tally.means[c]));
-      } else if (plan.uses().get(c) == ColumnRole.VECTOR) {
-        own.put(
-            c, new VectorTerm(name, plan.sizes().get(c), table.hint(c) == TableData.Hint.ARRAY));
-      } else if (bits == null) {
-        own.put(c, new CategoryTerm(census.levels(name, plan.coded().get(c), penalised)));
-      } else {
-        hashed.add(census.hashed(name, plan.coded().get(c)));
-      }
-    }
-    List<Term> terms = new ArrayList<>(own.values());
-    if (bits != null && hashed.isEmpty()) {
-      throw new InvalidInputException(
-          "{hash-bits} hashes categories, and %s has no column of them. Name one in {categorical},"
-              + " or leave it out.",
-          reading.name());
-    } else if (bits != null) {
-      terms.add(new HashedTerm(hashed, bits));
-    }
-    terms.addAll(products.among(inputs, plan, own));
-    try {
-      // The stored model has one more, for the offset.
-      Math.incrementExact(Encoding.width(terms.stream().map(Term::served).toList()));
-    } catch (ArithmeticException tooMany) {
-      throw new InvalidInputException(
-          "%s makes more features than the limit of %,d. Leave some out with {ignore}.",
-          reading.name(), LibsvmParser.MAX_INDEX);
-    }
-    return terms;
-  }
-
-  private @Nullable String column(ColumnRole use) {
-    int c = List.of(uses).indexOf(use);
-    return c < 0 ? null : table.columns().get(c);
+    return new Designed(table, new TableEncoder(plan, encoding, coding, sources, labels, keys, tally.notes.rows), tally.censuses(sources));
   }
 
   private LabelCoding coding(ColumnPlan plan, ColumnTally tally) {
@@ -345,21 +181,5 @@ public final class TableDesign {
     List<String> classes = tally.classes.stream().sorted().toList();
     LabelCoding.requireCount(classes, loss, reading.name() + ", " + plan.what(labels[0]));
     return new LabelCoding(true, classes);
-  }
-
-  private void requireFewCategories(ColumnTally tally, int[] inputs) {
-    if (tally.hasTooManyCategories()) {
-      int richest =
-          Arrays.stream(inputs)
-              .boxed()
-              .max(Comparator.comparingInt(c -> tally.censuses.get(c).categories().size()))
-              .orElseThrow();
-      throw new InvalidInputException(
-          "%s has more than the limit of %,d categories, most of them in column %s. Pass"
-              + " {hash-bits} 24, or {ignore} the column if it is an id.",
-          reading.name(),
-          ColumnTally.MAX_CATEGORIES,
-          RowFault.quoted(table.columns().get(richest)));
-    }
   }
 }

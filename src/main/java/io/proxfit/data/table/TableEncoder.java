@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Turns the rows of one table into a model's examples.
  *
- * @param sources the place in this table of each column that the encoding names
+ * 
  * @param labels the places of the labels; likewise {@code kept}
  * @param rows those that the survey met, the bad ones included
  */
@@ -32,7 +32,7 @@ public record TableEncoder(
     ColumnPlan plan,
     Encoding encoding,
     LabelCoding coding,
-    Map<String, Integer> sources,
+    Sources sources,
     int[] labels,
     int[] kept,
     long rows)

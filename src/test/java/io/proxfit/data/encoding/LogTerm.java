@@ -1,5 +1,6 @@
 package io.proxfit.data.encoding;
 
+import java.util.List;
 import io.proxfit.data.schema.ColumnRole;
 import java.util.Map;
 
@@ -16,9 +17,7 @@ public record LogTerm(String name) implements Term {
   }
 
   @Override
-  public Map<String, ColumnRole> columns() {
-    return Map.of(name, ColumnRole.NUMBER);
-  }
+  public List<Input> reads() { return List.of(Input.of(name, ColumnRole.NUMBER)); }
 
   @Override
   public <V, F> F features(Target<V, F> target) {

@@ -18,9 +18,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.algebra.Dense;
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.experiment.Clicks;
-import io.proxfit.experiment.NestedClicks;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.NestedClicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.objective.Design;

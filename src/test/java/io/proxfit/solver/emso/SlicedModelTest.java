@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cluster.FeatureRanges;
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.experiment.Clicks;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
 import io.proxfit.option.LossKind;

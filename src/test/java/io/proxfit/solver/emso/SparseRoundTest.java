@@ -15,7 +15,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.experiment.Clicks;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.loss.row.RowLoss;

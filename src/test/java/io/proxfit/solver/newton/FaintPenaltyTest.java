@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import de.bwaldvogel.liblinear.SolverType;
 import io.proxfit.algebra.Dense;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.loss.HingeLoss;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.Loss;

@@ -5,8 +5,8 @@ import static io.proxfit.option.ModelOptions.PATH;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.experiment.Clicks;
-import io.proxfit.experiment.Measurements;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Measurements;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;

@@ -3,8 +3,8 @@ package io.proxfit.solver.newton;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.proxfit.experiment.Clicks;
-import io.proxfit.experiment.Synthetic;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.local.Seeds;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.option.LossKind;

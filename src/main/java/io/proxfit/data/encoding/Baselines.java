@@ -1,0 +1,106 @@
+package io.proxfit.data.encoding;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.function.IntUnaryOperator;
+import io.proxfit.problem.LinearModel;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * R's treatment contrasts. Every category has a feature, so without a penalty many models have the
+ * same margins. The one that is shown measures each category from its baseline.
+ */
+public final class Baselines {
+  private final List<Term> terms;
+  private final int[] starts;
+
+  public Baselines(Encoding encoding) {
+    terms = encoding.terms();
+    starts = encoding.starts();
+  }
+
+  /** The features of a term that are baselines: those at the base of a factor without which an earlier term has the rest. */
+  public IntPredicate of(int term) {
+    Cells cells = Cells.of(terms.get(term));
+    int[] axes =
+        Arrays.stream(cells.categorical())
+            .filter(axis -> cells.factors().size() == 1 || terms.subList(0, term).stream().anyMatch(earlier -> Cells.of(earlier).contains(cells.without(axis))))
+            .toArray();
+    int[] bases = Arrays.stream(axes).map(axis -> cells.categories(axis).baseline()).toArray();
+    return cell -> IntStream.range(0, axes.length).anyMatch(a -> cells.level(cell, axes[a]) == bases[a]);
+  }
+
+  /** The features of the baselines that were chosen, ascending. A penalised fit holds them at 0. */
+  public int[] chosen() {
+    return IntStream.range(0, terms.size())
+        .flatMap(t -> terms.get(t) instanceof CategoryTerm own && own.levels().base() != null ? IntStream.of(starts[t] + own.baseline()) : IntStream.empty())
+        .toArray();
+  }
+
+  /**
+   * The model in which baselines are 0, and every training row has the same margin. Each row needs a level of every factor.
+   *
+   * @param present the features that some training row has, ascending
+   */
+  public LinearModel rebase(LinearModel model, int[] present, boolean intercept) {
+    if (terms.stream().allMatch(term -> Cells.of(term).categorical().length == 0)) {
+      return model;
+    }
+    LinearModel moved = model.listing(present);
+    List<Integer> order = IntStream.range(0, terms.size()).boxed().sorted(Comparator.comparingInt(t -> -terms.get(t).factors().size())).toList();
+    for (int t : order) {
+      for (int axis : Cells.of(terms.get(t)).categorical()) {
+        rebase(moved, present, intercept, t, axis);
+      }
+    }
+    return moved;
+  }
+
+  private void rebase(LinearModel model, int[] present, boolean intercept, int t, int axis) {
+    Cells cells = Cells.of(terms.get(t));
+    Cells rest = cells.without(axis);
+    boolean alone = rest.factors().isEmpty();
+    // Without an intercept, the first column of categories does its job.
+    int margin =
+        IntStream.range(0, terms.size())
+            .filter(m -> alone ? terms.get(m) instanceof CategoryTerm : rest.contains(Cells.of(terms.get(m))) && Cells.of(terms.get(m)).contains(rest))
+            .findFirst()
+            .orElse(t);
+    if (margin == t && !(alone && intercept)) {
+      return;
+    }
+    int base = cells.categories(axis).baseline();
+    int[] own = Encoding.within(present, starts[t], terms.get(t).size());
+    IntUnaryOperator onto = alone ? cell -> 0 : cells.onto(Cells.of(terms.get(margin)));
+    for (int k = 0; k < model.outputs(); k++) {
+      Map<Integer, Double> bases = new HashMap<>();
+      for (int cell : own) {
+        if (cells.level(cell, axis) == base) {
+          bases.put(cell, model.coefficient(k, starts[t] + cell));
+        }
+      }
+      for (int cell : own) {
+        add(model, k, starts[t] + cell, -bases.getOrDefault(cells.at(cell, axis, base), 0.0));
+      }
+      for (Map.Entry<Integer, Double> each : bases.entrySet()) {
+        if (!alone) {
+          add(model, k, starts[margin] + onto.applyAsInt(each.getKey()), each.getValue());
+        } else if (intercept) {
+          model.intercepts()[k] += each.getValue();
+        } else {
+          for (int level : Encoding.within(present, starts[margin], terms.get(margin).size())) {
+            add(model, k, starts[margin] + level, each.getValue());
+          }
+        }
+      }
+    }
+  }
+
+  private static void add(LinearModel model, int output, int feature, double amount) {
+    model.values()[output][Arrays.binarySearch(model.features(), feature)] += amount;
+  }
+}

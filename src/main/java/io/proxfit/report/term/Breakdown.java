@@ -1,0 +1,20 @@
+package io.proxfit.report.term;
+
+import io.proxfit.selection.Analysis;
+import java.util.List;
+import java.util.Map;
+import io.proxfit.training.ModelOnRows;
+import io.proxfit.data.TrainingData;
+
+/**
+ * A model by its terms, and how it fits its training rows.
+ *
+ * @param lift the first output's totals, in the order of its predictions
+ * @param figures by their keys in the metrics of evaluate
+ */
+public record Breakdown(List<TermTable> terms, List<TermTable.Totals> lift, Map<String, Double> figures) {
+  /** One job. */
+  public static Breakdown of(TrainingData data, Analysis found, ModelOnRows rows) {
+    return new TermTables(data, found).breakdown(rows);
+  }
+}

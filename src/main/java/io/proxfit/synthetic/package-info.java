@@ -1,0 +1,2 @@
+/** Seeded data from known models, for generate, the experiments and the tests. Not public API. */
+package io.proxfit.synthetic;

@@ -1,0 +1,23 @@
+package io.proxfit.workflow;
+
+import io.proxfit.selection.Analysis;
+import io.proxfit.data.encoding.Encoding;
+import io.proxfit.report.FitFindings;
+import io.proxfit.data.schema.LabelCoding;
+import io.proxfit.problem.LinearModel;
+import java.util.List;
+import java.util.Map;
+import io.proxfit.Message;
+import org.jspecify.annotations.Nullable;
+import io.proxfit.model.StoredModel;
+
+/**
+ * What a run has made. Its rows are no longer cached.
+ *
+ * @param shown the coefficients as a table lists them, in the encoding of training
+ * @param summary the report's figures, without its tables
+ * @param warnings those of the fit and its analysis, the first of which says if it did not converge
+ * @param stored null unless it was asked for; likewise {@code findings}
+ */
+public record Trained(Analysis found, Encoding encoding, LabelCoding labels, LinearModel shown, Map<String, @Nullable Object> summary,
+    List<Message> warnings, @Nullable StoredModel stored, @Nullable FitFindings findings) {}
