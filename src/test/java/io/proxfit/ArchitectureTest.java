@@ -52,7 +52,8 @@ class ArchitectureTest {
               ".training",
               ".inference",
               ".selection",
-              ".data.encoding", ".data.formula",
+              ".data.encoding",
+              ".data.formula",
               ".data.files",
               ".data.libsvm",
               ".data.table",
@@ -60,8 +61,15 @@ class ArchitectureTest {
               ".data.frame",
               ".data",
               ".model",
-              ".export", ".report.term", ".report", ".workflow", ".ml", ".python", ".connect",
-              ".synthetic", ".experiment",
+              ".export",
+              ".report.term",
+              ".report",
+              ".workflow",
+              ".ml",
+              ".python",
+              ".connect",
+              ".synthetic",
+              ".experiment",
               ".cli")
           .map(name -> "io.proxfit" + name)
           .toList();

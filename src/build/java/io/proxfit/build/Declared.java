@@ -82,8 +82,15 @@ record Declared(String name, Kind kind, String doc, Option<?> option) {
         case "Double" -> plain("double", "DoubleParam", "float", "toFloat");
         case "Boolean" -> plain("boolean", "BooleanParam", "bool", "toBoolean");
         case "String" -> plain("String", "Param<String>", "str", "toString");
-        case "String[]" -> new Kind("String[]", "StringArrayParam", "new StringArrayParam(this, %s)", "Sequence[str]", "list[str]", "TypeConverters.toListString");
-case "double[]" -> of(ParamType.DOUBLES);
+        case "String[]" ->
+            new Kind(
+                "String[]",
+                "StringArrayParam",
+                "new StringArrayParam(this, %s)",
+                "Sequence[str]",
+                "list[str]",
+                "TypeConverters.toListString");
+        case "double[]" -> of(ParamType.DOUBLES);
         case "Matrix" -> of(ParamType.MATRIX);
         case "Vector" -> of(ParamType.VECTOR);
         default -> throw new IllegalArgumentException("No parameter has the type " + type);
@@ -106,17 +113,25 @@ case "double[]" -> of(ParamType.DOUBLES);
   }
 
   /** Those of ProxFormula, which takes text where the command does. */
-static Stream<Declared> ofFormula() {
-  return Topic.allOptions().filter(option -> option.formulaName() != null).map(option -> {
-    String[] name = requireNonNull(option.formulaName()).split("=", 2);
-    Kind kind = Kind.of(option.givenType());
-    return new Declared(name[0],
-        option.placeholder().matches(".*(FILE|MODEL|VALUE).*") ? new Kind(kind.java, kind.param, kind.constructor, "Stated", kind.held, "stated") : kind,
-        (name.length > 1 ? "If false: " : "") + EstimatorWords.ofFormula(option.help()), option);
-  });
-}
+  static Stream<Declared> ofFormula() {
+    return Topic.allOptions()
+        .filter(option -> option.formulaName() != null)
+        .map(
+            option -> {
+              String[] name = requireNonNull(option.formulaName()).split("=", 2);
+              Kind kind = Kind.of(option.givenType());
+              return new Declared(
+                  name[0],
+                  option.placeholder().matches(".*(FILE|MODEL|VALUE).*")
+                      ? new Kind(
+                          kind.java, kind.param, kind.constructor, "Stated", kind.held, "stated")
+                      : kind,
+                  (name.length > 1 ? "If false: " : "") + EstimatorWords.ofFormula(option.help()),
+                  option);
+            });
+  }
 
-private static Declared of(Option<?> option) {
+  private static Declared of(Option<?> option) {
     Option.Parameter parameter = requireNonNull(option.parameter());
     return new Declared(
         parameter.name(),

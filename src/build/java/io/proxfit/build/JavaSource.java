@@ -57,9 +57,13 @@ final class JavaSource {
     Counterpart.ALL.forEach(
         estimator -> files.put("ml/" + estimator.name() + "Base", HEAD + base(estimator)));
     Counterpart.ALL.forEach(
-        estimator -> files.put("python/Remote" + estimator.name(), remote(estimator.name(), estimator.mllib().getName() + "Model")));
-files.put("ml/ProxFormulaBase", HEAD + formulaBase());
-files.put("python/RemoteProxFormula", remote("ProxFormula", "org.apache.spark.ml.PipelineModel"));
+        estimator ->
+            files.put(
+                "python/Remote" + estimator.name(),
+                remote(estimator.name(), estimator.mllib().getName() + "Model")));
+    files.put("ml/ProxFormulaBase", HEAD + formulaBase());
+    files.put(
+        "python/RemoteProxFormula", remote("ProxFormula", "org.apache.spark.ml.PipelineModel"));
     return files;
   }
 
@@ -149,9 +153,9 @@ files.put("python/RemoteProxFormula", remote("ProxFormula", "org.apache.spark.ml
     %s}
     """
         .formatted(members(Declared.ofFormula(), "public", "ProxFormula"));
-}
+  }
 
-private static String base(Counterpart estimator) {
+  private static String base(Counterpart estimator) {
     Stream<String> narrowed =
         estimator.mllibParams().entrySet().stream()
             .map(

@@ -51,7 +51,9 @@ final class PythonSource {
             Generator.lines(asJson),
             keywords(Declared.shared()),
             members(Declared.shared()),
-            Generator.lines(Counterpart.ALL.stream().map(PythonSource::classes)), keywords(Declared.ofFormula()), members(Declared.ofFormula()));
+            Generator.lines(Counterpart.ALL.stream().map(PythonSource::classes)),
+            keywords(Declared.ofFormula()),
+            members(Declared.ofFormula()));
   }
 
   private static String classes(Counterpart estimator) {

@@ -1,6 +1,5 @@
 package io.proxfit.cli;
 
-import io.proxfit.workflow.StatedProblem;
 import static io.proxfit.option.SolverOptions.BATCH_SIZE;
 import static io.proxfit.option.SolverOptions.SOLVER;
 import static io.proxfit.option.SolverOptions.WORKERS;
@@ -19,6 +18,7 @@ import io.proxfit.report.Standings;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
 import io.proxfit.training.DispersionSearch;
+import io.proxfit.workflow.StatedProblem;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

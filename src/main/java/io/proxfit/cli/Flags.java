@@ -4,7 +4,6 @@ import io.proxfit.option.Option;
 import io.proxfit.option.Settings;
 import io.proxfit.option.Topic;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.ArgGroupSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -50,6 +49,4 @@ final class Flags {
   static Settings checked(CommandSpec command) {
     return given(command).checked(Option::hasFlag);
   }
-
-  
 }

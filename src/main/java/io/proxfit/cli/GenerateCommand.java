@@ -1,17 +1,11 @@
 package io.proxfit.cli;
 
-import io.proxfit.synthetic.Impressions;
 import static io.proxfit.option.ModelOptions.LOSS;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.Message;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.synthetic.Clicks;
-import io.proxfit.synthetic.Generated;
-import io.proxfit.synthetic.Measurements;
-import io.proxfit.synthetic.NestedClicks;
-import io.proxfit.synthetic.Policies;
 import io.proxfit.model.Coefficients;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.Range;
@@ -19,6 +13,12 @@ import io.proxfit.option.Settings;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.Storage;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Generated;
+import io.proxfit.synthetic.Impressions;
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.NestedClicks;
+import io.proxfit.synthetic.Policies;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -46,7 +46,8 @@ final class GenerateCommand implements Runnable {
   @Parameters(
       paramLabel = "KIND",
       description =
-          "clicks (sparse one-hot LIBSVM), dense (tall CSV), ads (a raw click log) or insurance (a table of policies).")
+          "clicks (sparse one-hot LIBSVM), dense (tall CSV), ads (a raw click log) or insurance (a"
+              + " table of policies).")
   private String kind;
 
   @Option(names = "--rows", paramLabel = "N", description = "Default: 100000.")

@@ -39,7 +39,8 @@ import picocli.CommandLine.Model.CommandSpec;
     subcommands = {
       TrainCommand.class,
       PredictCommand.class,
-      EvaluateCommand.class, ExportCommand.class,
+      EvaluateCommand.class,
+      ExportCommand.class,
       CompareCommand.class,
       GenerateCommand.class,
       ExperimentCommand.class,

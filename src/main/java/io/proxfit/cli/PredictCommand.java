@@ -1,16 +1,16 @@
 package io.proxfit.cli;
 
-import io.proxfit.model.Extras;
 import io.proxfit.Message;
-import org.jspecify.annotations.Nullable;
-import io.proxfit.option.Range;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.schema.MessageSink;
+import io.proxfit.model.Extras;
 import io.proxfit.model.Predictions;
+import io.proxfit.option.Range;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.Storage;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -56,32 +56,42 @@ final class PredictCommand implements Runnable {
   private List<String> keep = new ArrayList<>();
 
   @Option(names = "--explain", description = "Add each term's part of the margin.")
-private boolean explain;
+  private boolean explain;
 
-@Option(names = "--interval", paramLabel = "LEVEL", description = "Add the bounds of the mean's confidence interval, such as 0.95.")
-private @Nullable Double interval;
+  @Option(
+      names = "--interval",
+      paramLabel = "LEVEL",
+      description = "Add the bounds of the mean's confidence interval, such as 0.95.")
+  private @Nullable Double interval;
 
-@Mixin private SparkOptions sparkOptions;
+  @Mixin private SparkOptions sparkOptions;
 
   @Override
   public void run() {
-    new Range("between 0 and 1, such as 0.95", level -> level > 0 && level < 1).require(Message.option("interval"), interval);
-try (ScoringInput input = new ScoringInput(spec, model, data, sparkOptions)) { predict(input, new Extras(explain, interval)); } }
+    new Range("between 0 and 1, such as 0.95", level -> level > 0 && level < 1)
+        .require(Message.option("interval"), interval);
+    try (ScoringInput input = new ScoringInput(spec, model, data, sparkOptions)) {
+      predict(input, new Extras(explain, interval));
+    }
+  }
 
-private void predict(ScoringInput input, Extras extras) {
+  private void predict(ScoringInput input, Extras extras) {
     Storage storage = input.storage();
     boolean parquet = output.matches("(?i).*\\.parquet/?");
     Destination destination =
         parquet
             ? Destination.folder(storage, "--output", output, input.files(), overwrite, "_SUCCESS")
             : Destination.file(storage, "--output", output, input.files());
-    extras.requireSuited(input.stored(), model); Reading reading = input.open();
-          destination.requireApart("--output", reading.inputs());
-          Predictions predictions = new Predictions(input.scoring(reading, false, keep, extras), input.stored(), extras);
-          long rows =
-              parquet
-                  ? predictions.writeParquet(reading.spark(), destination)
-                  : predictions.writeCsv(destination);
-          (output.startsWith("/dev/") ? spec.commandLine().getErr() : spec.commandLine().getOut())
-              .println("Wrote " + MessageSink.count(rows, "prediction") + " to " + output + "."); }
+    extras.requireSuited(input.stored(), model);
+    Reading reading = input.open();
+    destination.requireApart("--output", reading.inputs());
+    Predictions predictions =
+        new Predictions(input.scoring(reading, false, keep, extras), input.stored(), extras);
+    long rows =
+        parquet
+            ? predictions.writeParquet(reading.spark(), destination)
+            : predictions.writeCsv(destination);
+    (output.startsWith("/dev/") ? spec.commandLine().getErr() : spec.commandLine().getOut())
+        .println("Wrote " + MessageSink.count(rows, "prediction") + " to " + output + ".");
+  }
 }

@@ -1,23 +1,24 @@
 package io.proxfit.cli;
 
-import io.proxfit.model.Extras;
-import org.jspecify.annotations.Nullable;
 import io.proxfit.data.Formats;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.model.ModelCard;
+import io.proxfit.model.Extras;
 import io.proxfit.model.Scoring;
 import io.proxfit.model.StoredModel;
 import io.proxfit.option.Settings;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
 import java.util.List;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 
-/** The model and the data of evaluate or predict. Spark starts only when it is needed, so their faults are refused at once. */
+/**
+ * The model and the data of evaluate or predict. Spark starts only when it is needed, so their
+ * faults are refused at once.
+ */
 final class ScoringInput implements AutoCloseable {
   private final MessageSink messages;
   private final Storage storage;
@@ -59,7 +60,13 @@ final class ScoringInput implements AutoCloseable {
 
   /** The model on rows with their labels in any order, or else without them and in their own. */
   Scoring scoring(Reading reading, boolean labelled, List<String> keep, Extras extras) {
-    return new Scoring(reading, stored(), labelled, keep, extras, new Partitioning(null, 1, reading.context().defaultParallelism(), !labelled));
+    return new Scoring(
+        reading,
+        stored(),
+        labelled,
+        keep,
+        extras,
+        new Partitioning(null, 1, reading.context().defaultParallelism(), !labelled));
   }
 
   @Override

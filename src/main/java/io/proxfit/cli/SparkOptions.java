@@ -1,6 +1,5 @@
 package io.proxfit.cli;
 
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
@@ -15,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
@@ -102,26 +102,37 @@ final class SparkOptions {
   }
 
   /** A session that starts when it is first asked for. */
-final class OnDemand implements Supplier<SparkSession>, AutoCloseable {
-  private final MessageSink voice;
-  private final List<Source> data;
-  private @Nullable Session session;
+  final class OnDemand implements Supplier<SparkSession>, AutoCloseable {
+    private final MessageSink voice;
+    private final List<Source> data;
+    private @Nullable Session session;
 
-  private OnDemand(MessageSink voice, List<Source> data) { this.voice = voice; this.data = data; }
+    private OnDemand(MessageSink voice, List<Source> data) {
+      this.voice = voice;
+      this.data = data;
+    }
 
-  @Override
-  public SparkSession get() {
-    if (session == null) { session = start(voice, "Interrupted.", data); }
-    return session.spark();
+    @Override
+    public SparkSession get() {
+      if (session == null) {
+        session = start(voice, "Interrupted.", data);
+      }
+      return session.spark();
+    }
+
+    @Override
+    public void close() {
+      if (session != null) {
+        session.close();
+      }
+    }
   }
 
-  @Override
-  public void close() { if (session != null) { session.close(); } }
-}
+  OnDemand onDemand(MessageSink voice, List<Source> data) {
+    return new OnDemand(voice, data);
+  }
 
-OnDemand onDemand(MessageSink voice, List<Source> data) { return new OnDemand(voice, data); }
-
-static void setUpLogging(boolean verbose) {
+  static void setUpLogging(boolean verbose) {
     quiet = !verbose;
     if (quiet) {
       NETLIB.setLevel(java.util.logging.Level.OFF);

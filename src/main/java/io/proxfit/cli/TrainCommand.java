@@ -1,60 +1,36 @@
 package io.proxfit.cli;
 
-import java.util.function.BiFunction;
-import io.proxfit.report.FitFindings;
-import io.proxfit.Message;
-import io.proxfit.workflow.Trained;
-import io.proxfit.workflow.TrainingRun;
 import static io.proxfit.option.DataOptions.FORMULA;
-import static io.proxfit.option.ModelOptions.PATH;
 import static io.proxfit.option.ModelOptions.STANDARD_ERRORS;
 import static io.proxfit.option.ModelOptions.VALIDATION;
 import static io.proxfit.option.SolverOptions.CHECKPOINT;
-import static io.proxfit.option.SolverOptions.WARM_START;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.block.Summary;
-import io.proxfit.cluster.TrainingSet;
-import io.proxfit.data.Formats;
-import io.proxfit.data.TrainingData;
-import io.proxfit.data.encoding.FeatureIndex;
-import io.proxfit.data.files.Partitioning;
-import io.proxfit.data.files.Reading;
+import io.proxfit.Message;
 import io.proxfit.data.files.Source;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.inference.Inference;
-import io.proxfit.inference.Naming;
-import io.proxfit.inference.StandardErrors;
-import io.proxfit.loss.LabelKind;
-import io.proxfit.loss.row.RowLoss;
 import io.proxfit.model.Coefficients;
-import io.proxfit.model.EarlierFeatures;
 import io.proxfit.model.ModelCard;
 import io.proxfit.model.StoredModel;
-import io.proxfit.model.WarmStart;
 import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
-import io.proxfit.problem.Problem;
-import io.proxfit.report.FitPage;
+import io.proxfit.report.FitFindings;
 import io.proxfit.report.FitReport;
 import io.proxfit.report.FitTables;
-import io.proxfit.report.Workload;
 import io.proxfit.selection.Analysis;
-import io.proxfit.selection.HeldOutRows;
-import io.proxfit.selection.PathSearch;
-import io.proxfit.selection.PenaltyPath;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
-import io.proxfit.training.DispersionSearch;
-import io.proxfit.training.ExtremeCells;
+import io.proxfit.workflow.Trained;
+import io.proxfit.workflow.TrainingRun;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -73,7 +49,6 @@ import picocli.CommandLine.Spec;
         "%nExample:%n  proxfit train data-samples/measurements.csv --l1 0.01 --output model"
             + " --report report.json")
 final class TrainCommand implements Runnable {
-  
 
   @Spec private CommandSpec spec;
 
@@ -117,7 +92,9 @@ final class TrainCommand implements Runnable {
   public void run() {
     MessageSink voice = spec.commandLine().getErr()::println;
     Storage storage = sparkOptions.storage();
-    Settings settings = Flags.given(spec); TrainingRun run = new TrainingRun(settings, storage); String checkpoint = settings.get(CHECKPOINT);
+    Settings settings = Flags.given(spec);
+    TrainingRun run = new TrainingRun(settings, storage);
+    String checkpoint = settings.get(CHECKPOINT);
     Source source = Source.find(storage, data);
     String separate = settings.get(VALIDATION);
     Source validation = separate == null ? null : Source.find(storage, separate);
@@ -131,15 +108,27 @@ final class TrainCommand implements Runnable {
             : "Interrupted. The checkpoint is kept: run the same command again to resume.";
     try (SparkOptions.Session session = sparkOptions.start(voice, farewell, sources)) {
       // Spark's options may hold secrets, and say nothing about the model.
-Map<String, @Nullable Object> notes = new LinkedHashMap<>(Map.of("data", data));
-Stream.of("--output", "--overwrite", "--report", "--coefficients").forEach(flag -> notes.put(flag.substring(2), spec.findOption(flag).getValue()));
-boolean terms = (outputs.report != null && outputs.report.isPage()) || settings.has(STANDARD_ERRORS) || (outputs.report != null && settings.has(FORMULA));
-Trained trained = run.on(session.spark(), source, validation, new TrainingRun.Wishes(output == null ? null : notes, terms, report != null, Message::toString), voice);
-save(outputs, trained);
-tell(voice, trained);
-} }
+      Map<String, @Nullable Object> notes = new LinkedHashMap<>(Map.of("data", data));
+      Stream.of("--output", "--overwrite", "--report", "--coefficients")
+          .forEach(flag -> notes.put(flag.substring(2), spec.findOption(flag).getValue()));
+      boolean terms =
+          (outputs.report != null && outputs.report.isPage())
+              || settings.has(STANDARD_ERRORS)
+              || (outputs.report != null && settings.has(FORMULA));
+      Trained trained =
+          run.on(
+              session.spark(),
+              source,
+              validation,
+              new TrainingRun.Wishes(
+                  output == null ? null : notes, terms, report != null, Message::toString),
+              voice);
+      save(outputs, trained);
+      tell(voice, trained);
+    }
+  }
 
-private Outputs outputs(Storage storage, @Nullable String checkpoint, List<InputFile> files) {
+  private Outputs outputs(Storage storage, @Nullable String checkpoint, List<InputFile> files) {
     List<Path> places =
         Stream.of(output, coefficients, report, checkpoint)
             .filter(Objects::nonNull)
@@ -167,29 +156,39 @@ private Outputs outputs(Storage storage, @Nullable String checkpoint, List<Input
   }
 
   private static void save(Outputs outputs, Trained trained) {
-Analysis found = trained.found();
-Inference inference = found.inference();
-FitFindings findings = trained.findings();
-if (outputs.model != null) {
-  requireNonNull(trained.stored()).save(outputs.model, findings == null || trained.encoding().indexBase() != null ? null : findings.text());
-}
-if (outputs.coefficients != null && inference != null) {
-  Coefficients.write(outputs.coefficients, inference.table(), trained.encoding().featureNames());
-} else if (outputs.coefficients != null) {
-  Coefficients.write(outputs.coefficients, trained.shown(), trained.encoding(), trained.labels());
-}
-if (outputs.report != null) {
-  Map<String, @Nullable Object> figures = new LinkedHashMap<>(trained.summary());
-  if (findings != null) { findings.tables().forEach((key, table) -> figures.put(key, table.objects())); }
-  if (found.path() != null) { figures.put("path", FitReport.points(found.path())); }
-  figures.put("history", found.fit().history());
-  outputs.report.write(figures, () -> requireNonNull(requireNonNull(findings).page()));
-} }
+    Analysis found = trained.found();
+    Inference inference = found.inference();
+    FitFindings findings = trained.findings();
+    if (outputs.model != null) {
+      requireNonNull(trained.stored())
+          .save(
+              outputs.model,
+              findings == null || trained.encoding().indexBase() != null ? null : findings.text());
+    }
+    if (outputs.coefficients != null && inference != null) {
+      Coefficients.write(
+          outputs.coefficients, inference.table(), trained.encoding().featureNames());
+    } else if (outputs.coefficients != null) {
+      Coefficients.write(
+          outputs.coefficients, trained.shown(), trained.encoding(), trained.labels());
+    }
+    if (outputs.report != null) {
+      Map<String, @Nullable Object> figures = new LinkedHashMap<>(trained.summary());
+      if (findings != null) {
+        findings.tables().forEach((key, table) -> figures.put(key, table.objects()));
+      }
+      if (found.path() != null) {
+        figures.put("path", FitReport.points(found.path()));
+      }
+      figures.put("history", found.fit().history());
+      outputs.report.write(figures, () -> requireNonNull(requireNonNull(findings).page()));
+    }
+  }
 
-private void tell(MessageSink voice, Trained trained) {
-Analysis found = trained.found();
-Map<String, @Nullable Object> summary = trained.summary();
-Fit fit = found.fit();
+  private void tell(MessageSink voice, Trained trained) {
+    Analysis found = trained.found();
+    Map<String, @Nullable Object> summary = trained.summary();
+    Fit fit = found.fit();
     MessageSink out = spec.commandLine().getOut()::println;
     if (fit.details().get("damagedCheckpoints") instanceof List<?> damaged) {
       voice.warn(
@@ -202,15 +201,24 @@ Fit fit = found.fit();
     }
     if (found.inference() != null) {
       out.line(FitTables.ofInference(found.inference(), trained.encoding().featureNames()));
-if (trained.encoding().terms().stream().anyMatch(term -> term.size() > 2)) {
- out.line("\n" + FitTables.ofTests(requireNonNull(requireNonNull(trained.findings()).tables().get("terms"))) + "\n"); }
+      if (trained.encoding().terms().stream().anyMatch(term -> term.size() > 2)) {
+        out.line(
+            "\n"
+                + FitTables.ofTests(
+                    requireNonNull(requireNonNull(trained.findings()).tables().get("terms")))
+                + "\n");
+      }
     } else if (summary.get("dispersion") instanceof Double dispersion) {
       out.say("The dispersion is %.6g.", dispersion);
     }
-    BiFunction<String, String, String> count = (key, noun) -> MessageSink.count(((Number) requireNonNull(summary.get(key))).longValue(), noun);
+    BiFunction<String, String, String> count =
+        (key, noun) ->
+            MessageSink.count(((Number) requireNonNull(summary.get(key))).longValue(), noun);
     out.say(
         "%s and %s in %s, loaded in %.2f s and fitted in %.2f s.",
-        count.apply("rows", "row"), count.apply("features", "feature"), count.apply("partitions", "partition"),
+        count.apply("rows", "row"),
+        count.apply("features", "feature"),
+        count.apply("partitions", "partition"),
         requireNonNull(summary.get("loadSeconds")),
         requireNonNull(summary.get("fitSeconds")));
     out.line(FitReport.verdict(fit));

@@ -11,4 +11,9 @@ import java.util.Map;
  * @param encoding as it was stored
  * @param share what is left of the weight of its rows
  */
-public record Precedent(Encoding encoding, LabelCoding labels, Map<String, Census.Kept> censuses, int[] present, double share) {}
+public record Precedent(
+    Encoding encoding,
+    LabelCoding labels,
+    Map<String, Census.Kept> censuses,
+    int[] present,
+    double share) {}

@@ -1,27 +1,28 @@
 package io.proxfit.data;
 
-import java.util.Arrays;
-import io.proxfit.block.BlockBuilder;
-import io.proxfit.data.schema.CellText;
-import io.proxfit.cluster.ClassBalance;
-import io.proxfit.data.encoding.Encoding;
-import io.proxfit.data.schema.Example;
-import io.proxfit.data.files.ExampleCursor;
-import io.proxfit.block.Iterators;
-import org.apache.spark.api.java.JavaRDD;
-import io.proxfit.data.schema.LabelReader;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.proxfit.data.files.Reading;
-import io.proxfit.data.schema.RowFault;
-import io.proxfit.block.RowFeed;
-import io.proxfit.inference.RowKey;
-import io.proxfit.data.files.RowNotes;
-import java.io.Serializable;
-import io.proxfit.cluster.TrainingSet;
 import static io.proxfit.option.DataOptions.CLASS_WEIGHT;
 import static io.proxfit.option.DataOptions.SKIP_BAD_ROWS;
 import static java.util.Objects.requireNonNullElse;
+
+import io.proxfit.block.BlockBuilder;
+import io.proxfit.block.Iterators;
+import io.proxfit.block.RowFeed;
+import io.proxfit.cluster.ClassBalance;
+import io.proxfit.cluster.TrainingSet;
+import io.proxfit.data.encoding.Encoding;
+import io.proxfit.data.files.ExampleCursor;
+import io.proxfit.data.files.Reading;
+import io.proxfit.data.files.RowNotes;
+import io.proxfit.data.schema.CellText;
+import io.proxfit.data.schema.Example;
+import io.proxfit.data.schema.LabelReader;
+import io.proxfit.data.schema.RowFault;
+import io.proxfit.inference.RowKey;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.jspecify.annotations.Nullable;
 
 /** Rows that have been read into cached blocks, with what was noticed on the way. */
 record RowCache(TrainingSet.Loaded loaded, RowNotes notes) {
@@ -30,9 +31,16 @@ record RowCache(TrainingSet.Loaded loaded, RowNotes notes) {
    *
    * @param held the features to leave out, so that their coefficients are 0
    */
-  static RowCache of(Reading reading, JavaRDD<ExampleCursor> cursors, Encoding encoding, List<RowKey> keys, int[] held) {
+  static RowCache of(
+      Reading reading,
+      JavaRDD<ExampleCursor> cursors,
+      Encoding encoding,
+      List<RowKey> keys,
+      int[] held) {
     int targets = encoding.labels().size();
-    Rules rules = new Rules(keys, encoding.rate(), encoding.width(), held, reading.options().has(SKIP_BAD_ROWS));
+    Rules rules =
+        new Rules(
+            keys, encoding.rate(), encoding.width(), held, reading.options().has(SKIP_BAD_ROWS));
     JavaRDD<Serializable> items =
         cursors.mapPartitionsWithIndex(
             (partition, one) -> {
@@ -41,7 +49,9 @@ record RowCache(TrainingSet.Loaded loaded, RowNotes notes) {
               return Iterators.followedBy(feed.blocks(partition, targets), () -> List.of(notes));
             },
             true);
-    TrainingSet.Loaded loaded = TrainingSet.loadWithRemarks(reading.options().has(CLASS_WEIGHT) ? ClassBalance.of(items) : items, reading.name());
+    TrainingSet.Loaded loaded =
+        TrainingSet.loadWithRemarks(
+            reading.options().has(CLASS_WEIGHT) ? ClassBalance.of(items) : items, reading.name());
     RowNotes total = new RowNotes();
     loaded.remarks().forEach(notes -> total.plus((RowNotes) notes));
     return new RowCache(loaded, total);
@@ -66,9 +76,11 @@ record RowCache(TrainingSet.Loaded loaded, RowNotes notes) {
     }
   }
 
-  private record Rules(List<RowKey> keys, boolean rate, int width, int[] held, boolean skip) implements Serializable {}
+  private record Rules(List<RowKey> keys, boolean rate, int width, int[] held, boolean skip)
+      implements Serializable {}
 
-  private record Feed(ExampleCursor cursor, Example example, Rules rules, RowNotes notes) implements RowFeed {
+  private record Feed(ExampleCursor cursor, Example example, Rules rules, RowNotes notes)
+      implements RowFeed {
     @Override
     public boolean next(BlockBuilder builder) {
       while ((rules.skip || notes.badRows == 0) && cursor.next()) {
@@ -99,7 +111,8 @@ record RowCache(TrainingSet.Loaded loaded, RowNotes notes) {
         builder.label(k, example.labels[k] / per);
       }
       for (int k = 0; k < rules.keys.size(); k++) {
-        builder.key(rules.keys.get(k).role(), LabelReader.composed(CellText.category(example.kept[k])));
+        builder.key(
+            rules.keys.get(k).role(), LabelReader.composed(CellText.category(example.kept[k])));
       }
       builder.endRow(example.weight * per, example.offset - Math.log(per));
     }

@@ -1,43 +1,30 @@
 package io.proxfit.data;
 
-import io.proxfit.data.encoding.Baselines;
-import io.proxfit.data.formula.Formula;
-import io.proxfit.block.SortedSets;
-import io.proxfit.problem.StopReason;
-import static io.proxfit.option.DataOptions.FORMULA;
-import static io.proxfit.option.ModelOptions.NO_INTERCEPT;
 import static io.proxfit.option.DataOptions.CLASS_WEIGHT;
+import static io.proxfit.option.DataOptions.FORMULA;
 import static io.proxfit.option.DataOptions.INDEX_BASE;
 import static io.proxfit.option.DataOptions.LABEL;
 import static io.proxfit.option.DataOptions.POSITIVE;
-import static io.proxfit.option.DataOptions.SKIP_BAD_ROWS;
 import static io.proxfit.option.DataOptions.WEIGHT;
+import static io.proxfit.option.ModelOptions.NO_INTERCEPT;
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.block.BlockBuilder;
-import io.proxfit.block.Iterators;
-import io.proxfit.block.RowFeed;
+import io.proxfit.block.SortedSets;
 import io.proxfit.block.Summary;
-import io.proxfit.cluster.ClassBalance;
 import io.proxfit.cluster.Jobs;
 import io.proxfit.cluster.TrainingSet;
+import io.proxfit.data.encoding.Baselines;
 import io.proxfit.data.encoding.Census;
 import io.proxfit.data.encoding.Completion;
 import io.proxfit.data.encoding.Encoding;
-import io.proxfit.data.files.ExampleCursor;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
-import io.proxfit.data.files.RowNotes;
+import io.proxfit.data.formula.Formula;
 import io.proxfit.data.libsvm.LibsvmData;
-import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.Decimals;
-import io.proxfit.data.schema.Example;
 import io.proxfit.data.schema.LabelCoding;
-import io.proxfit.data.schema.LabelReader;
 import io.proxfit.data.schema.Markers;
-import io.proxfit.data.schema.RowFault;
 import io.proxfit.data.table.TableData;
 import io.proxfit.data.table.TableDesign;
 import io.proxfit.data.table.TableEncoder;
@@ -54,14 +41,12 @@ import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
-import java.io.Serializable;
+import io.proxfit.problem.StopReason;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
-import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,7 +57,15 @@ import org.jspecify.annotations.Nullable;
  * @param present the features that some row has, of these or of earlier ones; ascending
  * @param classes what the cached rows hold for each of the model's classes; null for quantities
  */
-public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding labels, Map<String, Census> censuses, boolean penalised, boolean intercept, int[] present, double @Nullable [] classes)
+public record TrainingData(
+    TrainingSet set,
+    Encoding encoding,
+    LabelCoding labels,
+    Map<String, Census> censuses,
+    boolean penalised,
+    boolean intercept,
+    int[] present,
+    double @Nullable [] classes)
     implements AutoCloseable {
   /** Reads the files. Refuses a bad row, unless the options say to skip it. */
   public static TrainingData load(
@@ -100,40 +93,61 @@ public record TrainingData(TrainingSet set, Encoding encoding, LabelCoding label
   }
 
   /** Reads more rows for an earlier model, whose categories they add to. */
-public static TrainingData after(Precedent earlier, Reading reading, RowLoss loss, boolean penalised, Partitioning spread) {
-  LabelCoding labels = earlier.labels();
-  KnownRows.Grown grown = new KnownRows(reading, earlier.encoding(), labels, LabelRange.of(loss), spread).grow(earlier, penalised);
-  int[] held = held(reading, grown.encoding(), penalised);
-  TrainingSet set = RowCache.of(reading, grown.rows().cursors(), grown.encoding(), List.of(), held).accept(reading, grown.rows().surveyed());
-  Integer base = grown.encoding().indexBase();
-  Encoding encoding = base == null ? grown.encoding() : Encoding.ofLibsvm(base, set.summary().width());
-  int[] before = SortedSets.of(Arrays.stream(earlier.present()).map(encoding.placesOf(earlier.encoding())).filter(place -> place >= 0).toArray());
-  TrainingData data = new TrainingData(set, encoding, labels, grown.censuses(), penalised, !reading.options().has(NO_INTERCEPT),
-      SortedSets.union(before, set.summary().features().ids()), labels.classes().isEmpty() || labels.shares() ? null : labels.values());
-  try {
-    data.settle(reading, spread);
-    return data;
-  } catch (Exception e) {
-    data.close();
-    throw Jobs.explain(e);
+  public static TrainingData after(
+      Precedent earlier, Reading reading, RowLoss loss, boolean penalised, Partitioning spread) {
+    LabelCoding labels = earlier.labels();
+    KnownRows.Grown grown =
+        new KnownRows(reading, earlier.encoding(), labels, LabelRange.of(loss), spread)
+            .grow(earlier, penalised);
+    int[] held = held(reading, grown.encoding(), penalised);
+    TrainingSet set =
+        RowCache.of(reading, grown.rows().cursors(), grown.encoding(), List.of(), held)
+            .accept(reading, grown.rows().surveyed());
+    Integer base = grown.encoding().indexBase();
+    Encoding encoding =
+        base == null ? grown.encoding() : Encoding.ofLibsvm(base, set.summary().width());
+    int[] before =
+        SortedSets.of(
+            Arrays.stream(earlier.present())
+                .map(encoding.placesOf(earlier.encoding()))
+                .filter(place -> place >= 0)
+                .toArray());
+    TrainingData data =
+        new TrainingData(
+            set,
+            encoding,
+            labels,
+            grown.censuses(),
+            penalised,
+            !reading.options().has(NO_INTERCEPT),
+            SortedSets.union(before, set.summary().features().ids()),
+            labels.classes().isEmpty() || labels.shares() ? null : labels.values());
+    try {
+      data.settle(reading, spread);
+      return data;
+    } catch (Exception e) {
+      data.close();
+      throw Jobs.explain(e);
+    }
   }
-}
 
-/** A penalty shrinks the other categories towards a baseline that was chosen. */
-private static int[] held(Reading reading, Encoding encoding, boolean penalised) {
-  return penalised && !reading.options().has(NO_INTERCEPT) ? new Baselines(encoding).chosen() : new int[0];
-}
-
-private void settle(Reading reading, Partitioning spread) {
-  if (reading.source().isTable()) {
-    set.mergeInto(spread.partitions(set.bytes()));
+  /** A penalty shrinks the other categories towards a baseline that was chosen. */
+  private static int[] held(Reading reading, Encoding encoding, boolean penalised) {
+    return penalised && !reading.options().has(NO_INTERCEPT)
+        ? new Baselines(encoding).chosen()
+        : new int[0];
   }
-  encoding.warnings(present).forEach(warning -> reading.voice().warn("%s", warning));
-}
 
-private TrainingData with(LabelCoding coding, double @Nullable [] values) {
-  return new TrainingData(set, encoding, coding, censuses, penalised, intercept, present, values);
-}
+  private void settle(Reading reading, Partitioning spread) {
+    if (reading.source().isTable()) {
+      set.mergeInto(spread.partitions(set.bytes()));
+    }
+    encoding.warnings(present).forEach(warning -> reading.voice().warn("%s", warning));
+  }
+
+  private TrainingData with(LabelCoding coding, double @Nullable [] values) {
+    return new TrainingData(set, encoding, coding, censuses, penalised, intercept, present, values);
+  }
 
   /** Whether weighted labels of a binomial family run from 0 to 1, with some in between. */
   private boolean holdsShares(Settings settings, RowLoss loss) {
@@ -157,25 +171,29 @@ private TrainingData with(LabelCoding coding, double @Nullable [] values) {
     LabelCoding.requireCount(found, loss, reading.name());
     LabelCoding sorted = new LabelCoding(labels.text(), found);
     LabelCoding coding = positive == null ? sorted : sorted.withPositive(positive);
-double[] ascending = set.summary().labelValues();
-return with(coding, coding.classes().stream().mapToDouble(name -> ascending[found.indexOf(name)]).toArray()); }
+    double[] ascending = set.summary().labelValues();
+    return with(
+        coding,
+        coding.classes().stream().mapToDouble(name -> ascending[found.indexOf(name)]).toArray());
+  }
 
-/** A fit's model. Without a penalty, its categories are measured from their baselines. */
-public LinearModel fromBaselines(Fit fit) {
-  // Measured from an infinite effect, all others would seem infinite.
-  return penalised || fit.stopReason() == StopReason.SEPARABLE ? fit.model() : new Baselines(encoding).rebase(fit.model(), set.summary().features().ids(), intercept);
-}
+  /** A fit's model. Without a penalty, its categories are measured from their baselines. */
+  public LinearModel fromBaselines(Fit fit) {
+    // Measured from an infinite effect, all others would seem infinite.
+    return penalised || fit.stopReason() == StopReason.SEPARABLE
+        ? fit.model()
+        : new Baselines(encoding).rebase(fit.model(), set.summary().features().ids(), intercept);
+  }
 
   /** A fit as the model that is stored, whose encoding is {@link Encoding#served}. */
-  public LinearModel served(Fit fit) { return served(fit, fit.model()); }
+  public LinearModel served(Fit fit) {
+    return served(fit, fit.model());
+  }
 
-/** The same for another form of its model. */
-public LinearModel served(Fit fit, LinearModel model) {
+  /** The same for another form of its model. */
+  public LinearModel served(Fit fit, LinearModel model) {
     return new Completion(
-            encoding,
-            censuses,
-            present, penalised, model,
-            fit.separating().features())
+            encoding, censuses, present, penalised, model, fit.separating().features())
         .model();
   }
 
@@ -184,7 +202,8 @@ public LinearModel served(Fit fit, LinearModel model) {
     KnownRows.Opened rows =
         new KnownRows(reading, encoding.served(), labels, LabelRange.of(loss), spread)
             .open(List.of());
-    return RowCache.of(reading, rows.cursors(), encoding, List.of(), new int[0]).accept(reading, rows.surveyed());
+    return RowCache.of(reading, rows.cursors(), encoding, List.of(), new int[0])
+        .accept(reading, rows.surveyed());
   }
 
   /** The problem on these rows' classes. */
@@ -194,7 +213,8 @@ public LinearModel served(Fit fit, LinearModel model) {
           new PointwiseLoss(new ProportionLoss(requireNonNull(stated.loss().family()))));
     }
     return new Problem(
-        stated.loss(), stated.penalties(), stated.intercept(), stated.standardize(), classes); }
+        stated.loss(), stated.penalties(), stated.intercept(), stated.standardize(), classes);
+  }
 
   /** Refuses what only a table has. */
   private static void requireNoColumns(Reading reading) {
@@ -226,10 +246,14 @@ public LinearModel served(Fit fit, LinearModel model) {
     }
     int base = files.likelyBase();
     boolean guessed = !reading.options().has(INDEX_BASE);
-    IntFunction<RowCache> from = first -> RowCache.of(
+    IntFunction<RowCache> from =
+        first ->
+            RowCache.of(
                 reading,
                 files.cursors(first, Integer.MAX_VALUE, coding, LabelRange.of(loss)),
-                Encoding.ofLibsvm(first, 0), List.of(), new int[0]);
+                Encoding.ofLibsvm(first, 0),
+                List.of(),
+                new int[0]);
     RowCache rows = from.apply(base);
     if (guessed && base == 1 && rows.notes().sawIndexZero) {
       rows.discard();
@@ -243,14 +267,23 @@ public LinearModel served(Fit fit, LinearModel model) {
             "Read %s as LIBSVM ({format}), with indices from %d ({index-base}).",
             reading.name(), base);
     return new TrainingData(
-        set, Encoding.ofLibsvm(base, set.summary().width()), coding, Map.of(), penalised, !reading.options().has(NO_INTERCEPT), set.summary().features().ids(), null);
+        set,
+        Encoding.ofLibsvm(base, set.summary().width()),
+        coding,
+        Map.of(),
+        penalised,
+        !reading.options().has(NO_INTERCEPT),
+        set.summary().features().ids(),
+        null);
   }
 
   private static TrainingData table(
       Reading reading, RowLoss loss, boolean penalised, Partitioning spread) {
     TableWishes wishes =
         new TableWishes(
-            reading.options().has(FORMULA) ? Formula.columnsOf(reading.options().value(FORMULA)) : List.of(reading.options().value(LABEL)),
+            reading.options().has(FORMULA)
+                ? Formula.columnsOf(reading.options().value(FORMULA))
+                : List.of(reading.options().value(LABEL)),
             List.of(),
             Markers.USUAL.under(reading.options()),
             false);
@@ -258,10 +291,27 @@ public LinearModel served(Fit fit, LinearModel model) {
     TableDesign.Designed design = new TableDesign(reading, table, loss, penalised).design();
     TableEncoder encoder = design.encoder();
     int[] held = held(reading, encoder.encoding(), penalised);
-TrainingSet set = RowCache.of(reading, encoder.cursors(reading, design.table()), encoder.encoding(), RowKey.of(reading.options()), held).accept(reading, encoder.rows());
-return new TrainingData(set, encoder.encoding(), encoder.coding(), design.censuses(), penalised, !reading.options().has(NO_INTERCEPT), SortedSets.union(set.summary().features().ids(), held), null); }
+    TrainingSet set =
+        RowCache.of(
+                reading,
+                encoder.cursors(reading, design.table()),
+                encoder.encoding(),
+                RowKey.of(reading.options()),
+                held)
+            .accept(reading, encoder.rows());
+    return new TrainingData(
+        set,
+        encoder.encoding(),
+        encoder.coding(),
+        design.censuses(),
+        penalised,
+        !reading.options().has(NO_INTERCEPT),
+        SortedSets.union(set.summary().features().ids(), held),
+        null);
+  }
 
-@Override public void close() {
+  @Override
+  public void close() {
     set.close();
   }
 }

@@ -1,7 +1,5 @@
 package io.proxfit.experiment;
 
-import io.proxfit.synthetic.Measurements;
-import io.proxfit.synthetic.Synthetic;
 import static io.proxfit.data.schema.MessageSink.format;
 import static io.proxfit.option.SolverOptions.LOCAL_PASSES;
 import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
@@ -27,6 +25,8 @@ import io.proxfit.problem.Problem;
 import io.proxfit.report.Chart;
 import io.proxfit.solver.emso.ConservativeProblem;
 import io.proxfit.solver.emso.MiniBatch;
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,5 @@
 package io.proxfit.experiment;
 
-import io.proxfit.synthetic.Clicks;
-import io.proxfit.synthetic.Synthetic;
 import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
 import static io.proxfit.option.SolverOptions.SEED;
 
@@ -20,6 +18,8 @@ import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
 import io.proxfit.report.Workload;
 import io.proxfit.solver.emso.BareRounds;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.training.Trainer;
 import java.util.EnumMap;
 import java.util.HashMap;

@@ -1,10 +1,10 @@
 package io.proxfit.export;
 
 import io.proxfit.data.encoding.Arithmetic;
-import java.util.function.IntToDoubleFunction;
 import io.proxfit.data.encoding.Levels;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * Something that writes down how to compute with the cells of a row.

@@ -1,24 +1,24 @@
 package io.proxfit.export;
 
-import java.util.ArrayList;
-import io.proxfit.data.encoding.Bins;
-import io.proxfit.data.schema.ColumnNames;
-import io.proxfit.data.encoding.Encoding;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
 import io.proxfit.InvalidInputException;
-import io.proxfit.data.encoding.Levels;
-import io.proxfit.problem.LinearModel;
-import java.util.List;
-import java.util.Map;
-import io.proxfit.data.encoding.Operation;
-import java.util.SortedMap;
 import io.proxfit.block.SortedSets;
-import java.util.stream.Stream;
+import io.proxfit.data.encoding.Bins;
+import io.proxfit.data.encoding.Encoding;
+import io.proxfit.data.encoding.Levels;
+import io.proxfit.data.encoding.Operation;
 import io.proxfit.data.encoding.Target;
 import io.proxfit.data.encoding.TextColumn;
-import java.util.function.ToIntFunction;
+import io.proxfit.data.schema.ColumnNames;
+import io.proxfit.problem.LinearModel;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A model's margins in an engine. A one-hot feature times its coefficient is a lookup. */
 final class Margins<V> implements Target<V, Margins.Features<V>> {
@@ -27,7 +27,10 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
 
   private final Engine<V> engine;
 
-  /** With axes, a feature for each cell of their table, times any one value. Without, one for each value. */
+  /**
+   * With axes, a feature for each cell of their table, times any one value. Without, one for each
+   * value.
+   */
   record Features<V>(List<Levels> axes, List<V> values) {}
 
   Margins(Engine<V> engine) {
@@ -60,7 +63,11 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
 
   private List<V> parts(Features<V> term, SortedMap<Integer, Double> coefficients) {
     if (term.axes.isEmpty() || coefficients.isEmpty()) {
-      return coefficients.entrySet().stream().map(each -> apply(Operation.TIMES, constant(each.getValue()), term.values.get(each.getKey()))).toList();
+      return coefficients.entrySet().stream()
+          .map(
+              each ->
+                  apply(Operation.TIMES, constant(each.getValue()), term.values.get(each.getKey())))
+          .toList();
     }
     V effect;
     if (term.axes.size() == 1) {
@@ -76,7 +83,8 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
       }
       effect = byIndex(sum(steps), coefficients);
     }
-    return List.of(term.values.isEmpty() ? effect : apply(Operation.TIMES, effect, term.values.get(0)));
+    return List.of(
+        term.values.isEmpty() ? effect : apply(Operation.TIMES, effect, term.values.get(0)));
   }
 
   private V byLevel(Levels levels, IntToDoubleFunction values) {
@@ -85,8 +93,11 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
       return engine.byLevel(levels, values);
     }
     ToIntFunction<String> finder = levels.finder();
-    SortedMap<Integer, Double> byBin = new TreeMap<>(Map.of(-1, values.applyAsDouble(levels.empty())));
-    bins.names().forEach(name -> byBin.put(byBin.size() - 1, values.applyAsDouble(finder.applyAsInt(name))));
+    SortedMap<Integer, Double> byBin =
+        new TreeMap<>(Map.of(-1, values.applyAsDouble(levels.empty())));
+    bins.names()
+        .forEach(
+            name -> byBin.put(byBin.size() - 1, values.applyAsDouble(finder.applyAsInt(name))));
     return byIndex(bins.in(this), byBin);
   }
 
@@ -99,7 +110,10 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
   /** By halves, since engines limit the depth of an expression. */
   V sum(List<V> parts) {
     int half = parts.size() / 2;
-    return half == 0 ? parts.get(0) : apply(Operation.PLUS, sum(parts.subList(0, half)), sum(parts.subList(half, parts.size())));
+    return half == 0
+        ? parts.get(0)
+        : apply(
+            Operation.PLUS, sum(parts.subList(0, half)), sum(parts.subList(half, parts.size())));
   }
 
   @Override
@@ -129,19 +143,29 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
 
   @Override
   public Features<V> vector(String column, int size, boolean array) {
-    return new Features<>(List.of(), IntStream.range(0, size).mapToObj(index -> engine.entry(column, size, array, index)).toList());
+    return new Features<>(
+        List.of(),
+        IntStream.range(0, size)
+            .mapToObj(index -> engine.entry(column, size, array, index))
+            .toList());
   }
 
   @Override
   public Features<V> hashed(List<TextColumn> columns, int bits) {
-    throw new InvalidInputException("The model hashes %s ({hash-bits}), and neither SQL nor ONNX has that hash. Train it without {hash-bits}, or serve it with Spark. The manual specifies the hash.",
+    throw new InvalidInputException(
+        "The model hashes %s ({hash-bits}), and neither SQL nor ONNX has that hash. Train it"
+            + " without {hash-bits}, or serve it with Spark. The manual specifies the hash.",
         ColumnNames.some(columns.stream().map(TextColumn::name).toList()));
   }
 
   /** No vector is a factor, so each side has at most one value. */
   @Override
   public Features<V> product(Features<V> first, Features<V> second) {
-    return new Features<>(Stream.concat(first.axes.stream(), second.axes.stream()).toList(),
-        Stream.concat(first.values.stream(), second.values.stream()).reduce((a, b) -> apply(Operation.TIMES, a, b)).stream().toList());
+    return new Features<>(
+        Stream.concat(first.axes.stream(), second.axes.stream()).toList(),
+        Stream.concat(first.values.stream(), second.values.stream())
+            .reduce((a, b) -> apply(Operation.TIMES, a, b))
+            .stream()
+            .toList());
   }
 }

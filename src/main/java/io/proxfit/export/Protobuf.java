@@ -1,9 +1,13 @@
 package io.proxfit.export;
 
-import java.io.ByteArrayOutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** A message of Protocol Buffers, as it is written. Spark's versions bring no common library for that. */
+import java.io.ByteArrayOutputStream;
+
+/**
+ * A message of Protocol Buffers, as it is written. Spark's versions bring no common library for
+ * that.
+ */
 final class Protobuf {
   private final ByteArrayOutputStream out = new ByteArrayOutputStream();
 

@@ -1,26 +1,26 @@
 package io.proxfit.export;
 
+import io.proxfit.InvalidInputException;
+import io.proxfit.data.encoding.Encoding;
+import io.proxfit.data.encoding.Levels;
+import io.proxfit.data.encoding.Operation;
+import io.proxfit.data.schema.RowFault;
+import io.proxfit.model.CellSql;
+import io.proxfit.model.Predictions;
+import io.proxfit.model.SqlDialect;
+import io.proxfit.model.StoredModel;
 import java.util.ArrayList;
 import java.util.Arrays;
-import io.proxfit.model.CellSql;
-import java.util.stream.Collectors;
-import io.proxfit.data.encoding.Encoding;
 import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import io.proxfit.InvalidInputException;
 import java.util.Iterator;
-import io.proxfit.data.encoding.Levels;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.proxfit.data.encoding.Operation;
-import java.util.regex.Pattern;
-import io.proxfit.model.Predictions;
-import io.proxfit.data.schema.RowFault;
 import java.util.SortedMap;
-import io.proxfit.model.SqlDialect;
-import io.proxfit.model.StoredModel;
+import java.util.function.IntToDoubleFunction;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.EnumUtils;
 
@@ -29,7 +29,9 @@ import org.apache.commons.lang3.EnumUtils;
  * subquery passes on only what a later one needs.
  */
 public final class SqlQuery implements Engine<String> {
-  /** Engines try the branches of a CASE one by one. A join does not, but may change the rows' order. */
+  /**
+   * Engines try the branches of a CASE one by one. A join does not, but may change the rows' order.
+   */
   private static final int MOST_BRANCHES = 1000;
 
   private static final Pattern NAME = Pattern.compile("\\bproxfit_(\\d{1,9})\\b");
@@ -57,16 +59,19 @@ public final class SqlQuery implements Engine<String> {
   public static String of(StoredModel stored, String dialect, String table, List<String> keep) {
     SqlDialect chosen = EnumUtils.getEnumIgnoreCase(SqlDialect.class, dialect);
     if (chosen == null) {
-      throw new InvalidInputException("{dialect} cannot be %s. Choose spark, duckdb or postgres.", RowFault.quoted(dialect));
+      throw new InvalidInputException(
+          "{dialect} cannot be %s. Choose spark, duckdb or postgres.", RowFault.quoted(dialect));
     }
     if (!table.matches("[^.]+(\\.[^.]+)*")) {
-      throw new InvalidInputException("{table} is %s. Give a name such as policies or sales.policies.", RowFault.quoted(table));
+      throw new InvalidInputException(
+          "{table} is %s. Give a name such as policies or sales.policies.", RowFault.quoted(table));
     }
     Predictions.requireApart(keep, Predictions.names(stored.card()));
     SqlQuery query = new SqlQuery(chosen, stored.card().encoding());
     keep.forEach(column -> query.output(column, query.column(column)));
     Prediction.write(stored, query);
-    return query.text(Stream.of(table.split("\\.")).map(chosen::identifier).collect(Collectors.joining(".")));
+    return query.text(
+        Stream.of(table.split("\\.")).map(chosen::identifier).collect(Collectors.joining(".")));
   }
 
   private String text(String table) {
@@ -74,7 +79,9 @@ public final class SqlQuery implements Engine<String> {
     // The last subquery that has to give each value.
     int[] until = new int[steps.size()];
     Arrays.fill(until, -1);
-    outputs.values().stream().flatMapToInt(output -> Arrays.stream(uses(output))).forEach(s -> until[s] = last);
+    outputs.values().stream()
+        .flatMapToInt(output -> Arrays.stream(uses(output)))
+        .forEach(s -> until[s] = last);
     for (int s = steps.size() - 1; s >= 0; s--) {
       for (int used : until[s] < 0 ? new int[0] : steps.get(s).uses) {
         until[used] = Math.max(until[used], steps.get(s).depth - 1);
@@ -92,9 +99,22 @@ public final class SqlQuery implements Engine<String> {
         }
       }
       // Without an offset, PostgreSQL would write a subquery's expression out for each use.
-      source = columns.isEmpty() ? source : "(\n" + select(columns, source) + joins + (dialect == SqlDialect.POSTGRES ? " OFFSET 0" : "") + "\n) AS step" + depth;
+      source =
+          columns.isEmpty()
+              ? source
+              : "(\n"
+                  + select(columns, source)
+                  + joins
+                  + (dialect == SqlDialect.POSTGRES ? " OFFSET 0" : "")
+                  + "\n) AS step"
+                  + depth;
     }
-    return select(outputs.entrySet().stream().map(each -> each.getValue() + " AS " + dialect.identifier(each.getKey())).toList(), source) + "\n";
+    return select(
+            outputs.entrySet().stream()
+                .map(each -> each.getValue() + " AS " + dialect.identifier(each.getKey()))
+                .toList(),
+            source)
+        + "\n";
   }
 
   private static String select(List<String> columns, String source) {
@@ -107,14 +127,25 @@ public final class SqlQuery implements Engine<String> {
 
   /** Users' text that looks like a name can only keep a value for longer than it is needed. */
   private int[] uses(String expression) {
-    return NAME.matcher(expression).results().mapToInt(found -> Integer.parseInt(found.group(1))).filter(s -> s < steps.size()).toArray();
+    return NAME.matcher(expression)
+        .results()
+        .mapToInt(found -> Integer.parseInt(found.group(1)))
+        .filter(s -> s < steps.size())
+        .toArray();
   }
 
   private String step(String expression, String join, int[] uses, int least) {
-    return names.computeIfAbsent(expression + join, unseen -> {
-      steps.add(new Step(expression, join, Arrays.stream(uses).map(s -> steps.get(s).depth + 1).max().orElse(least), uses));
-      return name(steps.size() - 1);
-    });
+    return names.computeIfAbsent(
+        expression + join,
+        unseen -> {
+          steps.add(
+              new Step(
+                  expression,
+                  join,
+                  Arrays.stream(uses).map(s -> steps.get(s).depth + 1).max().orElse(least),
+                  uses));
+          return name(steps.size() - 1);
+        });
   }
 
   private String column(String name) {
@@ -130,7 +161,10 @@ public final class SqlQuery implements Engine<String> {
   @Override
   public String number(String name) {
     String column = column(name);
-    return named(cells.number(column, cells.parsed(named(cells.untyped(column)), dialect.literal(RowFault.quoted(name)))));
+    return named(
+        cells.number(
+            column,
+            cells.parsed(named(cells.untyped(column)), dialect.literal(RowFault.quoted(name)))));
   }
 
   @Override
@@ -140,7 +174,12 @@ public final class SqlQuery implements Engine<String> {
 
   @Override
   public String apply(Operation operation, List<String> operands) {
-    return operation.apply(IntStream.range(0, operands.size()).mapToObj(place -> operation.repeats(place) ? named(operands.get(place)) : operands.get(place)).toList());
+    return operation.apply(
+        IntStream.range(0, operands.size())
+            .mapToObj(
+                place ->
+                    operation.repeats(place) ? named(operands.get(place)) : operands.get(place))
+            .toList());
   }
 
   @Override
@@ -150,7 +189,10 @@ public final class SqlQuery implements Engine<String> {
     for (int level = 0; keys.hasNext(); level++) {
       byKey.put(dialect.literal(keys.next()), values.applyAsDouble(level));
     }
-    return lookUp(cells.key(column(levels.column().name()), levels.column().spelling()), byKey, values.applyAsDouble(levels.unseen()));
+    return lookUp(
+        cells.key(column(levels.column().name()), levels.column().spelling()),
+        byKey,
+        values.applyAsDouble(levels.unseen()));
   }
 
   @Override
@@ -164,22 +206,44 @@ public final class SqlQuery implements Engine<String> {
     values.values().removeIf(value -> value == otherwise);
     String subject = named(key);
     if (values.size() <= MOST_BRANCHES) {
-      return values.isEmpty() ? constant(otherwise)
-          : named(values.entrySet().stream().map(each -> "\n    WHEN " + each.getKey() + " THEN " + constant(each.getValue())).collect(Collectors.joining("", "CASE " + subject, "\n    ELSE " + constant(otherwise) + " END")));
+      return values.isEmpty()
+          ? constant(otherwise)
+          : named(
+              values.entrySet().stream()
+                  .map(each -> "\n    WHEN " + each.getKey() + " THEN " + constant(each.getValue()))
+                  .collect(
+                      Collectors.joining(
+                          "", "CASE " + subject, "\n    ELSE " + constant(otherwise) + " END")));
     }
     String table = "lookup" + steps.size();
-    String rows = values.entrySet().stream().map(each -> "(" + each.getKey() + ", " + constant(each.getValue()) + ")").collect(Collectors.joining(",\n  "));
-    return step("coalesce(%s.effect, %s)".formatted(table, constant(otherwise)), "\nLEFT JOIN (VALUES\n  %s\n) AS %s(category, effect) ON %s.category = %s".formatted(rows, table, table, subject), uses(subject), 1);
+    String rows =
+        values.entrySet().stream()
+            .map(each -> "(" + each.getKey() + ", " + constant(each.getValue()) + ")")
+            .collect(Collectors.joining(",\n  "));
+    return step(
+        "coalesce(%s.effect, %s)".formatted(table, constant(otherwise)),
+        "\nLEFT JOIN (VALUES\n  %s\n) AS %s(category, effect) ON %s.category = %s"
+            .formatted(rows, table, table, subject),
+        uses(subject),
+        1);
   }
 
   @Override
   public String entry(String name, int size, boolean array, int index) {
     if (!array) {
-      throw new InvalidInputException("Column %s holds Spark ML vectors, which SQL cannot read. Train on an array of numbers, as vector_to_array makes one.", RowFault.quoted(name));
+      throw new InvalidInputException(
+          "Column %s holds Spark ML vectors, which SQL cannot read. Train on an array of numbers,"
+              + " as vector_to_array makes one.",
+          RowFault.quoted(name));
     }
     String column = column(name);
-    return "CASE WHEN %s(%s) = %s THEN %s END".formatted(dialect == SqlDialect.DUCKDB ? "len" : "cardinality", column, size,
-        dialect.asNumber(column + "[" + (dialect == SqlDialect.SPARK ? index : index + 1) + "]"));
+    return "CASE WHEN %s(%s) = %s THEN %s END"
+        .formatted(
+            dialect == SqlDialect.DUCKDB ? "len" : "cardinality",
+            column,
+            size,
+            dialect.asNumber(
+                column + "[" + (dialect == SqlDialect.SPARK ? index : index + 1) + "]"));
   }
 
   @Override
@@ -189,6 +253,10 @@ public final class SqlQuery implements Engine<String> {
 
   @Override
   public void output(String name, String index, List<String> texts) {
-    output(name, IntStream.range(0, texts.size()).mapToObj(k -> " WHEN " + k + " THEN " + dialect.literal(texts.get(k))).collect(Collectors.joining("", "CASE " + index, " END")));
+    output(
+        name,
+        IntStream.range(0, texts.size())
+            .mapToObj(k -> " WHEN " + k + " THEN " + dialect.literal(texts.get(k)))
+            .collect(Collectors.joining("", "CASE " + index, " END")));
   }
 }

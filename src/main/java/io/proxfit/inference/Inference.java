@@ -1,7 +1,5 @@
 package io.proxfit.inference;
 
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
@@ -28,11 +26,11 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.distribution.RealDistribution;
-import org.apache.commons.math3.distribution.TDistribution;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A fit's table of coefficients and its figures, as R's {@code summary} of a {@code glm} has them.
@@ -45,7 +43,8 @@ import org.apache.commons.math3.distribution.TDistribution;
  * @param hasBaselines whether the table leaves out some
  * @param dispersion φ, or the negative binomial's α
  * @param joint null unless it was asked for
- */ public record Inference(
+ */
+public record Inference(
     StandardErrors kind,
     List<Estimate> table,
     boolean hasBaselines,
@@ -56,7 +55,8 @@ import org.apache.commons.math3.distribution.TDistribution;
     double dispersion,
     double aic,
     List<String> aliased,
-    List<Message> warnings, @Nullable JointErrors joint) {
+    List<Message> warnings,
+    @Nullable JointErrors joint) {
   /** With fewer clusters, the sandwich is known to be too small. */
   private static final int FEW_CLUSTERS = 30;
 
@@ -68,7 +68,13 @@ import org.apache.commons.math3.distribution.TDistribution;
 
   /** For a problem that {@link StandardErrors#requirePossible} passed. */
   public static Inference of(
-      TrainingSet data, Problem problem, Fit fit, StandardErrors kind, Naming naming, boolean jointly) { Family family = requireNonNull(problem.loss().family());
+      TrainingSet data,
+      Problem problem,
+      Fit fit,
+      StandardErrors kind,
+      Naming naming,
+      boolean jointly) {
+    Family family = requireNonNull(problem.loss().family());
     double nullDeviance = nullDeviance(data, problem, family);
     boolean separated = fit.stopReason() == StopReason.SEPARABLE;
     try (Information information =
@@ -128,22 +134,39 @@ import org.apache.commons.math3.distribution.TDistribution;
           spread.freedom,
           dispersion,
           Akaike.of(information, family, kind, goodness.deviance(), rank),
-          aliased, warnings, jointly ? joint(information, spread, Goodness.hasScale(family), untested) : null); } }
-
-private static JointErrors joint(Information information, Spread spread, boolean student, IntPredicate untested) {
-  int[] variables = IntStream.range(0, information.variables()).filter(v -> !information.aliases.directions().containsKey(v)).toArray();
-  double[] triangle = spread.covariance.apply(variables);
-  double[] known = Arrays.stream(variables).mapToDouble(v -> untested.test(v) || Double.isNaN(spread.variances[v]) ? Double.NaN : 1).toArray();
-  for (int a = 0, e = 0; a < variables.length; a++) {
-    for (int b = 0; b <= a; b++) {
-      triangle[e++] *= known[a] * known[b];
+          aliased,
+          warnings,
+          jointly ? joint(information, spread, Goodness.hasScale(family), untested) : null);
     }
   }
-  Design design = information.design;
-  return new JointErrors(Arrays.stream(variables).filter(v -> v < design.features()).map(design.coordinates()::inputFeature).toArray(), design.intercept(), triangle, student ? Math.max(0, spread.freedom) : 0);
-}
 
-  
+  private static JointErrors joint(
+      Information information, Spread spread, boolean student, IntPredicate untested) {
+    int[] variables =
+        IntStream.range(0, information.variables())
+            .filter(v -> !information.aliases.directions().containsKey(v))
+            .toArray();
+    double[] triangle = spread.covariance.apply(variables);
+    double[] known =
+        Arrays.stream(variables)
+            .mapToDouble(
+                v -> untested.test(v) || Double.isNaN(spread.variances[v]) ? Double.NaN : 1)
+            .toArray();
+    for (int a = 0, e = 0; a < variables.length; a++) {
+      for (int b = 0; b <= a; b++) {
+        triangle[e++] *= known[a] * known[b];
+      }
+    }
+    Design design = information.design;
+    return new JointErrors(
+        Arrays.stream(variables)
+            .filter(v -> v < design.features())
+            .map(design.coordinates()::inputFeature)
+            .toArray(),
+        design.intercept(),
+        triangle,
+        student ? Math.max(0, spread.freedom) : 0);
+  }
 
   /** The variables of whose variance a sandwich misses a part. */
   private static IntPredicate untested(
@@ -227,7 +250,12 @@ private static JointErrors joint(Information information, Spread spread, boolean
     if (kind.kind() == StandardErrors.Kind.MODEL) {
       double scale = Goodness.hasScale(family) ? goodness.scale(freedom) : 1;
       return new Spread(
-          Dense.times(scale / summary.weight(), information.variances(information.inverse::form)), some -> Dense.times(scale / summary.weight(), information.covariance(some, information.inverse::whiten, same -> same)), freedom);
+          Dense.times(scale / summary.weight(), information.variances(information.inverse::form)),
+          some ->
+              Dense.times(
+                  scale / summary.weight(),
+                  information.covariance(some, information.inverse::whiten, same -> same)),
+          freedom);
     }
     boolean clustered = kind.kind() == StandardErrors.Kind.CLUSTER;
     Sandwich sandwich =
@@ -253,7 +281,11 @@ private static JointErrors joint(Information information, Spread spread, boolean
     double correction =
         freedom > 0 ? units / (units - 1.0) * (observations - 1.0) / freedom : Double.NaN;
     return new Spread(
-        Dense.times(correction, information.variances(sandwich::variance)), some -> Dense.times(correction, information.covariance(some, information.inverse::solve, sandwich::times)),
+        Dense.times(correction, information.variances(sandwich::variance)),
+        some ->
+            Dense.times(
+                correction,
+                information.covariance(some, information.inverse::solve, sandwich::times)),
         clustered ? units - 1 : freedom);
   }
 
@@ -263,8 +295,7 @@ private static JointErrors joint(Information information, Spread spread, boolean
       Spread spread,
       boolean student,
       IntPredicate untested) {
-    RealDistribution distribution =
-        JointErrors.distribution(student ? spread.freedom : 0);
+    RealDistribution distribution = JointErrors.distribution(student ? spread.freedom : 0);
     double critical = distribution.inverseCumulativeProbability(0.975);
     Design design = information.design;
     Aliases aliases = information.aliases;

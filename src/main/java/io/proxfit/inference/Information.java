@@ -1,6 +1,5 @@
 package io.proxfit.inference;
 
-import java.util.function.UnaryOperator;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.algebra.Dense;
@@ -27,6 +26,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -170,20 +170,30 @@ public final class Information implements AutoCloseable {
   }
 
   /**
- * The lower triangle of the covariance of some variables as they are reported. That of two linear
- * functions is the product of one's {@code left} image with the {@code right} image of the other's.
- */
-double[] covariance(int[] variables, UnaryOperator<double[]> left, UnaryOperator<double[]> right) {
-  double[][] lefts = Arrays.stream(variables).parallel().mapToObj(v -> left.apply(aliases.throughLeavingOut(reported(v)))).toArray(double[][]::new);
-  double[] triangle = new double[variables.length * (variables.length + 1) / 2];
-  IntStream.range(0, variables.length).parallel().forEach(a -> {
-    double[] image = right.apply(lefts[a]);
-    IntStream.rangeClosed(0, a).forEach(b -> triangle[a * (a + 1) / 2 + b] = Dense.dot(image, lefts[b]));
-  });
-  return triangle;
-}
+   * The lower triangle of the covariance of some variables as they are reported. That of two linear
+   * functions is the product of one's {@code left} image with the {@code right} image of the
+   * other's.
+   */
+  double[] covariance(
+      int[] variables, UnaryOperator<double[]> left, UnaryOperator<double[]> right) {
+    double[][] lefts =
+        Arrays.stream(variables)
+            .parallel()
+            .mapToObj(v -> left.apply(aliases.throughLeavingOut(reported(v))))
+            .toArray(double[][]::new);
+    double[] triangle = new double[variables.length * (variables.length + 1) / 2];
+    IntStream.range(0, variables.length)
+        .parallel()
+        .forEach(
+            a -> {
+              double[] image = right.apply(lefts[a]);
+              IntStream.rangeClosed(0, a)
+                  .forEach(b -> triangle[a * (a + 1) / 2 + b] = Dense.dot(image, lefts[b]));
+            });
+    return triangle;
+  }
 
-/** The linear function that gives a coefficient in the units of the input. */
+  /** The linear function that gives a coefficient in the units of the input. */
   private double[] reported(int variable) {
     Coordinates coordinates = design.coordinates();
     int p = design.features();

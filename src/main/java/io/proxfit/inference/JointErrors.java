@@ -1,19 +1,19 @@
 package io.proxfit.inference;
 
-import java.util.Arrays;
 import io.proxfit.algebra.Dense;
+import io.proxfit.algebra.PivotedCholesky;
+import io.proxfit.block.SortedSets;
 import io.proxfit.data.schema.Example;
+import java.io.Serializable;
+import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import org.apache.commons.math3.distribution.NormalDistribution;
-import org.jspecify.annotations.Nullable;
-import io.proxfit.algebra.PivotedCholesky;
 import org.apache.commons.math3.distribution.RealDistribution;
-import java.io.Serializable;
-import io.proxfit.block.SortedSets;
 import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.numbers.gamma.RegularizedBeta;
 import org.apache.commons.numbers.gamma.RegularizedGamma;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The covariance of a table's coefficients, for the test of several and the interval of a margin.
@@ -22,7 +22,8 @@ import org.apache.commons.numbers.gamma.RegularizedGamma;
  * @param triangle its lower half, line after line. It is NaN for a coefficient without a test
  * @param freedom that of the t distribution, or 0 for the normal one
  */
-public record JointErrors(int[] features, boolean intercept, double[] triangle, long freedom) implements Serializable {
+public record JointErrors(int[] features, boolean intercept, double[] triangle, long freedom)
+    implements Serializable {
   /** A variance below this part of its terms has lost its digits to their rounding. */
   private static final double CANCELLED = 1e-12;
 
@@ -35,7 +36,8 @@ public record JointErrors(int[] features, boolean intercept, double[] triangle, 
 
   /** With the features at other places, in the same order. */
   public JointErrors moved(IntUnaryOperator places) {
-    return new JointErrors(Arrays.stream(features).map(places).toArray(), intercept, triangle, freedom);
+    return new JointErrors(
+        Arrays.stream(features).map(places).toArray(), intercept, triangle, freedom);
   }
 
   private double at(int a, int b) {
@@ -48,7 +50,9 @@ public record JointErrors(int[] features, boolean intercept, double[] triangle, 
   }
 
   static RealDistribution distribution(long freedom) {
-    return freedom > 0 ? new TDistribution(null, (double) freedom, 1e-12) : new NormalDistribution(null, 0, 1);
+    return freedom > 0
+        ? new TDistribution(null, (double) freedom, 1e-12)
+        : new NormalDistribution(null, 0, 1);
   }
 
   /** That of a row's margin, or NaN. */
@@ -57,7 +61,10 @@ public record JointErrors(int[] features, boolean intercept, double[] triangle, 
     double[] values = new double[lines.length];
     int count = 0;
     for (int e = 0; e <= row.count; e++) {
-      lines[count] = e < row.count ? Arrays.binarySearch(features, row.features[e]) : intercept ? features.length : -1;
+      lines[count] =
+          e < row.count
+              ? Arrays.binarySearch(features, row.features[e])
+              : intercept ? features.length : -1;
       values[count] = e < row.count ? row.values[e] : 1;
       count += lines[count] >= 0 && values[count] != 0 ? 1 : 0;
     }
@@ -73,28 +80,41 @@ public record JointErrors(int[] features, boolean intercept, double[] triangle, 
     return variance >= CANCELLED * size ? Math.sqrt(variance) : Double.NaN;
   }
 
-  /** For the lines of the features from one up to another. Null if there are none, or if their covariance is singular. */
+  /**
+   * For the lines of the features from one up to another. Null if there are none, or if their
+   * covariance is singular.
+   */
   public @Nullable Test test(int from, int to, IntToDoubleFunction coefficients) {
     int first = SortedSets.rank(features, from);
     int count = SortedSets.rank(features, to) - first;
     double[][] correlations = new double[count][count];
     double[] scores = new double[count];
     for (int a = 0; a < count; a++) {
-      scores[a] = coefficients.applyAsDouble(features[first + a]) / Math.sqrt(at(first + a, first + a));
+      scores[a] =
+          coefficients.applyAsDouble(features[first + a]) / Math.sqrt(at(first + a, first + a));
       for (int b = 0; b < count; b++) {
-        correlations[a][b] = at(first + a, first + b) / Math.sqrt(at(first + a, first + a)) / Math.sqrt(at(first + b, first + b));
+        correlations[a][b] =
+            at(first + a, first + b)
+                / Math.sqrt(at(first + a, first + a))
+                / Math.sqrt(at(first + b, first + b));
       }
     }
     if (count == 0 || !Arrays.stream(scores).allMatch(Double::isFinite)) {
       return null;
     }
     double[] least = new double[count];
-Arrays.fill(least, CANCELLED * count);
-PivotedCholesky factor = new PivotedCholesky(correlations, least);
-if (factor.leftOut().length > 0) { return null; }
-double[] white = factor.whiten(scores);
-double statistic = Dense.dot(white, white);
-    return new Test(count, statistic,
-        freedom > 0 ? RegularizedBeta.value(freedom / (freedom + statistic), freedom / 2.0, count / 2.0) : RegularizedGamma.Q.value(count / 2.0, statistic / 2));
+    Arrays.fill(least, CANCELLED * count);
+    PivotedCholesky factor = new PivotedCholesky(correlations, least);
+    if (factor.leftOut().length > 0) {
+      return null;
+    }
+    double[] white = factor.whiten(scores);
+    double statistic = Dense.dot(white, white);
+    return new Test(
+        count,
+        statistic,
+        freedom > 0
+            ? RegularizedBeta.value(freedom / (freedom + statistic), freedom / 2.0, count / 2.0)
+            : RegularizedGamma.Q.value(count / 2.0, statistic / 2));
   }
 }

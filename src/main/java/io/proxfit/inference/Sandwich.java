@@ -100,19 +100,19 @@ record Sandwich(InverseHessian inverse, double[] packed, long units) {
   }
 
   /** M times a vector in the basis. */
-double[] times(double[] weights) {
-  double[] product = new double[weights.length];
-  for (int a = 0, line = 0; a < weights.length; line += ++a) {
-    for (int b = 0; b < a; b++) {
-      product[a] += packed[line + b] * weights[b];
-      product[b] += packed[line + b] * weights[a];
+  double[] times(double[] weights) {
+    double[] product = new double[weights.length];
+    for (int a = 0, line = 0; a < weights.length; line += ++a) {
+      for (int b = 0; b < a; b++) {
+        product[a] += packed[line + b] * weights[b];
+        product[b] += packed[line + b] * weights[a];
+      }
+      product[a] += packed[line + a] * weights[a];
     }
-    product[a] += packed[line + a] * weights[a];
+    return product;
   }
-  return product;
-}
 
-/** The basis: a variable that has a combination is replaced by it. */
+  /** The basis: a variable that has a combination is replaced by it. */
   private record Basis(int[] places, double[][] combinations, boolean[] replaced)
       implements Serializable {}
 

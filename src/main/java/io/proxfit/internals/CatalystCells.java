@@ -14,6 +14,7 @@ import org.apache.spark.sql.catalyst.CatalystTypeConverters;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
@@ -25,12 +26,12 @@ import scala.Function1;
  * A partition of a DataFrame, whose cells are those of the public Row but are made only when they
  * are asked for. A text that repeats in a column is decoded once.
  */
-public final class CatalystCells {
+public final class CatalystCells implements RowCells {
   /** A column with more texts than this is one of ids, which seldom repeat. */
   private static final int KEPT_TEXTS = 10_000;
 
   private final Iterator<InternalRow> rows;
-  private final List<Reader> readers;
+  private final Reader[] readers;
   private @Nullable InternalRow row;
 
   private interface Reader {
@@ -39,14 +40,17 @@ public final class CatalystCells {
 
   private CatalystCells(Iterator<InternalRow> rows, StructType schema) {
     this.rows = rows;
-    readers = Arrays.stream(schema.fields()).map(field -> reader(field.dataType())).toList();
+    readers =
+        Arrays.stream(schema.fields())
+            .map(field -> reader(field.dataType()))
+            .toArray(Reader[]::new);
   }
 
   /** One element for each partition: see {@link SqlInternals#rows}. */
-  public static JavaRDD<CatalystCells> of(Dataset<Row> data, int partitions, String... order) {
+  public static JavaRDD<RowCells> of(Dataset<Row> data, int partitions, String... order) {
     StructType schema = data.schema();
     return SqlInternals.rows(data, partitions, order)
-        .mapPartitions(rows -> List.of(new CatalystCells(rows, schema)).iterator(), true);
+        .mapPartitions(rows -> List.<RowCells>of(new CatalystCells(rows, schema)).iterator(), true);
   }
 
   private static Reader reader(DataType type) {
@@ -55,6 +59,9 @@ public final class CatalystCells {
     }
     if (type instanceof LongType) {
       return InternalRow::getLong;
+    }
+    if (type instanceof IntegerType) {
+      return InternalRow::getInt;
     }
     if (type instanceof StringType) {
       Map<UTF8String, String> known = new HashMap<>();
@@ -75,14 +82,15 @@ public final class CatalystCells {
     return text;
   }
 
-  /** Moves to the next row, if there is one. */
+  @Override
   public boolean next() {
     row = rows.hasNext() ? rows.next() : null;
     return row != null;
   }
 
+  @Override
   public @Nullable Object get(int column) {
     InternalRow present = requireNonNull(row);
-    return present.isNullAt(column) ? null : readers.get(column).read(present, column);
+    return present.isNullAt(column) ? null : readers[column].read(present, column);
   }
 }

@@ -1,16 +1,17 @@
 package io.proxfit.internals;
 
+import static java.util.Objects.requireNonNull;
+
+import io.proxfit.InvalidInputException;
 import java.util.List;
 import java.util.Map;
-import org.apache.spark.ml.feature.OneHotEncoderModel;
-import org.apache.spark.ml.PipelineModel;
-import org.apache.spark.ml.feature.StringIndexerModel;
-import static java.util.Objects.requireNonNull;
-import io.proxfit.InvalidInputException;
 import java.util.function.Function;
+import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.LinearSVCModel;
 import org.apache.spark.ml.classification.LogisticRegressionModel;
+import org.apache.spark.ml.feature.OneHotEncoderModel;
+import org.apache.spark.ml.feature.StringIndexerModel;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.Params;
@@ -81,23 +82,39 @@ public final class MllibInternals {
     return new LogisticRegressionModel(uid, w, intercepts, classes, multinomial);
   }
 
-public static PipelineModel pipelineModel(String uid, List<Transformer> stages) {
-  return new PipelineModel(uid, stages);
-}
-
-/** A stock stage, from the row of data that Spark saves for it. */
-public static Transformer stage(Class<? extends Transformer> type, String uid, Map<String, Object> row) {
-  Function<String, Object> cell = name -> requireNonNull(row.get(name));
-  try {
-    return switch (type.getSimpleName()) {
-      case "StringIndexerModel" -> new StringIndexerModel(uid, (String[][]) cell.apply("labelsArray"));
-      case "OneHotEncoderModel" -> new OneHotEncoderModel(uid, (int[]) cell.apply("categorySizes"));
-      case "LogisticRegressionModel" -> logisticModel(uid, (Matrix) cell.apply("coefficientMatrix"), (Vector) cell.apply("interceptVector"), (Integer) cell.apply("numClasses"), (Boolean) cell.apply("isMultinomial"));
-      default -> row.isEmpty() ? type.getConstructor(String.class).newInstance(uid)
-          : type.getConstructor(String.class, Vector.class, double.class).newInstance(uid, cell.apply("coefficients"), cell.apply("intercept"));
-    };
-  } catch (ReflectiveOperationException changed) {
-    throw new IllegalStateException("This Spark makes a " + type.getSimpleName() + " in a way that Proxfit does not know. Upgrade Proxfit.", changed);
+  public static PipelineModel pipelineModel(String uid, List<Transformer> stages) {
+    return new PipelineModel(uid, stages);
   }
-}
+
+  /** A stock stage, from the row of data that Spark saves for it. */
+  public static Transformer stage(
+      Class<? extends Transformer> type, String uid, Map<String, Object> row) {
+    Function<String, Object> cell = name -> requireNonNull(row.get(name));
+    try {
+      return switch (type.getSimpleName()) {
+        case "StringIndexerModel" ->
+            new StringIndexerModel(uid, (String[][]) cell.apply("labelsArray"));
+        case "OneHotEncoderModel" ->
+            new OneHotEncoderModel(uid, (int[]) cell.apply("categorySizes"));
+        case "LogisticRegressionModel" ->
+            logisticModel(
+                uid,
+                (Matrix) cell.apply("coefficientMatrix"),
+                (Vector) cell.apply("interceptVector"),
+                (Integer) cell.apply("numClasses"),
+                (Boolean) cell.apply("isMultinomial"));
+        default ->
+            row.isEmpty()
+                ? type.getConstructor(String.class).newInstance(uid)
+                : type.getConstructor(String.class, Vector.class, double.class)
+                    .newInstance(uid, cell.apply("coefficients"), cell.apply("intercept"));
+      };
+    } catch (ReflectiveOperationException changed) {
+      throw new IllegalStateException(
+          "This Spark makes a "
+              + type.getSimpleName()
+              + " in a way that Proxfit does not know. Upgrade Proxfit.",
+          changed);
+    }
+  }
 }

@@ -102,9 +102,11 @@ public final class Shard {
   }
 
   /** The number of features in the frame. */
-public int features() { return features; }
+  public int features() {
+    return features;
+  }
 
-/** The features that occur here, ascending. The caller must not change them. */
+  /** The features that occur here, ascending. The caller must not change them. */
   public int[] heldFeatures() {
     return slots;
   }

@@ -64,11 +64,11 @@ final class Parameters {
   }
 
   static <T> ProxFormula with(ProxFormulaBase estimator, Param<T> param, T value) {
-  estimator.set(param, value);
-  return (ProxFormula) estimator;
-}
+    estimator.set(param, value);
+    return (ProxFormula) estimator;
+  }
 
-static <E extends ProxParams<E>> E startingFrom(ProxParams<E> estimator, Transformer model) {
+  static <E extends ProxParams<E>> E startingFrom(ProxParams<E> estimator, Transformer model) {
     LinearModel start = MllibModels.coefficientsOf(model);
     return estimator
         .setInitialCoefficients(MllibModels.matrix(start))

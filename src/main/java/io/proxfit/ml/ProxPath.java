@@ -5,9 +5,7 @@ import io.proxfit.selection.PenaltyPath;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.StructType;
 
 /** Models at falling strengths of the penalty, from the smallest that zeroes the model. */
 public final class ProxPath<M> {
@@ -36,5 +34,6 @@ public final class ProxPath<M> {
    * and the score that chose with its scoreStandardError.
    */
   public Dataset<Row> table() {
-    return ResultTable.ofPath(path).frame(spark); }
+    return ResultTable.ofPath(path).frame(spark);
+  }
 }

@@ -1,38 +1,34 @@
 package io.proxfit.ml;
 
-import io.proxfit.model.CardStage;
-import io.proxfit.report.FitFindings;
-import org.apache.spark.ml.PipelineModel;
-import io.proxfit.report.ResultTable;
-import io.proxfit.model.StoredModel;
 import static java.util.Objects.requireNonNull;
+
 import io.proxfit.InvalidInputException;
-import io.proxfit.inference.Estimate;
-import io.proxfit.inference.Inference;
-import io.proxfit.loss.family.NegativeBinomialLoss;
+import io.proxfit.model.CardStage;
+import io.proxfit.model.StoredModel;
 import io.proxfit.problem.Round;
 import io.proxfit.problem.StopReason;
+import io.proxfit.report.FitFindings;
+import io.proxfit.report.ResultTable;
 import io.proxfit.selection.Analysis;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
+import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What Proxfit knows of a fit. That of {@link ProxFormula} or of the command is saved with its pipeline.
- * That of another estimator is not, as MLlib's summary is not.
+ * What Proxfit knows of a fit. That of {@link ProxFormula} or of the command is saved with its
+ * pipeline. That of another estimator is not, as MLlib's summary is not.
  */
 public final class ProxSummary {
-  private static final Map<Transformer, ProxSummary> SUMMARIES = Collections.synchronizedMap(new WeakHashMap<>());
+  private static final Map<Transformer, ProxSummary> SUMMARIES =
+      Collections.synchronizedMap(new WeakHashMap<>());
 
   private final FitFindings findings;
   private final @Nullable CardStage card;
@@ -42,22 +38,42 @@ public final class ProxSummary {
     this.card = card;
   }
 
-  static void attach(Transformer model, Analysis found, List<String> warnings, IntFunction<String> names) {
+  static void attach(
+      Transformer model, Analysis found, List<String> warnings, IntFunction<String> names) {
     SUMMARIES.put(model, new ProxSummary(FitFindings.of(found, warnings, names), null));
   }
 
   /** For a model from MLlib's own solver, which does not tell its objective. */
   static void attach(Transformer model, StopReason reason, int rounds, List<String> warnings) {
     ResultTable history = ResultTable.ofHistory(List.of(new Round(rounds, 0, 0, Double.NaN, null)));
-    SUMMARIES.put(model, new ProxSummary(new FitFindings(reason.label(), List.copyOf(warnings), Double.NaN, null, Map.of("history", history), null), null));
+    SUMMARIES.put(
+        model,
+        new ProxSummary(
+            new FitFindings(
+                reason.label(),
+                List.copyOf(warnings),
+                Double.NaN,
+                null,
+                Map.of("history", history),
+                null),
+            null));
   }
 
-  /** The summary of a model that one of Proxfit's estimators returned, or of a pipeline of ProxFormula or the command. */
+  /**
+   * The summary of a model that one of Proxfit's estimators returned, or of a pipeline of
+   * ProxFormula or the command.
+   */
   public static ProxSummary of(Transformer model) {
     CardStage card = CardStage.in(model);
-    ProxSummary summary = card != null ? new ProxSummary(FitFindings.read(card.findings()), card) : SUMMARIES.get(model);
+    ProxSummary summary =
+        card != null
+            ? new ProxSummary(FitFindings.read(card.findings()), card)
+            : SUMMARIES.get(model);
     if (summary == null) {
-      throw new InvalidInputException("%s has no Proxfit summary: it is a copy, was loaded, or was fitted by MLlib. Pass the model that fit returned.", model.uid());
+      throw new InvalidInputException(
+          "%s has no Proxfit summary: it is a copy, was loaded, or was fitted by MLlib. Pass the"
+              + " model that fit returned.",
+          model.uid());
     }
     return summary;
   }
@@ -65,7 +81,10 @@ public final class ProxSummary {
   static CardStage card(PipelineModel model) {
     CardStage card = CardStage.in(model);
     if (card == null) {
-      throw new InvalidInputException("%s is no model of ProxFormula, or one that the command saved in an earlier format. Use the command on its folder, or train it again.", model.uid());
+      throw new InvalidInputException(
+          "%s is no model of ProxFormula, or one that the command saved in an earlier format. Use"
+              + " the command on its folder, or train it again.",
+          model.uid());
     }
     return card;
   }
@@ -112,7 +131,9 @@ public final class ProxSummary {
     return table("history").frame(spark);
   }
 
-  /** Whether {@code standardErrors} was set, which the table of coefficients and its figures need. */
+  /**
+   * Whether {@code standardErrors} was set, which the table of coefficients and its figures need.
+   */
   public boolean hasStandardErrors() {
     return findings.errors() != null;
   }
@@ -135,7 +156,9 @@ public final class ProxSummary {
     return table("terms").frame(spark);
   }
 
-  /** A row for each level of each term, with its effect, its interval, and the totals of its rows. */
+  /**
+   * A row for each level of each term, with its effect, its interval, and the totals of its rows.
+   */
   public Dataset<Row> effects(SparkSession spark) {
     return table("effects").frame(spark);
   }
@@ -170,7 +193,10 @@ public final class ProxSummary {
     return errors().aliased();
   }
 
-  /** The negative binomial's α; or with standard errors, Pearson's φ where the family has one; or NaN. */
+  /**
+   * The negative binomial's α; or with standard errors, Pearson's φ where the family has one; or
+   * NaN.
+   */
   public double dispersion() {
     return findings.dispersion();
   }
@@ -178,7 +204,9 @@ public final class ProxSummary {
   private FitFindings.Errors errors() {
     FitFindings.Errors errors = findings.errors();
     if (errors == null) {
-      throw new InvalidInputException("This model was fitted without standard errors. Set standardErrors to model, robust or cluster:COLUMN, and fit again.");
+      throw new InvalidInputException(
+          "This model was fitted without standard errors. Set standardErrors to model, robust or"
+              + " cluster:COLUMN, and fit again.");
     }
     return errors;
   }
@@ -186,7 +214,12 @@ public final class ProxSummary {
   private ResultTable table(String name) {
     ResultTable table = findings.tables().get(name);
     if (table == null) {
-      throw new InvalidInputException("This model has no %s. Fit %s.", name, name.equals("path") ? "one, with fitPath or ProxFormula's path" : "raw columns with ProxFormula");
+      throw new InvalidInputException(
+          "This model has no %s. Fit %s.",
+          name,
+          name.equals("path")
+              ? "one, with fitPath or ProxFormula's path"
+              : "raw columns with ProxFormula");
     }
     return table;
   }

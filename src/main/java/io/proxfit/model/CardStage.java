@@ -1,23 +1,23 @@
 package io.proxfit.model;
 
-import java.util.stream.Collectors;
-import org.apache.hadoop.fs.FileStatus;
+import io.proxfit.storage.Storage;
 import java.io.IOException;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.ml.PipelineModel;
-import io.proxfit.storage.Storage;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.spark.ml.feature.StringIndexerModel;
 import org.apache.commons.lang3.StringUtils;
-import org.apache.spark.ml.Transformer;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.hadoop.ParquetReader;
 import org.apache.parquet.hadoop.example.GroupReadSupport;
+import org.apache.spark.ml.PipelineModel;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.feature.StringIndexerModel;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The first stage of a table's pipeline, which changes no row. It is an indexer of no column, and
@@ -34,31 +34,55 @@ public record CardStage(String findings, String packed) {
   private static final int PIECE = 1 << 20;
 
   StockStage stage() {
-    String[][] labels = Stream.of(findings, packed)
-        .map(text -> IntStream.iterate(0, at -> at < text.length(), at -> at + PIECE).mapToObj(at -> StringUtils.mid(text, at, PIECE)).toArray(String[]::new))
-        .toArray(String[][]::new);
-    return new StockStage(StringIndexerModel.class, Map.of("inputCols", List.of(), "outputCols", List.of()), List.of(new ParquetRow.Field("labelsArray", labels)));
+    String[][] labels =
+        Stream.of(findings, packed)
+            .map(
+                text ->
+                    IntStream.iterate(0, at -> at < text.length(), at -> at + PIECE)
+                        .mapToObj(at -> StringUtils.mid(text, at, PIECE))
+                        .toArray(String[]::new))
+            .toArray(String[][]::new);
+    return new StockStage(
+        StringIndexerModel.class,
+        Map.of("inputCols", List.of(), "outputCols", List.of()),
+        List.of(new ParquetRow.Field("labelsArray", labels)));
   }
 
   /** That of a pipeline or of one inside it, if any. */
   public static @Nullable CardStage in(Transformer model) {
     if (model instanceof PipelineModel pipeline) {
-      return Stream.of(pipeline.stages()).map(CardStage::in).filter(Objects::nonNull).reduce((earlier, later) -> later).orElse(null);
+      return Stream.of(pipeline.stages())
+          .map(CardStage::in)
+          .filter(Objects::nonNull)
+          .reduce((earlier, later) -> later)
+          .orElse(null);
     }
     return model instanceof StringIndexerModel own && own.uid().equals(UID)
-        ? new CardStage(String.join("", own.labelsArray()[0]), String.join("", own.labelsArray()[1]))
+        ? new CardStage(
+            String.join("", own.labelsArray()[0]), String.join("", own.labelsArray()[1]))
         : null;
   }
 
   /** That of a saved pipeline which begins with one, read without Spark. */
   static @Nullable CardStage saved(Storage storage, Path folder) throws IOException {
     Path stages = new Path(folder, "stages");
-    FileStatus[] found = storage.isFolder(stages) ? storage.system(stages).listStatus(stages, path -> path.getName().matches("0+_" + UID)) : new FileStatus[0];
+    FileStatus[] found =
+        storage.isFolder(stages)
+            ? storage.system(stages).listStatus(stages, path -> path.getName().matches("0+_" + UID))
+            : new FileStatus[0];
     if (found.length == 0) {
       return null;
     }
-    for (FileStatus file : storage.system(stages).listStatus(new Path(found[0].getPath(), "data"), path -> path.getName().endsWith(".parquet"))) {
-      try (ParquetReader<Group> rows = ParquetReader.builder(new GroupReadSupport(), file.getPath()).withConf(storage.configuration()).build()) {
+    for (FileStatus file :
+        storage
+            .system(stages)
+            .listStatus(
+                new Path(found[0].getPath(), "data"),
+                path -> path.getName().endsWith(".parquet"))) {
+      try (ParquetReader<Group> rows =
+          ParquetReader.builder(new GroupReadSupport(), file.getPath())
+              .withConf(storage.configuration())
+              .build()) {
         Group row = rows.read();
         if (row != null) {
           return new CardStage(text(row, 0), text(row, 1));
@@ -70,7 +94,9 @@ public record CardStage(String findings, String packed) {
 
   private static String text(Group row, int place) {
     Group list = row.getGroup(0, 0).getGroup(0, place).getGroup(0, 0);
-    return IntStream.range(0, list.getFieldRepetitionCount(0)).mapToObj(e -> list.getGroup(0, e).getString(0, 0)).collect(Collectors.joining());
+    return IntStream.range(0, list.getFieldRepetitionCount(0))
+        .mapToObj(e -> list.getGroup(0, e).getString(0, 0))
+        .collect(Collectors.joining());
   }
 
   /** What stands for this model where a path is expected. */

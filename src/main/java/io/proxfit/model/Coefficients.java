@@ -1,6 +1,5 @@
 package io.proxfit.model;
 
-import java.util.Iterator;
 import io.proxfit.data.csv.CsvText;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.FeatureIndex;
@@ -9,6 +8,7 @@ import io.proxfit.inference.Estimate;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.storage.Destination;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
@@ -39,18 +39,35 @@ public final class Coefficients {
       IntFunction<String> names,
       IntUnaryOperator ranks,
       List<String> outputs) {
-    destination.writeText(out -> {
-  out.write(CsvText.line(Stream.concat(Stream.of("feature"), outputs.stream()).toList()));
-  for (Iterator<List<Object>> lines = lines(model, names, ranks).iterator(); lines.hasNext(); ) { out.write(CsvText.line(lines.next())); }
-}); }
+    destination.writeText(
+        out -> {
+          out.write(CsvText.line(Stream.concat(Stream.of("feature"), outputs.stream()).toList()));
+          for (Iterator<List<Object>> lines = lines(model, names, ranks).iterator();
+              lines.hasNext(); ) {
+            out.write(CsvText.line(lines.next()));
+          }
+        });
+  }
 
-/** The lines below the header. */
-public static Stream<List<Object>> lines(LinearModel model, IntFunction<String> names, IntUnaryOperator ranks) {
-  int[] features = model.features();
-  long[] order = IntStream.range(0, features.length).filter(q -> Arrays.stream(model.values()).anyMatch(output -> output[q] != 0)).mapToLong(q -> (long) ranks.applyAsInt(features[q]) << 32 | q).sorted().toArray();
-  return Stream.concat(Stream.of(line("(intercept)", Arrays.stream(model.intercepts()).boxed())),
-     Arrays.stream(order).mapToObj(entry -> line(names.apply(features[(int) entry]), Arrays.stream(model.values()).map(output -> output[(int) entry] + 0.0))));
-}
+  /** The lines below the header. */
+  public static Stream<List<Object>> lines(
+      LinearModel model, IntFunction<String> names, IntUnaryOperator ranks) {
+    int[] features = model.features();
+    long[] order =
+        IntStream.range(0, features.length)
+            .filter(q -> Arrays.stream(model.values()).anyMatch(output -> output[q] != 0))
+            .mapToLong(q -> (long) ranks.applyAsInt(features[q]) << 32 | q)
+            .sorted()
+            .toArray();
+    return Stream.concat(
+        Stream.of(line("(intercept)", Arrays.stream(model.intercepts()).boxed())),
+        Arrays.stream(order)
+            .mapToObj(
+                entry ->
+                    line(
+                        names.apply(features[(int) entry]),
+                        Arrays.stream(model.values()).map(output -> output[(int) entry] + 0.0))));
+  }
 
   /** With standard errors. A figure that does not exist is an empty cell. */
   public static void write(
@@ -71,5 +88,7 @@ public static Stream<List<Object>> lines(LinearModel model, IntFunction<String> 
         });
   }
 
-  private static List<Object> line(String first, Stream<?> rest) { return Stream.<Object>concat(Stream.of(first), rest).toList(); }
+  private static List<Object> line(String first, Stream<?> rest) {
+    return Stream.<Object>concat(Stream.of(first), rest).toList();
+  }
 }

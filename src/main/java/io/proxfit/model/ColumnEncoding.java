@@ -87,5 +87,7 @@ record ColumnEncoding(
         exposure,
         false,
         decimalComma,
-        markers, Map.of()); }
+        markers,
+        Map.of());
+  }
 }

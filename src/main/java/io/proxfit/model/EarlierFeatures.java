@@ -51,7 +51,8 @@ public final class EarlierFeatures {
       return new ProductTerm(earlier(product.first()), earlier(product.second()));
     }
     return term instanceof CategoryTerm text
-        ? new CategoryTerm(new Levels(text.levels().column(), text.levels().categories(), true, 0, null))
+        ? new CategoryTerm(
+            new Levels(text.levels().column(), text.levels().categories(), true, 0, null))
         : term;
   }
 

@@ -1,14 +1,13 @@
 package io.proxfit.model;
 
 import io.proxfit.data.encoding.Bins;
-import io.proxfit.data.schema.RowFault;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.Levels;
 import io.proxfit.data.encoding.Operation;
 import io.proxfit.data.encoding.Target;
 import io.proxfit.data.encoding.TextColumn;
 import io.proxfit.data.files.SqlText;
-import io.proxfit.data.schema.NumberSyntax;
+import io.proxfit.data.schema.RowFault;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,19 +32,23 @@ final class PipelineTarget implements Target<String, List<String>> {
 
   private static final SqlDialect SQL = SqlDialect.SPARK;
 
-private final CellSql cells;
+  private final CellSql cells;
   private final Map<String, Integer> numbers = new LinkedHashMap<>();
   private final List<String> select = new ArrayList<>();
   private final Map<Levels, String> oneHots = new LinkedHashMap<>();
   private final List<StockStage> later = new ArrayList<>();
   private int columns;
 
-/** Whether the latest number may not exist for a row. */
-private boolean partial;
+  /** Whether the latest number may not exist for a row. */
+  private boolean partial;
 
   private PipelineTarget(Encoding encoding) {
     // An expression has no other way to name a value.
-cells = new CellSql(SQL, (value, body) -> "transform(array(%s), t -> %s)[0]".formatted(value, body.apply("t")), encoding);
+    cells =
+        new CellSql(
+            SQL,
+            (value, body) -> "transform(array(%s), t -> %s)[0]".formatted(value, body.apply("t")),
+            encoding);
   }
 
   /** The stages that make {@link #FEATURES}: the encoding's, and then the offset. */
@@ -58,10 +61,7 @@ cells = new CellSql(SQL, (value, body) -> "transform(array(%s), t -> %s)[0]".for
     }
     List<StockStage> stages = new ArrayList<>();
     if (!target.numbers.isEmpty()) {
-      stages.add(
-          StockStage.sql(
-              List.of(
-                  target.parsed() + " AS " + PARSED)));
+      stages.add(StockStage.sql(List.of(target.parsed() + " AS " + PARSED)));
     }
     stages.add(StockStage.sql(target.select));
     if (!target.oneHots.isEmpty()) {
@@ -72,27 +72,52 @@ cells = new CellSql(SQL, (value, body) -> "transform(array(%s), t -> %s)[0]".for
     return stages;
   }
 
-  /** An array with the number of each column that is text. The columns share one expression, since Spark would take seconds to plan hundreds of them. */
-private String parsed() {
-  String names = numbers.keySet().stream().map(RowFault::quoted).map(SQL::literal).collect(Collectors.joining(", ", "array(", ")[i]"));
-  return "transform(array(%s), (t, i) -> %s)".formatted(numbers.keySet().stream().map(SQL::identifier).map(cells::untyped).collect(Collectors.joining(", ")), cells.parsed("t", names));
-}
+  /**
+   * An array with the number of each column that is text. The columns share one expression, since
+   * Spark would take seconds to plan hundreds of them.
+   */
+  private String parsed() {
+    String names =
+        numbers.keySet().stream()
+            .map(RowFault::quoted)
+            .map(SQL::literal)
+            .collect(Collectors.joining(", ", "array(", ")[i]"));
+    return "transform(array(%s), (t, i) -> %s)"
+        .formatted(
+            numbers.keySet().stream()
+                .map(SQL::identifier)
+                .map(cells::untyped)
+                .collect(Collectors.joining(", ")),
+            cells.parsed("t", names));
+  }
 
-/** "column=key", in which the key of a missing cell is empty. */
-private String category(TextColumn column) {
-  Bins bins = column.bins();
-  String key = bins == null ? cells.key(SQL.identifier(column.name()), column.spelling())
-      : "array('', %s)[CAST(%s AS INT) + 1]".formatted(bins.names().stream().map(SQL::literal).collect(Collectors.joining(", ")), required(bins.in(this)));
-  return "concat(" + SQL.literal(column.name() + "=") + ", " + key + ")";
-}
+  /** "column=key", in which the key of a missing cell is empty. */
+  private String category(TextColumn column) {
+    Bins bins = column.bins();
+    String key =
+        bins == null
+            ? cells.key(SQL.identifier(column.name()), column.spelling())
+            : "array('', %s)[CAST(%s AS INT) + 1]"
+                .formatted(
+                    bins.names().stream().map(SQL::literal).collect(Collectors.joining(", ")),
+                    required(bins.in(this)));
+    return "concat(" + SQL.literal(column.name() + "=") + ", " + key + ")";
+  }
 
-private String required(String value) {
-  boolean checked = partial;
-  partial = false;
-  return checked ? "coalesce(%s, %s)".formatted(value, SQL.failure("'A derived term, the offset or the exposure is missing or no finite number in a row.'")) : value;
-}
+  private String required(String value) {
+    boolean checked = partial;
+    partial = false;
+    return checked
+        ? "coalesce(%s, %s)"
+            .formatted(
+                value,
+                SQL.failure(
+                    "'A derived term, the offset or the exposure is missing or no finite number in"
+                        + " a row.'"))
+        : value;
+  }
 
-/** A vector cannot be empty, so a model without features has an offset of 0. */
+  /** A vector cannot be empty, so a model without features has an offset of 0. */
   static boolean hasOffset(Encoding encoding) {
     return encoding.offset() != null || encoding.exposure() != null || encoding.width() == 0;
   }
@@ -161,7 +186,9 @@ private String required(String value) {
   }
 
   @Override
-  public String apply(Operation operation, List<String> operands) { partial |= operation != Operation.OR_ELSE; return operation.apply(operands);
+  public String apply(Operation operation, List<String> operands) {
+    partial |= operation != Operation.OR_ELSE;
+    return operation.apply(operands);
   }
 
   @Override
@@ -173,8 +200,7 @@ private String required(String value) {
   @Override
   public List<String> oneHot(Levels levels) {
     return List.of(
-        oneHots.computeIfAbsent(levels, unused -> selected(category(levels.column())))
-            + "_vector");
+        oneHots.computeIfAbsent(levels, unused -> selected(category(levels.column()))) + "_vector");
   }
 
   /**

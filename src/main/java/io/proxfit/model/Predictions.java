@@ -41,7 +41,9 @@ public final class Predictions {
   private final Columns columns;
 
   /** The columns that a model predicts. */
-  private record Columns(RowLoss loss, LabelCoding coding, List<String> targets, List<String> extras) implements Serializable {
+  private record Columns(
+      RowLoss loss, LabelCoding coding, List<String> targets, List<String> extras)
+      implements Serializable {
     List<String> names() {
       if (loss.isCoupled()) {
         return Stream.concat(
@@ -58,7 +60,8 @@ public final class Predictions {
     }
 
     /** The class as text, if there is one, and then numbers. */
-    List<@Nullable Object> of(ScoredRow row) { List<@Nullable Object> cells = new ArrayList<>(row.kept());
+    List<@Nullable Object> of(ScoredRow row) {
+      List<@Nullable Object> cells = new ArrayList<>(row.kept());
       if (row.margins().length == 0) {
         return cells;
       }
@@ -69,35 +72,44 @@ public final class Predictions {
           loss.isCoupled()
               ? Arrays.stream(row.logProbabilities(loss)).map(Math::exp)
               : IntStream.range(0, row.margins().length).mapToDouble(k -> row.mean(loss, k));
-      numbers.forEach(cells::add); Arrays.stream(row.extras()).forEach(figure -> cells.add(Double.isNaN(figure) ? null : figure));
+      numbers.forEach(cells::add);
+      Arrays.stream(row.extras())
+          .forEach(figure -> cells.add(Double.isNaN(figure) ? null : figure));
       return cells;
     }
   }
 
   public Predictions(Scoring scoring, StoredModel stored, Extras extras) {
-  this.scoring = scoring;
-  ModelCard card = stored.card();
-  columns = new Columns(card.rowLoss(), card.labels(), card.encoding().labels(), extras.names(stored));
-  requireApart(scoring.keptNames(), header().subList(scoring.keptNames().size(), header().size()));
-}
+    this.scoring = scoring;
+    ModelCard card = stored.card();
+    columns =
+        new Columns(card.rowLoss(), card.labels(), card.encoding().labels(), extras.names(stored));
+    requireApart(
+        scoring.keptNames(), header().subList(scoring.keptNames().size(), header().size()));
+  }
 
-/** The columns that a model predicts. */
-public static List<String> names(ModelCard card) {
-  return new Columns(card.rowLoss(), card.labels(), card.encoding().labels(), List.of()).names();
-}
+  /** The columns that a model predicts. */
+  public static List<String> names(ModelCard card) {
+    return new Columns(card.rowLoss(), card.labels(), card.encoding().labels(), List.of()).names();
+  }
 
-/** Refuses a kept column that has the name of a predicted one. */
-public static void requireApart(List<String> kept, List<String> predicted) {
-  for (String name : kept) {
-    if (predicted.stream().anyMatch(name::equalsIgnoreCase)) {
-      throw new InvalidInputException("{keep} names %s, which is also a column of the predictions. Rename it, or leave it out.", RowFault.quoted(name));
+  /** Refuses a kept column that has the name of a predicted one. */
+  public static void requireApart(List<String> kept, List<String> predicted) {
+    for (String name : kept) {
+      if (predicted.stream().anyMatch(name::equalsIgnoreCase)) {
+        throw new InvalidInputException(
+            "{keep} names %s, which is also a column of the predictions. Rename it, or leave it"
+                + " out.",
+            RowFault.quoted(name));
+      }
     }
   }
-}
 
-private List<String> header() {
-  return Stream.of(scoring.keptNames(), columns.names(), columns.extras).flatMap(List::stream).toList();
-}
+  private List<String> header() {
+    return Stream.of(scoring.keptNames(), columns.names(), columns.extras)
+        .flatMap(List::stream)
+        .toList();
+  }
 
   /** Writes one CSV file in input order, through the driver, and returns the number of rows. */
   public long writeCsv(Destination destination) {

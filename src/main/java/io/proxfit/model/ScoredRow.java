@@ -14,13 +14,15 @@ import java.util.stream.IntStream;
  *     none if labels were not read
  * @param offset the part of the margin that comes from the offset and the exposure
  * @param extras see {@link Extras}
- */ public record ScoredRow(
+ */
+public record ScoredRow(
     double[] margins,
     double[] labels,
     double weight,
     double offset,
     double exposure,
-    List<String> kept, double[] extras) {
+    List<String> kept,
+    double[] extras) {
   /** The index of the most likely class. */
   public int predictedClass(RowLoss loss) {
     if (margins.length == 1) {

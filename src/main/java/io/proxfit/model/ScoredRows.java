@@ -1,6 +1,5 @@
 package io.proxfit.model;
 
-import java.util.function.BiFunction;
 import io.proxfit.block.Iterators;
 import io.proxfit.data.files.ExampleCursor;
 import io.proxfit.data.files.RowNotes;
@@ -10,6 +9,7 @@ import io.proxfit.problem.LinearModel;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,10 +21,17 @@ final class ScoredRows {
   private final LinearModel model;
   private final double[] classes;
   private final Example example;
-  private final boolean skip; private final BiFunction<Example, double[], double[]> extras;
+  private final boolean skip;
+  private final BiFunction<Example, double[], double[]> extras;
 
   ScoredRows(
-      ExampleCursor cursor, LinearModel model, double[] classes, Example example, boolean skip, Extras.Basis basis) { extras = basis.of(model);
+      ExampleCursor cursor,
+      LinearModel model,
+      double[] classes,
+      Example example,
+      boolean skip,
+      Extras.Basis basis) {
+    extras = basis.of(model);
     this.cursor = cursor;
     this.model = model;
     this.classes = classes;
@@ -44,14 +51,19 @@ final class ScoredRows {
     notes.rows++;
     try {
       cursor.read(example, notes);
-      double[] margins = margins(); return new ScoredRow(margins,
+      double[] margins = margins();
+      return new ScoredRow(
+          margins,
           example.weight > 0 ? labels() : new double[0],
           example.weight,
           example.offset,
-          example.exposure, List.of(example.kept), extras.apply(example, margins));
+          example.exposure,
+          List.of(example.kept),
+          extras.apply(example, margins));
     } catch (RowFault fault) {
       notes.fault(cursor.place(), fault);
-      return new ScoredRow(new double[0], new double[0], 0, 0, 0, List.of(example.kept), new double[0]);
+      return new ScoredRow(
+          new double[0], new double[0], 0, 0, 0, List.of(example.kept), new double[0]);
     }
   }
 

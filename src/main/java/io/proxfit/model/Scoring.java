@@ -37,7 +37,9 @@ public final class Scoring {
       Reading reading,
       StoredModel stored,
       boolean labelled,
-      List<String> keep, Extras extras, Partitioning spread) {
+      List<String> keep,
+      Extras extras,
+      Partitioning spread) {
     this.reading = reading;
     ModelCard card = stored.card();
     KnownRows.Opened rows =
@@ -53,7 +55,8 @@ public final class Scoring {
     partitions =
         score(
             rows.cursors(),
-            reading.ship(stored.model()), reading.ship(extras.basis(stored)),
+            reading.ship(stored.model()),
+            reading.ship(extras.basis(stored)),
             card.labels().shares() ? new double[0] : card.labels().values(),
             labelled ? card.encoding().labels().size() : 0,
             keptNames.size(),
@@ -62,13 +65,16 @@ public final class Scoring {
 
   private static JavaRDD<ScoredRows> score(
       JavaRDD<ExampleCursor> cursors,
-      Shipment<LinearModel> model, Shipment<Extras.Basis> extras,
+      Shipment<LinearModel> model,
+      Shipment<Extras.Basis> extras,
       double[] classes,
       int targets,
       int kept,
       boolean skip) {
     return cursors.map(
-        cursor -> new ScoredRows(cursor, model.value(), classes, new Example(targets, kept), skip, extras.value()));
+        cursor ->
+            new ScoredRows(
+                cursor, model.value(), classes, new Example(targets, kept), skip, extras.value()));
   }
 
   /** One element for each partition. Whoever takes a pass must have its notes reviewed. */

@@ -1,21 +1,43 @@
 package io.proxfit.model;
 
-import io.proxfit.data.schema.CellText;
-import java.util.stream.Collectors;
-import java.util.HexFormat;
-import io.proxfit.InvalidInputException;
-import java.util.Map;
-import io.proxfit.data.schema.RowFault;
-import io.proxfit.data.schema.Spelling;
-import io.proxfit.data.files.SqlText;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** What differs between the engines whose SQL is written. Every argument is SQL, unless it is called text. */
+import io.proxfit.InvalidInputException;
+import io.proxfit.data.files.SqlText;
+import io.proxfit.data.schema.CellText;
+import io.proxfit.data.schema.RowFault;
+import io.proxfit.data.schema.Spelling;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * What differs between the engines whose SQL is written. Every argument is SQL, unless it is called
+ * text.
+ */
 public enum SqlDialect {
-  SPARK("STRING", "btrim", "typeof(%s) RLIKE '^(double|float|decimal|[a-z]*int$)'", "nanvl(try_cast(%s AS DOUBLE), NULL)", "%s RLIKE %s", "raise_error(%s)"),
-  DUCKDB("VARCHAR", "trim", "regexp_matches(typeof(%s), '^(DOUBLE|FLOAT|DECIMAL|[A-Z]*INT(EGER)?$)')", "nullif(TRY_CAST(%s AS DOUBLE), 'NaN')", "regexp_matches(%s, %s)", "error(%s)"),
+  SPARK(
+      "STRING",
+      "btrim",
+      "typeof(%s) RLIKE '^(double|float|decimal|[a-z]*int$)'",
+      "nanvl(try_cast(%s AS DOUBLE), NULL)",
+      "%s RLIKE %s",
+      "raise_error(%s)"),
+  DUCKDB(
+      "VARCHAR",
+      "trim",
+      "regexp_matches(typeof(%s), '^(DOUBLE|FLOAT|DECIMAL|[A-Z]*INT(EGER)?$)')",
+      "nullif(TRY_CAST(%s AS DOUBLE), 'NaN')",
+      "regexp_matches(%s, %s)",
+      "error(%s)"),
   /** It has no function that fails, but the error of a cast shows its text. */
-  POSTGRES("TEXT", "btrim", "pg_typeof(%s) IN ('float8', 'float4', 'numeric', 'int2', 'int4', 'int8')", "nullif(CAST(%s AS FLOAT8), 'NaN')", "%s ~ %s", "CAST(%s AS FLOAT8)");
+  POSTGRES(
+      "TEXT",
+      "btrim",
+      "pg_typeof(%s) IN ('float8', 'float4', 'numeric', 'int2', 'int4', 'int8')",
+      "nullif(CAST(%s AS FLOAT8), 'NaN')",
+      "%s ~ %s",
+      "CAST(%s AS FLOAT8)");
 
   private final String textType;
   private final String trim;
@@ -24,7 +46,13 @@ public enum SqlDialect {
   private final String matches;
   private final String failure;
 
-  SqlDialect(String textType, String trim, String isTyped, String typedNumber, String matches, String failure) {
+  SqlDialect(
+      String textType,
+      String trim,
+      String isTyped,
+      String typedNumber,
+      String matches,
+      String failure) {
     this.textType = textType;
     this.trim = trim;
     this.isTyped = isTyped;
@@ -35,12 +63,17 @@ public enum SqlDialect {
 
   public String identifier(String text) {
     if (text.indexOf(0) >= 0 || (this == SPARK && text.contains("${"))) {
-      throw new InvalidInputException("SQL cannot have the name %s, which holds ${ or a null character. Rename it.", RowFault.quoted(text));
+      throw new InvalidInputException(
+          "SQL cannot have the name %s, which holds ${ or a null character. Rename it.",
+          RowFault.quoted(text));
     }
     return this == SPARK ? SqlText.identifier(text) : '"' + text.replace("\"", "\"\"") + '"';
   }
 
-  /** Text that an engine could unescape or replace, however it is quoted, goes in a form that it cannot. */
+  /**
+   * Text that an engine could unescape or replace, however it is quoted, goes in a form that it
+   * cannot.
+   */
   public String literal(String text) {
     if (this == SPARK) {
       return text.matches("[ -~&&[^'\\\\]]*") && !text.contains("${") && !text.contains("__")
@@ -48,7 +81,10 @@ public enum SqlDialect {
           : "CAST(X'" + HexFormat.of().formatHex(text.getBytes(UTF_8)) + "' AS STRING)";
     }
     if (text.indexOf(0) >= 0) {
-      throw new InvalidInputException("SQL cannot have the text %s, which holds a null character. Clean the column, and train again.", RowFault.quoted(text));
+      throw new InvalidInputException(
+          "SQL cannot have the text %s, which holds a null character. Clean the column, and train"
+              + " again.",
+          RowFault.quoted(text));
     }
     String quoted = "'" + text.replace("'", "''") + "'";
     return this == POSTGRES && text.contains("\\") ? "E" + quoted.replace("\\", "\\\\") : quoted;
@@ -92,7 +128,11 @@ public enum SqlDialect {
 
   /** The replacement names groups as Java does. */
   String replaced(String value, String patternText, String replacementText) {
-    return "regexp_replace(%s, %s, %s)".formatted(value, literal(patternText), literal(this == SPARK ? replacementText : replacementText.replace('$', '\\')));
+    return "regexp_replace(%s, %s, %s)"
+        .formatted(
+            value,
+            literal(patternText),
+            literal(this == SPARK ? replacementText : replacementText.replace('$', '\\')));
   }
 
   /** Fails the query, in place of a number. */
@@ -104,9 +144,18 @@ public enum SqlDialect {
   String byValue(String plain) {
     String type = "DECIMAL(" + Spelling.PRECISION + ", " + Spelling.SCALE + ")";
     return switch (this) {
-      case SPARK -> "format_number(try_cast(%s AS %s), '0.%s')".formatted(plain, type, "#".repeat(Spelling.SCALE));
+      case SPARK ->
+          "format_number(try_cast(%s AS %s), '0.%s')"
+              .formatted(plain, type, "#".repeat(Spelling.SCALE));
       case DUCKDB -> replaced(asText("TRY_CAST(%s AS %s)".formatted(plain, type)), "[.]?0*$", "");
-      case POSTGRES -> "CASE WHEN abs(CAST(%1$s AS NUMERIC)) < 1e%2$s THEN %3$s END".formatted(plain, Spelling.PRECISION - Spelling.SCALE, asText("trim_scale(round(CAST(%s AS NUMERIC), %s))".formatted(plain, Spelling.SCALE)));
+      case POSTGRES ->
+          "CASE WHEN abs(CAST(%1$s AS NUMERIC)) < 1e%2$s THEN %3$s END"
+              .formatted(
+                  plain,
+                  Spelling.PRECISION - Spelling.SCALE,
+                  asText(
+                      "trim_scale(round(CAST(%s AS NUMERIC), %s))"
+                          .formatted(plain, Spelling.SCALE)));
     };
   }
 
@@ -116,6 +165,11 @@ public enum SqlDialect {
       return (this == DUCKDB ? "nfc_normalize(" : "normalize(") + value + ")";
     }
     return "array_join(transform(regexp_extract_all(%s, %s, 0), t -> IF(length(t) > 1, coalesce(try_element_at(map(%s), t), t), t)), '')"
-        .formatted(value, literal(Spelling.LETTER), accents.entrySet().stream().map(entry -> literal(entry.getKey()) + ", " + literal(entry.getValue())).collect(Collectors.joining(", ")));
+        .formatted(
+            value,
+            literal(Spelling.LETTER),
+            accents.entrySet().stream()
+                .map(entry -> literal(entry.getKey()) + ", " + literal(entry.getValue()))
+                .collect(Collectors.joining(", ")));
   }
 }

@@ -1,11 +1,8 @@
 package io.proxfit.model;
 
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import io.proxfit.internals.MllibInternals;
-import org.apache.spark.ml.param.Param;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.proxfit.internals.MllibInternals;
 import io.proxfit.storage.Json;
 import io.proxfit.storage.Storage;
 import java.io.IOException;
@@ -15,10 +12,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.feature.SQLTransformer;
+import org.apache.spark.ml.param.Param;
 
 /**
  * One stock stage of a pipeline, in the layout that Spark 3.5 saves and later versions read. The
@@ -53,26 +53,34 @@ record StockStage(
   }
 
   private String uid(int place) {
-  return List.of().equals(params.get("outputCols")) ? CardStage.UID : type.getSimpleName() + "_" + place;
-}
+    return List.of().equals(params.get("outputCols"))
+        ? CardStage.UID
+        : type.getSimpleName() + "_" + place;
+  }
 
-/** The pipeline that Spark would load from those files. */
-static PipelineModel pipeline(String uid, List<StockStage> stages) {
-  return MllibInternals.pipelineModel(uid, IntStream.range(0, stages.size()).mapToObj(place -> stages.get(place).transformer(place)).toList());
-}
+  /** The pipeline that Spark would load from those files. */
+  static PipelineModel pipeline(String uid, List<StockStage> stages) {
+    return MllibInternals.pipelineModel(
+        uid,
+        IntStream.range(0, stages.size())
+            .mapToObj(place -> stages.get(place).transformer(place))
+            .toList());
+  }
 
-private Transformer transformer(int place) {
-  String uid = uid(place);
-  Map<String, Object> row = data.stream().collect(Collectors.toMap(ParquetRow.Field::name, ParquetRow.Field::value));
-  Transformer stage = MllibInternals.stage(type, uid, row);
-  params.forEach((name, value) -> {
-    Param<Object> param = stage.getParam(name);
-    stage.set(param, param.jsonDecode(Json.MAPPER.valueToTree(value).toString()));
-  });
-  return stage;
-}
+  private Transformer transformer(int place) {
+    String uid = uid(place);
+    Map<String, Object> row =
+        data.stream().collect(Collectors.toMap(ParquetRow.Field::name, ParquetRow.Field::value));
+    Transformer stage = MllibInternals.stage(type, uid, row);
+    params.forEach(
+        (name, value) -> {
+          Param<Object> param = stage.getParam(name);
+          stage.set(param, param.jsonDecode(Json.MAPPER.valueToTree(value).toString()));
+        });
+    return stage;
+  }
 
-private void write(Storage storage, Path folder, String uid) throws IOException {
+  private void write(Storage storage, Path folder, String uid) throws IOException {
     Map<String, Object> metadata =
         new TreeMap<>(
             Map.of(

@@ -1,9 +1,5 @@
 package io.proxfit.model;
 
-import java.io.InputStream;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
-import org.apache.parquet.ParquetRuntimeException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -17,16 +13,19 @@ import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Json;
 import io.proxfit.storage.Storage;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
+import org.apache.parquet.ParquetRuntimeException;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.LinearSVCModel;
@@ -37,9 +36,11 @@ import org.apache.spark.ml.regression.GeneralizedLinearRegressionModel;
 import org.apache.spark.ml.regression.LinearRegressionModel;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A model as a folder: a stock Spark pipeline, with {@link ModelCard} and {@link PackedModel} inside.
+ * A model as a folder: a stock Spark pipeline, with {@link ModelCard} and {@link PackedModel}
+ * inside.
  *
  * @param learnt null for the formats before 4
  */
@@ -49,7 +50,9 @@ public record StoredModel(ModelCard card, LinearModel model, @Nullable Learnt le
 
   private static final Pattern LINEAR = Pattern.compile("\\d+_\\w*(Regression|SVC)Model_\\d+");
 
-  /** Whoever loads a pipeline holds its {@link CardStage} too, at about 50 bytes for each feature. */
+  /**
+   * Whoever loads a pipeline holds its {@link CardStage} too, at about 50 bytes for each feature.
+   */
   private static final int MOST_IN_A_STAGE = 4_000_000;
 
   /** {@code findings} are those of the fit, as JSON; null leaves the pipeline without its card. */
@@ -57,7 +60,10 @@ public record StoredModel(ModelCard card, LinearModel model, @Nullable Learnt le
     Storage storage = destination.storage();
     destination.writeFolder(
         folder -> {
-          StockStage.writePipeline(storage, folder, stages(model.features().length <= MOST_IN_A_STAGE ? findings : null));
+          StockStage.writePipeline(
+              storage,
+              folder,
+              stages(model.features().length <= MOST_IN_A_STAGE ? findings : null));
           try (OutputStream out = storage.create(new Path(folder, ModelCard.FILE))) {
             out.write(Json.pretty(card).getBytes(UTF_8));
           }
@@ -73,7 +79,11 @@ public record StoredModel(ModelCard card, LinearModel model, @Nullable Learnt le
   }
 
   private List<StockStage> stages(@Nullable String findings) {
-    return Stream.concat(Stream.ofNullable(findings).map(text -> new CardStage(text, PackedModel.of(this).text()).stage()), new PipelineStages(card).around(model).stream()).toList();
+    return Stream.concat(
+            Stream.ofNullable(findings)
+                .map(text -> new CardStage(text, PackedModel.of(this).text()).stage()),
+            new PipelineStages(card).around(model).stream())
+        .toList();
   }
 
   /** How messages and settings name a model. */
@@ -83,7 +93,9 @@ public record StoredModel(ModelCard card, LinearModel model, @Nullable Learnt le
 
   /** Whether a name is that of one of Proxfit's models. */
   static boolean isAt(Storage storage, String name) throws IOException {
-    return name.startsWith(IN_MEMORY) || hasCardFile(storage, name) || CardStage.saved(storage, storage.path(name)) != null;
+    return name.startsWith(IN_MEMORY)
+        || hasCardFile(storage, name)
+        || CardStage.saved(storage, storage.path(name)) != null;
   }
 
   private static boolean hasCardFile(Storage storage, String name) throws IOException {
@@ -92,7 +104,9 @@ public record StoredModel(ModelCard card, LinearModel model, @Nullable Learnt le
     return storage.system(folder).exists(new Path(folder, ModelCard.FILE));
   }
 
-  /** Reads a model. Refuses other folders and newer formats. Only the formats before 4 need Spark. */
+  /**
+   * Reads a model. Refuses other folders and newer formats. Only the formats before 4 need Spark.
+   */
   public static StoredModel load(Supplier<SparkSession> spark, Storage storage, String name) {
     try {
       if (name.startsWith(IN_MEMORY)) {
@@ -102,8 +116,13 @@ public record StoredModel(ModelCard card, LinearModel model, @Nullable Learnt le
       if (!hasCardFile(storage, name)) {
         CardStage stage = CardStage.saved(storage, folder);
         if (stage == null) {
-          throw new InvalidInputException("%s is not a Proxfit model: %s. Give the folder that train {output} wrote, or a saved model of ProxFormula.",
-              name, storage.system(folder).exists(folder) ? "it has no " + ModelCard.FILE : "there is no such folder");
+          throw new InvalidInputException(
+              "%s is not a Proxfit model: %s. Give the folder that train {output} wrote, or a saved"
+                  + " model of ProxFormula.",
+              name,
+              storage.system(folder).exists(folder)
+                  ? "it has no " + ModelCard.FILE
+                  : "there is no such folder");
         }
         return unpacked(stage.packed(), name);
       }
@@ -120,10 +139,14 @@ public record StoredModel(ModelCard card, LinearModel model, @Nullable Learnt le
   }
 
   public static StoredModel unpack(CardStage stage) {
-  try { return unpacked(stage.packed(), "The model"); } catch (IOException e) { throw damaged("The model", e); }
-}
+    try {
+      return unpacked(stage.packed(), "The model");
+    } catch (IOException e) {
+      throw damaged("The model", e);
+    }
+  }
 
-private static StoredModel unpacked(String text, String name) throws IOException {
+  private static StoredModel unpacked(String text, String name) throws IOException {
     PackedModel packed = PackedModel.read(text);
     return packed.with(card(packed.card(), name));
   }
@@ -131,14 +154,17 @@ private static StoredModel unpacked(String text, String name) throws IOException
   private static ModelCard card(JsonNode json, String name) throws IOException {
     int format = json.path("formatVersion").asInt();
     if (format > ModelCard.FORMAT) {
-      throw new InvalidInputException("%s has format version %d, from the newer Proxfit %s; this one reads up to version %d. Upgrade Proxfit.",
+      throw new InvalidInputException(
+          "%s has format version %d, from the newer Proxfit %s; this one reads up to version %d."
+              + " Upgrade Proxfit.",
           name, format, json.path("proxfitVersion").asText(), ModelCard.FORMAT);
     }
     if (format < 1 || !Stream.of("loss", "labels", "encoding").allMatch(json::hasNonNull)) {
       throw new IOException("a part of " + ModelCard.FILE + " is missing");
     }
     if (format < 3) {
-      Encoding encoding = Json.MAPPER.treeToValue(json.get("encoding"), ColumnEncoding.class).migrated();
+      Encoding encoding =
+          Json.MAPPER.treeToValue(json.get("encoding"), ColumnEncoding.class).migrated();
       ((ObjectNode) json).set("encoding", Json.MAPPER.valueToTree(encoding));
     }
     return Json.MAPPER.treeToValue(json, ModelCard.class);
@@ -157,7 +183,8 @@ private static StoredModel unpacked(String text, String name) throws IOException
   }
 
   /** With the coefficients in the data of its linear stages. */
-private static StoredModel fromStages(SparkSession spark, Storage storage, String name, ModelCard card) {
+  private static StoredModel fromStages(
+      SparkSession spark, Storage storage, String name, ModelCard card) {
     Path stages = new Path(storage.path(name), "stages");
     List<Vector> outputs = new ArrayList<>();
     DoubleStream.Builder intercepts = DoubleStream.builder();
@@ -191,7 +218,8 @@ private static StoredModel fromStages(SparkSession spark, Storage storage, Strin
     return new StoredModel(
         card,
         (model != null ? model : MllibModels.of(outputs, intercepts.build().toArray()))
-            .moved(width, feature -> feature < width ? feature : -1), null);
+            .moved(width, feature -> feature < width ? feature : -1),
+        null);
   }
 
   /** The coefficients of a linear model that MLlib saved, alone or in a pipeline. */

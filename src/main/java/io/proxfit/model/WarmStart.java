@@ -20,13 +20,16 @@ import org.jspecify.annotations.Nullable;
  */
 public record WarmStart(String name, LinearModel model, @Nullable ModelCard card) {
   public static WarmStart load(SparkSession spark, Storage storage, String name) {
-    try { if (!StoredModel.isAt(storage, name) && storage.isFolder(new Path(storage.path(name), "metadata"))) {
+    try {
+      if (!StoredModel.isAt(storage, name)
+          && storage.isFolder(new Path(storage.path(name), "metadata"))) {
         return new WarmStart(name, StoredModel.ofMllib(storage, name), null);
       }
     } catch (IOException e) {
       throw InputFile.unreadable(name, e);
     }
-    StoredModel stored = StoredModel.load(() -> spark, storage, name); return new WarmStart(StoredModel.shown(name), stored.model(), stored.card());
+    StoredModel stored = StoredModel.load(() -> spark, storage, name);
+    return new WarmStart(StoredModel.shown(name), stored.model(), stored.card());
   }
 
   /** With its features and classes matched to those of some data by name. New ones start at 0. */

@@ -203,13 +203,18 @@ public final class Coordinates {
                 .mapToDouble(j -> unpenalised.get(j) ? 0 : given == null ? 1 : given[kept[j]])
                 .toArray();
     double[] own = penalties.l1Factors();
-ElasticNet net =
+    ElasticNet net =
         new ElasticNet(
             penalties.l2(),
             penalties.l1(),
             factors,
             penalties.lower() == null ? null : scaled(penalties::lowerAt),
-            penalties.upper() == null ? null : scaled(penalties::upperAt), own == null ? null : IntStream.range(0, outputs * kept.length).mapToDouble(i -> own[i / kept.length * width + kept[i % kept.length]]).toArray());
+            penalties.upper() == null ? null : scaled(penalties::upperAt),
+            own == null
+                ? null
+                : IntStream.range(0, outputs * kept.length)
+                    .mapToDouble(i -> own[i / kept.length * width + kept[i % kept.length]])
+                    .toArray());
     Penalty coupled = penalties.coupled();
     if (coupled == null || penalties.strength() == 0) {
       return new Regularizer(kept.length, outputs, net, null, 0);

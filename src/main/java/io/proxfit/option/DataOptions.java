@@ -15,7 +15,8 @@ public final class DataOptions {
       COLUMNS
           .text("label NAME", "The label; a glob such as 'y_*' names several targets.")
           .orElse("label")
-          .called("labelCol").forFiles();
+          .called("labelCol")
+          .forFiles();
   public static final Option<String> POSITIVE =
       COLUMNS
           .text("positive VALUE", "The positive label; by default the larger, or the later.")
@@ -35,9 +36,12 @@ public final class DataOptions {
   public static final Option<String> EXPOSURE =
       COLUMNS
           .text("exposure NAME", "The column that multiplies the mean, such as years insured.")
-          .inFormula("exposureCol").onlyWith(LOSS, LossKind::hasRate);
+          .inFormula("exposureCol")
+          .onlyWith(LOSS, LossKind::hasRate);
   public static final Option<String[]> FEATURES =
-      COLUMNS.texts("features NAME", "The features; by default, all columns without another role.").forFiles();
+      COLUMNS
+          .texts("features NAME", "The features; by default, all columns without another role.")
+          .forFiles();
   public static final Option<String[]> IGNORE =
       COLUMNS.texts("ignore NAME", "Columns to leave out.");
   public static final Option<String[]> CATEGORICAL =
@@ -46,13 +50,18 @@ public final class DataOptions {
       COLUMNS.texts("numeric NAME", "Columns of numbers, even if they have leading zeros.");
   public static final Option<String[]> INTERACT =
       COLUMNS.texts("interact A:B", "Add the product of two columns.").forFiles();
-public static final Option<String> FORMULA = COLUMNS.text("formula TEXT", "The label and the terms, in R's notation.").excludes(LABEL, FEATURES, INTERACT);
+  public static final Option<String> FORMULA =
+      COLUMNS
+          .text("formula TEXT", "The label and the terms, in R's notation.")
+          .excludes(LABEL, FEATURES, INTERACT);
   public static final Option<Integer> HASH_BITS =
       COLUMNS.count("hash-bits N", Range.between(1, 30), "Hash all categories into 2^N features.");
 
   public static final Topic READING = new Topic("Reading files");
   public static final Option<Format> FORMAT =
-      READING.of(Format.class, "format NAME", "The format; by default, told from the content.").forFiles();
+      READING
+          .of(Format.class, "format NAME", "The format; by default, told from the content.")
+          .forFiles();
   public static final Option<String> WHERE =
       READING.text("where SQL", "Read only the rows that meet this condition.").forFiles();
   public static final Option<Boolean> SKIP_BAD_ROWS =
@@ -71,11 +80,13 @@ public static final Option<String> FORMULA = COLUMNS.text("formula TEXT", "The l
   public static final Option<String> ENCODING =
       READING
           .text("encoding NAME", "The character set, such as UTF-8 or windows-1252.")
-          .parsedBy(DataOptions::encoding).forFiles()
+          .parsedBy(DataOptions::encoding)
+          .forFiles()
           .onlyWith(FORMAT, Format::isText);
   public static final Option<Integer> SKIP_LINES =
       READING
-          .count("skip-lines N", Range.NOT_NEGATIVE, "The lines above the table, in each file.").forFiles()
+          .count("skip-lines N", Range.NOT_NEGATIVE, "The lines above the table, in each file.")
+          .forFiles()
           .onlyWith(FORMAT, Format::isText);
   public static final Option<Character> DELIMITER =
       ofCsv(
@@ -98,7 +109,8 @@ public static final Option<String> FORMULA = COLUMNS.text("formula TEXT", "The l
           .excludes(HEADER);
   public static final Option<Integer> INDEX_BASE =
       READING
-          .count("index-base 0|1", Range.between(0, 1), "The index of the first feature.").forFiles()
+          .count("index-base 0|1", Range.between(0, 1), "The index of the first feature.")
+          .forFiles()
           .onlyWith(FORMAT, Format.LIBSVM::equals);
 
   private DataOptions() {}

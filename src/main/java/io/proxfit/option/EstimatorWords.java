@@ -1,10 +1,11 @@
 package io.proxfit.option;
 
-import java.util.function.Function;
 import static java.util.Objects.requireNonNullElse;
+
 import io.proxfit.InvalidInputException;
 import io.proxfit.Message;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -40,25 +41,34 @@ public final class EstimatorWords {
   }
 
   /** For ProxFormula, which has nearly every option. */
-public static String ofFormula(Message message) {
-  return message.worded(mention -> {
-    String key = mention.split(" ", 2)[0];
-    return Topic.allOptions().filter(option -> option.key().equals(key)).findFirst()
-        .map(option -> requireNonNullElse(option.formulaName(), key.matches("label|features|interact") ? "formula" : key))
-        .orElse(key) + mention.substring(key.length());
-  });
-}
+  public static String ofFormula(Message message) {
+    return message.worded(
+        mention -> {
+          String key = mention.split(" ", 2)[0];
+          return Topic.allOptions()
+                  .filter(option -> option.key().equals(key))
+                  .findFirst()
+                  .map(
+                      option ->
+                          requireNonNullElse(
+                              option.formulaName(),
+                              key.matches("label|features|interact") ? "formula" : key))
+                  .orElse(key)
+              + mention.substring(key.length());
+        });
+  }
 
-/** Does the work, and words its refusal. */
-public static <T> T during(Supplier<T> work) {
-  return during(EstimatorWords::of, work);
-}
+  /** Does the work, and words its refusal. */
+  public static <T> T during(Supplier<T> work) {
+    return during(EstimatorWords::of, work);
+  }
 
-public static <T> T during(Function<Message, String> words, Supplier<T> work) {
-try {
+  public static <T> T during(Function<Message, String> words, Supplier<T> work) {
+    try {
       return work.get();
     } catch (InvalidInputException refusal) {
-      InvalidInputException worded = new InvalidInputException("%s", words.apply(refusal.mention()));
+      InvalidInputException worded =
+          new InvalidInputException("%s", words.apply(refusal.mention()));
       worded.setStackTrace(refusal.getStackTrace());
       throw worded;
     }

@@ -46,7 +46,10 @@ public final class ModelOptions {
   public static final Option<String> CUSTOM_LOSS =
       LOSSES.param("customLoss", ParamType.LOSS, "A loss in place of the estimator's own.");
   public static final Option<Boolean> NO_INTERCEPT =
-      LOSSES.toggle("no-intercept", "Fit no intercept.").called("fitIntercept=false").inFormula("fitIntercept=false");
+      LOSSES
+          .toggle("no-intercept", "Fit no intercept.")
+          .called("fitIntercept=false")
+          .inFormula("fitIntercept=false");
 
   public static final Topic PENALTIES = new Topic("Penalties");
   public static final Option<Double> L2 = strength("l2", "the L2 (ridge) penalty").orElse(0.0);
@@ -81,7 +84,8 @@ public final class ModelOptions {
   public static final Option<Boolean> NO_STANDARDIZE =
       PENALTIES
           .toggle("no-standardize", "Penalise coefficients as they are, not per deviation.")
-          .called("standardization=false").inFormula("standardization=false");
+          .called("standardization=false")
+          .inFormula("standardization=false");
   public static final Option<Boolean> STANDARDIZATION =
       PENALTIES
           .toggle(
@@ -94,7 +98,8 @@ public final class ModelOptions {
   public static final Option<String> STANDARD_ERRORS =
       ERRORS
           .text("standard-errors KIND", "The kind to compute: model, robust or cluster:COLUMN.")
-          .param().excludes(SolverOptions.UPDATE);
+          .param()
+          .excludes(SolverOptions.UPDATE);
   public static final Option<WeightKind> WEIGHT_KIND =
       ERRORS
           .of(WeightKind.class, "weight-kind KIND", "What the weights mean for them.")

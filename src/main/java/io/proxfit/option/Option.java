@@ -31,8 +31,8 @@ public final class Option<T> implements Message.Mention {
   private boolean identifies;
   private @Nullable Parameter parameter;
   private @Nullable String alias;
-private @Nullable String inFormula;
-private boolean forFiles;
+  private @Nullable String inFormula;
+  private boolean forFiles;
 
   /**
    * An option's Spark parameter.
@@ -79,15 +79,18 @@ private boolean forFiles;
 
   /** The estimators have it too, under the key in camel case. With names given, only those do. */
   Option<T> param(String... estimators) {
-    parameter = new Parameter(camelCase(), null, estimators.length == 0 ? null : List.of(estimators));
+    parameter =
+        new Parameter(camelCase(), null, estimators.length == 0 ? null : List.of(estimators));
     return this;
   }
 
   private String camelCase() {
-  return Pattern.compile("-(.)").matcher(key).replaceAll(part -> part.group(1).toUpperCase(Locale.ROOT));
-}
+    return Pattern.compile("-(.)")
+        .matcher(key)
+        .replaceAll(part -> part.group(1).toUpperCase(Locale.ROOT));
+  }
 
-/** The same with a name and a type of its own. Their settings then tell only that it is given. */
+  /** The same with a name and a type of its own. Their settings then tell only that it is given. */
   Option<T> param(String name, ParamType own) {
     parameter = new Parameter(name, own, null);
     return this;
@@ -111,12 +114,18 @@ private boolean forFiles;
   }
 
   /** Its parameter in ProxFormula. With "=false" at its end, that is the opposite of the toggle. */
-Option<T> inFormula(String name) { inFormula = name; return this; }
+  Option<T> inFormula(String name) {
+    inFormula = name;
+    return this;
+  }
 
-/** ProxFormula lacks it, since it has a DataFrame and a formula. */
-Option<T> forFiles() { forFiles = true; return this; }
+  /** ProxFormula lacks it, since it has a DataFrame and a formula. */
+  Option<T> forFiles() {
+    forFiles = true;
+    return this;
+  }
 
-/** It has no effect without one of these. */
+  /** It has no effect without one of these. */
   Option<T> needs(Option<?>... others) {
     rules.add(new Rule.Needs(List.of(others)));
     return this;
@@ -188,11 +197,13 @@ Option<T> forFiles() { forFiles = true; return this; }
   }
 
   /** Its name among the words of ProxFormula, or null if that lacks it. */
-public @Nullable String formulaName() {
-  return !hasFlag || forFiles ? null : inFormula != null ? inFormula : parameter != null ? parameter.name : camelCase();
-}
+  public @Nullable String formulaName() {
+    return !hasFlag || forFiles
+        ? null
+        : inFormula != null ? inFormula : parameter != null ? parameter.name : camelCase();
+  }
 
-/** With the choices and the default. */
+  /** With the choices and the default. */
   public Message help() {
     return Message.of(
         help + "%s%s",

@@ -1,6 +1,5 @@
 package io.proxfit.option;
 
-import java.util.LinkedHashMap;
 import static io.proxfit.option.SolverOptions.CHECKPOINT;
 import static io.proxfit.option.SolverOptions.MAX_ROUNDS;
 import static io.proxfit.option.SolverOptions.SEED;
@@ -12,6 +11,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.proxfit.InvalidInputException;
 import java.io.Serializable;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -78,19 +78,29 @@ public record Settings(Map<String, Object> given) implements Serializable {
     return value(SEED);
   }
 
-  /** Every flag's value or its default as a user would give it, which is how a model records them. */
-public Map<String, @Nullable Object> recorded() {
-  Map<String, @Nullable Object> values = new LinkedHashMap<>();
-  for (Option<?> option : Topic.allOptions().filter(Option::hasFlag).toList()) {
-    Object value = get(option);
-    values.put(option.key(),
-        value instanceof Labelled choice ? choice.label() : value instanceof Character mark ? mark.toString() : value != null ? value
-        : option.givenType() == Boolean.class ? false : option.givenType().isArray() ? List.of() : null);
+  /**
+   * Every flag's value or its default as a user would give it, which is how a model records them.
+   */
+  public Map<String, @Nullable Object> recorded() {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    for (Option<?> option : Topic.allOptions().filter(Option::hasFlag).toList()) {
+      Object value = get(option);
+      values.put(
+          option.key(),
+          value instanceof Labelled choice
+              ? choice.label()
+              : value instanceof Character mark
+                  ? mark.toString()
+                  : value != null
+                      ? value
+                      : option.givenType() == Boolean.class
+                          ? false
+                          : option.givenType().isArray() ? List.of() : null);
+    }
+    return values;
   }
-  return values;
-}
 
-/** For one of several fits of a run, each of which has its own checkpoints. */
+  /** For one of several fits of a run, each of which has its own checkpoints. */
   public Settings forPart(String name) {
     return has(CHECKPOINT) ? with(CHECKPOINT, get(CHECKPOINT) + "/" + name) : this;
   }

@@ -19,9 +19,18 @@ public final class SolverOptions {
           .onlyWith(SOLVER, kind -> kind != SolverKind.MLLIB);
   public static final Option<String> WARM_START =
       RUNS.text("warm-start MODEL", "Start from this model's coefficients.")
-          .param("initialCoefficients", ParamType.MATRIX).inFormula("warmStart");
-public static final Option<String> UPDATE = RUNS.text("update MODEL", "Learn from new rows, with this model as the prior and with its settings.").excludes(WARM_START).onlyWith(SOLVER, kind -> kind != SolverKind.MLLIB);
-public static final Option<Double> FORGET = RUNS.number("forget F", Range.between(0, 1), "First discount the earlier rows by this share.").orElse(0.0).needs(UPDATE);
+          .param("initialCoefficients", ParamType.MATRIX)
+          .inFormula("warmStart");
+  public static final Option<String> UPDATE =
+      RUNS.text(
+              "update MODEL",
+              "Learn from new rows, with this model as the prior and with its settings.")
+          .excludes(WARM_START)
+          .onlyWith(SOLVER, kind -> kind != SolverKind.MLLIB);
+  public static final Option<Double> FORGET =
+      RUNS.number("forget F", Range.between(0, 1), "First discount the earlier rows by this share.")
+          .orElse(0.0)
+          .needs(UPDATE);
   public static final Option<String> INITIAL_INTERCEPTS =
       RUNS.param("initialIntercepts", ParamType.VECTOR, "And from these intercepts.")
           .needs(WARM_START);

@@ -60,7 +60,9 @@ public record Conjugate(Regularizer regularizer) {
     double largest = 0;
     for (int i = 0; i < regularizer.size(); i++) {
       // Where L1 has factors of its own, L2 holds some coefficients and not others.
-if (net.l1(i) > 0 && (net.l1Factors() == null || net.l2(i) == 0) && Double.isInfinite(v[i] > 0 ? net.upper(i) : net.lower(i))) {
+      if (net.l1(i) > 0
+          && (net.l1Factors() == null || net.l2(i) == 0)
+          && Double.isInfinite(v[i] > 0 ? net.upper(i) : net.lower(i))) {
         largest = Math.max(largest, Math.abs(v[i]) / net.l1(i));
       }
     }

@@ -12,9 +12,22 @@ import org.jspecify.annotations.Nullable;
  * @param lower a bound for each coefficient, or null for none; likewise {@code upper}
  * @param l1Factors if given, L1's own for each coefficient; there are then factors too
  */
-public record ElasticNet(double l2, double l1, double @Nullable [] factors, double @Nullable [] lower, double @Nullable [] upper, double @Nullable [] l1Factors) implements Serializable {
-public ElasticNet(double l2, double l1, double @Nullable [] factors, double @Nullable [] lower, double @Nullable [] upper) { this(l2, l1, factors, lower, upper, null); }
-
+public record ElasticNet(
+    double l2,
+    double l1,
+    double @Nullable [] factors,
+    double @Nullable [] lower,
+    double @Nullable [] upper,
+    double @Nullable [] l1Factors)
+    implements Serializable {
+  public ElasticNet(
+      double l2,
+      double l1,
+      double @Nullable [] factors,
+      double @Nullable [] lower,
+      double @Nullable [] upper) {
+    this(l2, l1, factors, lower, upper, null);
+  }
 
   /** The strength of L2 on one coefficient. */
   public double l2(int index) {
@@ -23,7 +36,9 @@ public ElasticNet(double l2, double l1, double @Nullable [] factors, double @Nul
 
   /** The strength of L1 on one coefficient. */
   public double l1(int index) {
-    return factors == null ? l1 : l1 * (l1Factors != null ? l1Factors[index] : factor(factors, index));
+    return factors == null
+        ? l1
+        : l1 * (l1Factors != null ? l1Factors[index] : factor(factors, index));
   }
 
   /** Spares the first output a division. */
@@ -140,7 +155,8 @@ public ElasticNet(double l2, double l1, double @Nullable [] factors, double @Nul
         l1,
         pick(factors, kept, features),
         pick(lower, kept, features),
-        pick(upper, kept, features), pick(l1Factors, kept, features));
+        pick(upper, kept, features),
+        pick(l1Factors, kept, features));
   }
 
   private static double @Nullable [] pick(double @Nullable [] values, int[] kept, int features) {

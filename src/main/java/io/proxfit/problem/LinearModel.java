@@ -52,16 +52,16 @@ public record LinearModel(int width, int[] features, double[][] values, double[]
     return new LinearModel(newWidth, listed, carried, intercepts);
   }
 
-/** A copy that also lists these features, which ascend. */
-public LinearModel listing(int[] more) {
-  int[] places = new int[features.length];
-  int[] listed = SortedSets.union(features, more, places, new int[more.length]);
-  double[][] spread = new double[outputs()][listed.length];
-  for (int k = 0; k < spread.length; k++) {
-    for (int q = 0; q < places.length; q++) {
-      spread[k][places[q]] = values[k][q];
+  /** A copy that also lists these features, which ascend. */
+  public LinearModel listing(int[] more) {
+    int[] places = new int[features.length];
+    int[] listed = SortedSets.union(features, more, places, new int[more.length]);
+    double[][] spread = new double[outputs()][listed.length];
+    for (int k = 0; k < spread.length; k++) {
+      for (int q = 0; q < places.length; q++) {
+        spread[k][places[q]] = values[k][q];
+      }
     }
+    return new LinearModel(width, listed, spread, intercepts.clone());
   }
-  return new LinearModel(width, listed, spread, intercepts.clone());
-}
 }

@@ -36,10 +36,26 @@ import org.jspecify.annotations.Nullable;
  *     each output and feature; likewise {@code upper}
  * @param l1Factors if given, L1's own multipliers for each output and feature
  */
-public record Penalties(double l2, double l1, @Nullable Penalty coupled, double strength, double @Nullable [] factors, double @Nullable [] lower, double @Nullable [] upper, double @Nullable [] l1Factors) implements Serializable {
-public Penalties(double l2, double l1, @Nullable Penalty coupled, double strength, double @Nullable [] factors, double @Nullable [] lower, double @Nullable [] upper) {
- this(l2, l1, coupled, strength, factors, lower, upper, null); }
-
+public record Penalties(
+    double l2,
+    double l1,
+    @Nullable Penalty coupled,
+    double strength,
+    double @Nullable [] factors,
+    double @Nullable [] lower,
+    double @Nullable [] upper,
+    double @Nullable [] l1Factors)
+    implements Serializable {
+  public Penalties(
+      double l2,
+      double l1,
+      @Nullable Penalty coupled,
+      double strength,
+      double @Nullable [] factors,
+      double @Nullable [] lower,
+      double @Nullable [] upper) {
+    this(l2, l1, coupled, strength, factors, lower, upper, null);
+  }
 
   public Penalties {
     L2.accept(l2);
@@ -164,9 +180,11 @@ public Penalties(double l2, double l1, @Nullable Penalty coupled, double strengt
     }
   }
 
-  public double factor(int feature) { return factors == null ? 1 : factors[feature]; }
+  public double factor(int feature) {
+    return factors == null ? 1 : factors[feature];
+  }
 
-/** The lower bound of coefficient {@code output * features + feature}. */
+  /** The lower bound of coefficient {@code output * features + feature}. */
   public double lowerAt(long index) {
     return lower == null ? Double.NEGATIVE_INFINITY : lower[(int) (index % lower.length)];
   }

@@ -1,18 +1,15 @@
 package io.proxfit.python;
 
-import io.proxfit.report.FitFindings;
-import io.proxfit.ml.ProxFormula;
-import com.fasterxml.jackson.databind.util.RawValue;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import io.proxfit.internals.MllibInternals;
 import io.proxfit.internals.NegativeBinomialModel;
 import io.proxfit.ml.Grid;
+import io.proxfit.ml.ProxFormula;
 import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
@@ -20,13 +17,13 @@ import io.proxfit.ml.ProxLogisticRegression;
 import io.proxfit.ml.ProxPath;
 import io.proxfit.ml.ProxPoissonRegression;
 import io.proxfit.ml.ProxSummary;
+import io.proxfit.report.FitFindings;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.Model;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 
 /**
  * A call of an estimator that Python asked for.
@@ -41,8 +38,10 @@ public record Call(List<Model<?>> models, String reply) {
    * {@code labelCols} for several targets, and otherwise for a plain fit.
    */
   public static Call run(Estimator<?> estimator, Dataset<?> data, String request) {
-    if (estimator instanceof ProxFormula formula) { return FormulaCall.run(formula, data, request); }
-JsonNode asked = parse(request);
+    if (estimator instanceof ProxFormula formula) {
+      return FormulaCall.run(formula, data, request);
+    }
+    JsonNode asked = parse(request);
     ObjectNode reply = JSON.createObjectNode();
     List<Model<?>> models = new ArrayList<>();
     if (asked.has("count")) {
@@ -67,19 +66,24 @@ JsonNode asked = parse(request);
   private static Call of(List<Model<?>> models, ObjectNode reply) {
     ArrayNode summaries = reply.putArray("summaries");
     for (Model<?> model : models) {
-      summaries.addObject().putRawValue("findings", new RawValue(ProxSummary.of(model).toJson()))
-              .put("uid", model.uid())
-              .put("labelCol", (String) model.getOrDefault(model.getParam("labelCol")))
-              .put("predictionCol", (String) model.getOrDefault(model.getParam("predictionCol")))
-              .put("hasSummary", MllibInternals.hasSummary(model))
-              .put("negativeBinomial", model instanceof NegativeBinomialModel)
-              ; }
+      summaries
+          .addObject()
+          .putRawValue("findings", new RawValue(ProxSummary.of(model).toJson()))
+          .put("uid", model.uid())
+          .put("labelCol", (String) model.getOrDefault(model.getParam("labelCol")))
+          .put("predictionCol", (String) model.getOrDefault(model.getParam("predictionCol")))
+          .put("hasSummary", MllibInternals.hasSummary(model))
+          .put("negativeBinomial", model instanceof NegativeBinomialModel);
+    }
     // A Connect server can reload only stock classes, so Python refuses evaluate itself.
     models.replaceAll(
         model -> model instanceof NegativeBinomialModel counts ? counts.stock() : model);
-    return new Call(models, text(reply)); }
+    return new Call(models, text(reply));
+  }
 
-static String text(Object value) { try { return JSON.writeValueAsString(value);
+  static String text(Object value) {
+    try {
+      return JSON.writeValueAsString(value);
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }
@@ -109,6 +113,4 @@ static String text(Object value) { try { return JSON.writeValueAsString(value);
     }
     return ((ProxPoissonRegression) estimator).fitPath(data, count, folds);
   }
-
-  
 }

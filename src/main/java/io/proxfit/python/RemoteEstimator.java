@@ -1,12 +1,12 @@
 package io.proxfit.python;
 
-import java.util.List;
 import com.fasterxml.jackson.databind.node.TextNode;
 import io.proxfit.InvalidInputException;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
@@ -85,9 +85,11 @@ public abstract class RemoteEstimator<M extends Model<M>> extends Estimator<M>
     return next;
   }
 
-  private List<String> byClass() { return BY_CLASS.stream().filter(blank::hasParam).toList(); }
+  private List<String> byClass() {
+    return BY_CLASS.stream().filter(blank::hasParam).toList();
+  }
 
-private String text(String name) {
+  private String text(String name) {
     return (String) getOrDefault(getParam(name));
   }
 

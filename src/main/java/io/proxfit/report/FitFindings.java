@@ -1,52 +1,79 @@
 package io.proxfit.report;
 
-import io.proxfit.selection.Analysis;
-import io.proxfit.report.term.Breakdown;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import java.io.IOException;
-import io.proxfit.inference.Inference;
-import java.util.function.IntFunction;
-import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.proxfit.inference.Inference;
 import io.proxfit.loss.Link;
+import io.proxfit.loss.family.NegativeBinomialLoss;
+import io.proxfit.report.term.Breakdown;
+import io.proxfit.selection.Analysis;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
-import io.proxfit.loss.family.NegativeBinomialLoss;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import java.util.TreeMap;
-import java.io.UncheckedIOException;
-import com.fasterxml.jackson.core.json.JsonReadFeature;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What an estimator's user can ask of a fit. Python reads it as JSON, and a table's model stores it so.
+ * What an estimator's user can ask of a fit. Python reads it as JSON, and a table's model stores it
+ * so.
  *
  * @param dispersion NaN if there is none
  * @param errors null without standard errors
- * @param tables history; and where they exist, coefficients with standard errors, path, terms and effects
+ * @param tables history; and where they exist, coefficients with standard errors, path, terms and
+ *     effects
  * @param page the HTML report of a table's model
  */
-public record FitFindings(String stopReason, List<String> warnings, double dispersion, @Nullable Errors errors, Map<String, ResultTable> tables, @Nullable String page) {
+public record FitFindings(
+    String stopReason,
+    List<String> warnings,
+    double dispersion,
+    @Nullable Errors errors,
+    Map<String, ResultTable> tables,
+    @Nullable String page) {
   /** Python reads NaN and Infinity as numbers. */
   public static final ObjectMapper JSON =
-      JsonMapper.builder().disable(JsonWriteFeature.WRITE_NAN_AS_STRINGS).enable(JsonWriteFeature.ESCAPE_NON_ASCII).enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
-          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES).build();
+      JsonMapper.builder()
+          .disable(JsonWriteFeature.WRITE_NAN_AS_STRINGS)
+          .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .build();
 
   /** The figures that standard errors bring. */
   public record Errors(double deviance, double nullDeviance, double aic, List<String> aliased) {}
 
   public static FitFindings of(Analysis found, List<String> warnings, IntFunction<String> names) {
     Inference inference = found.inference();
-    Map<String, ResultTable> tables = new TreeMap<>(Map.of("history", ResultTable.ofHistory(found.fit().history())));
+    Map<String, ResultTable> tables =
+        new TreeMap<>(Map.of("history", ResultTable.ofHistory(found.fit().history())));
     if (inference != null) {
       tables.put("coefficients", ResultTable.ofEstimates(inference.table().stream(), names));
     }
     if (found.path() != null) {
       tables.put("path", ResultTable.ofPath(found.path()));
     }
-    return new FitFindings(found.fit().stopReason().label(), List.copyOf(warnings),
-        inference != null ? inference.dispersion() : found.problem().loss().family() instanceof NegativeBinomialLoss counts ? counts.dispersion() : Double.NaN,
-        inference == null ? null : new Errors(inference.deviance(), inference.nullDeviance(), inference.aic(), inference.aliased()), tables, null);
+    return new FitFindings(
+        found.fit().stopReason().label(),
+        List.copyOf(warnings),
+        inference != null
+            ? inference.dispersion()
+            : found.problem().loss().family() instanceof NegativeBinomialLoss counts
+                ? counts.dispersion()
+                : Double.NaN,
+        inference == null
+            ? null
+            : new Errors(
+                inference.deviance(),
+                inference.nullDeviance(),
+                inference.aic(),
+                inference.aliased()),
+        tables,
+        null);
   }
 
   /** With the report of a table's model. */

@@ -4,7 +4,6 @@ import static io.proxfit.data.schema.MessageSink.format;
 
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.schema.MessageSink;
-import io.proxfit.inference.Estimate;
 import io.proxfit.inference.Goodness;
 import io.proxfit.inference.Inference;
 import io.proxfit.loss.family.TweedieLoss;
@@ -15,7 +14,6 @@ import io.proxfit.selection.PenaltyPath;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The figures of a fit, by their keys in the report. */
@@ -93,8 +91,6 @@ public final class FitReport {
   static @Nullable Double figure(double value) {
     return Double.isFinite(value) ? value : null;
   }
-
-  
 
   /** A line for each strength of a path. */
   public static List<Map<String, @Nullable Object>> points(PenaltyPath path) {

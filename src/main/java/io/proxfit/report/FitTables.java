@@ -1,9 +1,7 @@
 package io.proxfit.report;
 
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 import static io.proxfit.data.schema.MessageSink.format;
+import static java.util.Objects.requireNonNull;
 
 import io.proxfit.data.schema.Decimals;
 import io.proxfit.data.schema.RowFault;
@@ -14,10 +12,12 @@ import io.proxfit.selection.PenaltyPath;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /** The tables of a fit, for a terminal. */
 public final class FitTables {
@@ -73,7 +73,7 @@ public final class FitTables {
     lines.add(
         List.of("feature", "coefficient", "std. error", "statistic", "p-value", "95% from", "to"));
     for (Estimate line : inference.table().stream().limit(MOST_LINES).toList()) {
-      
+
       lines.add(
           List.of(
               plain(String.valueOf(line.cells(names).get(0))),
@@ -111,29 +111,47 @@ public final class FitTables {
   }
 
   /** A total, to four digits or to its last whole one. */
-static String amount(double value) {
-  return Math.abs(value) >= 1e3 && Math.abs(value) < 1e15 ? format("%,.0f", value) : value == Math.rint(value) ? Decimals.format(value) : number(value, 4);
-}
+  static String amount(double value) {
+    return Math.abs(value) >= 1e3 && Math.abs(value) < 1e15
+        ? format("%,.0f", value)
+        : value == Math.rint(value) ? Decimals.format(value) : number(value, 4);
+  }
 
-/** The metrics for each value of a column. */
-public static String ofGroups(String column, List<Map<String, @Nullable Object>> lines) {
-  return String.join("\n", aligned(GroupMetrics.cells(column, lines).stream().map(cells -> cells.stream().map(FitTables::plain).toList()).toList(), true));
-}
+  /** The metrics for each value of a column. */
+  public static String ofGroups(String column, List<Map<String, @Nullable Object>> lines) {
+    return String.join(
+        "\n",
+        aligned(
+            GroupMetrics.cells(column, lines).stream()
+                .map(cells -> cells.stream().map(FitTables::plain).toList())
+                .toList(),
+            true));
+  }
 
-/** The test of each term. */
-public static String ofTests(ResultTable terms) {
-  List<List<String>> lines = new ArrayList<>(List.of(List.of("term", "chi-squared", "df", "p-value")));
-  terms.objects().stream().filter(term -> term.get("p_value") != null).limit(MOST_LINES).forEach(term -> lines.add(List.of(plain(String.valueOf(term.get("term"))),
-      number((Double) requireNonNull(term.get("statistic")), 4), String.valueOf(term.get("degrees_of_freedom")), pValue((Double) requireNonNull(term.get("p_value"))))));
-  return String.join("\n", aligned(lines, true));
-}
+  /** The test of each term. */
+  public static String ofTests(ResultTable terms) {
+    List<List<String>> lines =
+        new ArrayList<>(List.of(List.of("term", "chi-squared", "df", "p-value")));
+    terms.objects().stream()
+        .filter(term -> term.get("p_value") != null)
+        .limit(MOST_LINES)
+        .forEach(
+            term ->
+                lines.add(
+                    List.of(
+                        plain(String.valueOf(term.get("term"))),
+                        number((Double) requireNonNull(term.get("statistic")), 4),
+                        String.valueOf(term.get("degrees_of_freedom")),
+                        pValue((Double) requireNonNull(term.get("p_value"))))));
+    return String.join("\n", aligned(lines, true));
+  }
 
-/** Users' text, short and unable to steer a terminal. */
-private static String plain(String text) {
-  return StringUtils.substring(RowFault.quoted(text), 1, -1);
-}
+  /** Users' text, short and unable to steer a terminal. */
+  private static String plain(String text) {
+    return StringUtils.substring(RowFault.quoted(text), 1, -1);
+  }
 
-static String number(double value, int digits) {
+  static String number(double value, int digits) {
     return Double.isNaN(value) ? "none" : format("%." + digits + "g", value);
   }
 

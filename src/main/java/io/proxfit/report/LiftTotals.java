@@ -1,8 +1,8 @@
 package io.proxfit.report;
 
-import java.util.Arrays;
 import io.proxfit.selection.RankedTotals;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -27,9 +27,12 @@ final class LiftTotals implements Serializable {
       return;
     }
     if (count == waiting[0].length) {
-      if (count == BATCH) { flush(); }
-// It grows, since evaluate keeps one of these for each value of a column.
-Arrays.setAll(waiting, c -> Arrays.copyOf(waiting[c], Math.max(16, 2 * count))); }
+      if (count == BATCH) {
+        flush();
+      }
+      // It grows, since evaluate keeps one of these for each value of a column.
+      Arrays.setAll(waiting, c -> Arrays.copyOf(waiting[c], Math.max(16, 2 * count)));
+    }
     waiting[0][count] = key;
     waiting[1][count] = mass;
     waiting[1 + ACTUAL][count] = actual;

@@ -1,8 +1,8 @@
 package io.proxfit.report;
 
-import io.proxfit.loss.Link;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
+import io.proxfit.loss.Link;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.model.ScoredRow;
 import java.io.Serializable;
@@ -16,7 +16,7 @@ final class MetricTotals implements Serializable {
   long rows;
   double weight;
   double exposure;
-double positives;
+  double positives;
   double negatives;
   double correct;
   double logLoss;
@@ -48,16 +48,23 @@ double positives;
   /** {@code rate} is that of the model's encoding. */
   static MetricTotals of(Iterator<ScoredRow> rows, RowLoss loss, int targets, boolean rate) {
     MetricTotals totals = new MetricTotals(targets);
-    rows.forEachRemaining(row -> totals.add(row, loss, rate)); totals.lift.flush(); return totals; }
-
-void add(ScoredRow row, RowLoss loss, boolean rate) {
-  if (row.weight() > 0) {
-    rows++;
-    weight += row.weight();
-    exposure += row.weight() * (loss.link() == Link.LOG ? Math.exp(row.offset()) : 1);
-    if (loss.classifies()) { addClass(row, loss); } else { addQuantities(row, loss, rate ? row.exposure() : 1); }
+    rows.forEachRemaining(row -> totals.add(row, loss, rate));
+    totals.lift.flush();
+    return totals;
   }
-}
+
+  void add(ScoredRow row, RowLoss loss, boolean rate) {
+    if (row.weight() > 0) {
+      rows++;
+      weight += row.weight();
+      exposure += row.weight() * (loss.link() == Link.LOG ? Math.exp(row.offset()) : 1);
+      if (loss.classifies()) {
+        addClass(row, loss);
+      } else {
+        addQuantities(row, loss, rate ? row.exposure() : 1);
+      }
+    }
+  }
 
   private void addClass(ScoredRow row, RowLoss loss) {
     double label = row.labels()[0];
@@ -124,7 +131,8 @@ void add(ScoredRow row, RowLoss loss, boolean rate) {
     }
     rows += other.rows;
     weight += other.weight;
-    exposure += other.exposure; positives += other.positives;
+    exposure += other.exposure;
+    positives += other.positives;
     correct += other.correct;
     logLoss += other.logLoss;
     squaredError += other.squaredError;

@@ -88,16 +88,24 @@ public record Metrics(
           data);
     }
     double[] areas = {Double.NaN, Double.NaN};
-List<double[]> roc = loss.labels() == LabelKind.BINARY && totals.positives > 0 && totals.negatives > 0 ? rank(scoring, areas, curves) : List.of();
-Map<String, @Nullable Object> values = values(totals, card, loss.labels() == LabelKind.BINARY ? areas : null);
-List<Decile> parts = totals.lift.deciles();
-return loss.classifies() ? new Metrics(values, roc, parts.stream().map(Bin::of).toList(), List.of()) : new Metrics(values, roc, List.of(), parts); }
+    List<double[]> roc =
+        loss.labels() == LabelKind.BINARY && totals.positives > 0 && totals.negatives > 0
+            ? rank(scoring, areas, curves)
+            : List.of();
+    Map<String, @Nullable Object> values =
+        values(totals, card, loss.labels() == LabelKind.BINARY ? areas : null);
+    List<Decile> parts = totals.lift.deciles();
+    return loss.classifies()
+        ? new Metrics(values, roc, parts.stream().map(Bin::of).toList(), List.of())
+        : new Metrics(values, roc, List.of(), parts);
+  }
 
-/** {@code areas} are those under the ROC and the precision curve, for two classes. */
-static Map<String, @Nullable Object> values(MetricTotals totals, ModelCard card, double @Nullable [] areas) {
-RowLoss loss = card.rowLoss();
-int targets = card.encoding().labels().size();
-Map<String, @Nullable Object> values = new LinkedHashMap<>();
+  /** {@code areas} are those under the ROC and the precision curve, for two classes. */
+  static Map<String, @Nullable Object> values(
+      MetricTotals totals, ModelCard card, double @Nullable [] areas) {
+    RowLoss loss = card.rowLoss();
+    int targets = card.encoding().labels().size();
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
     values.put("loss", card.loss());
     values.put("rows", totals.rows);
     if (loss.classifies() && (loss.family() != null || loss.isCoupled())) {
@@ -116,13 +124,20 @@ Map<String, @Nullable Object> values = new LinkedHashMap<>();
       values.put("meanDeviance", totals.deviance / totals.volume);
       values.put("gini", FitReport.figure(totals.lift.gini()));
     }
-    if (areas != null) { values.put("areaUnderROC", FitReport.figure(areas[0])); values.put("areaUnderPR", FitReport.figure(areas[1])); }
+    if (areas != null) {
+      values.put("areaUnderROC", FitReport.figure(areas[0]));
+      values.put("areaUnderPR", FitReport.figure(areas[1]));
+    }
     if (loss.family() != null || !loss.classifies()) {
       values.put("predictedTotal", totals.predicted);
-      values.put("actualTotal", totals.actual); } return values; }
+      values.put("actualTotal", totals.actual);
+    }
+    return values;
+  }
 
-/** Writes the areas, which need both classes, and returns the ROC curve if it is wanted. */
-private static List<double[]> rank(Scoring scoring, double[] areas, boolean curve) { JavaRDD<Tuple3<Object, Object, Object>> scores =
+  /** Writes the areas, which need both classes, and returns the ROC curve if it is wanted. */
+  private static List<double[]> rank(Scoring scoring, double[] areas, boolean curve) {
+    JavaRDD<Tuple3<Object, Object, Object>> scores =
         scoring.rows().filter(row -> row.weight() > 0).flatMap(Metrics::outcomes);
     BinaryClassificationMetrics exact = new BinaryClassificationMetrics(scores.rdd(), 0);
     areas[0] = exact.areaUnderROC();

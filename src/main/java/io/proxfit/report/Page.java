@@ -67,19 +67,36 @@ final class Page {
   }
 
   void table(String heading, String note, List<String> columns, List<? extends List<?>> rows) {
-    html.append(columns.size() > NARROW_COLUMNS ? "<section class='wide'><h2>" : "<section><h2>").append(Svg.escape(heading)).append("</h2>\n");
-end(columns, rows, note); }
+    html.append(columns.size() > NARROW_COLUMNS ? "<section class='wide'><h2>" : "<section><h2>")
+        .append(Svg.escape(heading))
+        .append("</h2>\n");
+    end(columns, rows, note);
+  }
 
-/** A card of the page's width: some text, plots in SVG, and a table. */
-void section(String heading, String text, List<String> plots, List<String> columns, List<? extends List<?>> rows) {
-html.append("<section class='wide'><h2>").append(Svg.escape(heading)).append("</h2>\n<p>").append(Svg.escape(text)).append("</p>\n<div class='plots'>").append(String.join("", plots)).append("</div>\n");
-end(columns, rows, ""); }
+  /** A card of the page's width: some text, plots in SVG, and a table. */
+  void section(
+      String heading,
+      String text,
+      List<String> plots,
+      List<String> columns,
+      List<? extends List<?>> rows) {
+    html.append("<section class='wide'><h2>")
+        .append(Svg.escape(heading))
+        .append("</h2>\n<p>")
+        .append(Svg.escape(text))
+        .append("</p>\n<div class='plots'>")
+        .append(String.join("", plots))
+        .append("</div>\n");
+    end(columns, rows, "");
+  }
 
-/** A heading for the cards that follow. */
-void part(String heading) { html.append("<h2 class='part'>").append(Svg.escape(heading)).append("</h2>\n"); }
+  /** A heading for the cards that follow. */
+  void part(String heading) {
+    html.append("<h2 class='part'>").append(Svg.escape(heading)).append("</h2>\n");
+  }
 
-private void end(List<String> columns, List<? extends List<?>> rows, String note) {
-html.append("<table>\n<tr>");
+  private void end(List<String> columns, List<? extends List<?>> rows, String note) {
+    html.append("<table>\n<tr>");
     columns.forEach(column -> html.append("<th>").append(Svg.escape(column)));
     for (List<?> row : rows) {
       html.append("\n<tr>");

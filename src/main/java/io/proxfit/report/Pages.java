@@ -1,10 +1,10 @@
 package io.proxfit.report;
 
-import io.proxfit.report.term.TermTable;
-import static java.util.Objects.requireNonNull;
 import static io.proxfit.data.schema.MessageSink.format;
+import static java.util.Objects.requireNonNull;
 
 import io.proxfit.problem.Round;
+import io.proxfit.report.term.TermTable;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +19,7 @@ public final class Pages {
 
   private static final int PLOTTED = 50;
 
-private Pages() {}
+  private Pages() {}
 
   public static String ofRace(String data, Standings standings) {
     Page page =
@@ -40,7 +40,8 @@ private Pages() {}
   }
 
   /** {@code groups} are the metrics for each value of a column, if any. */
-public static String ofMetrics(String data, Metrics metrics, String column, List<Map<String, @Nullable Object>> groups) {
+  public static String ofMetrics(
+      String data, Metrics metrics, String column, List<Map<String, @Nullable Object>> groups) {
     Map<String, @Nullable Object> values = metrics.values();
     String verdict =
         Stream.of(
@@ -100,13 +101,37 @@ public static String ofMetrics(String data, Metrics metrics, String column, List
         Chart.Series.of("actual", lift, Metrics.Decile::decile, Metrics.Decile::actual),
         Chart.Series.of("predicted", lift, Metrics.Decile::decile, Metrics.Decile::predicted));
     figures(page, "Metrics", values);
-if (!groups.isEmpty()) {
-  List<List<String>> cells = GroupMetrics.cells(column, groups);
-  List<TermTable.Line> lines = groups.stream().filter(group -> group.containsKey("actualTotal")).limit(PLOTTED).map(group -> new TermTable.Line(String.valueOf(group.get("value")), 0, 0, 0,
-      new TermTable.Totals(0, (Double) requireNonNull(group.get("exposure")), (Double) requireNonNull(group.get("actualTotal")), (Double) requireNonNull(group.get("predictedTotal"))))).toList();
-  page.section("By " + column, groups.size() > lines.size() && !lines.isEmpty() ? "The plot has the first " + PLOTTED + " values." : "", lines.isEmpty() ? List.of() : List.of(LevelPlot.ofFit("Per unit of exposure", lines), "<div></div>"),
-      Stream.concat(Stream.of(column), cells.get(0).stream().skip(1).map(Words::ofKey)).toList(), cells.subList(1, cells.size()));
-}
+    if (!groups.isEmpty()) {
+      List<List<String>> cells = GroupMetrics.cells(column, groups);
+      List<TermTable.Line> lines =
+          groups.stream()
+              .filter(group -> group.containsKey("actualTotal"))
+              .limit(PLOTTED)
+              .map(
+                  group ->
+                      new TermTable.Line(
+                          String.valueOf(group.get("value")),
+                          0,
+                          0,
+                          0,
+                          new TermTable.Totals(
+                              0,
+                              (Double) requireNonNull(group.get("exposure")),
+                              (Double) requireNonNull(group.get("actualTotal")),
+                              (Double) requireNonNull(group.get("predictedTotal")))))
+              .toList();
+      page.section(
+          "By " + column,
+          groups.size() > lines.size() && !lines.isEmpty()
+              ? "The plot has the first " + PLOTTED + " values."
+              : "",
+          lines.isEmpty()
+              ? List.of()
+              : List.of(LevelPlot.ofFit("Per unit of exposure", lines), "<div></div>"),
+          Stream.concat(Stream.of(column), cells.get(0).stream().skip(1).map(Words::ofKey))
+              .toList(),
+          cells.subList(1, cells.size()));
+    }
     return page.text();
   }
 

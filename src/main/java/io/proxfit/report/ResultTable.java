@@ -1,53 +1,78 @@
 package io.proxfit.report;
 
-import java.util.Arrays;
-import io.proxfit.model.Coefficients;
-import java.util.stream.Collectors;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.Dataset;
-import java.util.function.DoubleUnaryOperator;
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.data.encoding.Encoding;
-import io.proxfit.inference.Estimate;
 import io.proxfit.data.encoding.FeatureIndex;
-import java.util.function.Function;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
+import io.proxfit.data.files.SqlText;
+import io.proxfit.inference.Estimate;
 import io.proxfit.inference.JointErrors;
-import io.proxfit.problem.LinearModel;
 import io.proxfit.loss.Link;
+import io.proxfit.model.Coefficients;
+import io.proxfit.model.StoredModel;
+import io.proxfit.problem.LinearModel;
+import io.proxfit.problem.Round;
+import io.proxfit.report.term.TermTable;
+import io.proxfit.selection.PenaltyPath;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.proxfit.selection.PenaltyPath;
-import io.proxfit.problem.Round;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
-import io.proxfit.data.files.SqlText;
-import io.proxfit.model.StoredModel;
-import java.util.stream.Stream;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import io.proxfit.report.term.TermTable;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A table of a fit, as a DataFrame and the JSON report have it. A figure that does not exist is null.
+ * A table of a fit, as a DataFrame and the JSON report have it. A figure that does not exist is
+ * null.
  *
  * @param schema in Spark's notation
  */
 public record ResultTable(String schema, List<List<@Nullable Object>> rows) {
-  private static <T> ResultTable of(String schema, Stream<T> items, Function<T, List<@Nullable Object>> cells) {
-    return new ResultTable(schema, items.map(item -> cells.apply(item).stream().<@Nullable Object>map(cell -> cell instanceof Double number && number.isNaN() ? null : cell).toList()).toList());
+  private static <T> ResultTable of(
+      String schema, Stream<T> items, Function<T, List<@Nullable Object>> cells) {
+    return new ResultTable(
+        schema,
+        items
+            .map(
+                item ->
+                    cells.apply(item).stream()
+                        .<@Nullable Object>map(
+                            cell -> cell instanceof Double number && number.isNaN() ? null : cell)
+                        .toList())
+            .toList());
   }
 
   public static ResultTable ofHistory(List<Round> history) {
-    return new ResultTable("round INT, examples BIGINT, seconds DOUBLE, objective DOUBLE, dualityGap DOUBLE",
-        history.stream().map(round -> Arrays.<@Nullable Object>asList(round.round(), round.examples(), round.seconds(), round.objective(), round.dualityGap())).toList());
+    return new ResultTable(
+        "round INT, examples BIGINT, seconds DOUBLE, objective DOUBLE, dualityGap DOUBLE",
+        history.stream()
+            .map(
+                round ->
+                    Arrays.<@Nullable Object>asList(
+                        round.round(),
+                        round.examples(),
+                        round.seconds(),
+                        round.objective(),
+                        round.dualityGap()))
+            .toList());
   }
 
   public static ResultTable ofEstimates(Stream<Estimate> lines, IntFunction<String> names) {
-    return of(String.join(" DOUBLE, ", Estimate.COLUMNS).replaceFirst("DOUBLE", "STRING") + " DOUBLE", lines, line -> line.cells(names));
+    return of(
+        String.join(" DOUBLE, ", Estimate.COLUMNS).replaceFirst("DOUBLE", "STRING") + " DOUBLE",
+        lines,
+        line -> line.cells(names));
   }
 
   /** The lines of the file of coefficients. */
@@ -56,58 +81,112 @@ public record ResultTable(String schema, List<List<@Nullable Object>> rows) {
     LinearModel model = requireNonNull(stored.learnt()).posterior().model();
     FeatureIndex index = new FeatureIndex(encoding);
     return new ResultTable(
-        Coefficients.outputs(model, encoding, stored.card().labels()).stream().map(output -> ", " + SqlText.identifier(output) + " DOUBLE").collect(Collectors.joining("", "feature STRING", "")),
+        Coefficients.outputs(model, encoding, stored.card().labels()).stream()
+            .map(output -> ", " + SqlText.identifier(output) + " DOUBLE")
+            .collect(Collectors.joining("", "feature STRING", "")),
         Coefficients.lines(model, index::name, index.ranks()).toList());
   }
 
   public static ResultTable ofPath(PenaltyPath path) {
-    return of("strength DOUBLE, nonzeros BIGINT, objective DOUBLE, rounds INT, heldOutLoss DOUBLE, standardError DOUBLE, l1Share DOUBLE, score DOUBLE, scoreStandardError DOUBLE",
+    return of(
+        "strength DOUBLE, nonzeros BIGINT, objective DOUBLE, rounds INT, heldOutLoss DOUBLE,"
+            + " standardError DOUBLE, l1Share DOUBLE, score DOUBLE, scoreStandardError DOUBLE",
         path.points().stream(),
         point -> {
           PenaltyPath.Mean loss = point.loss();
           PenaltyPath.Mean score = point.score();
-          return Arrays.asList(point.strength(), point.fit().model().nonzeros(), point.fit().objective(), point.fit().last().round(),
-              loss == null ? null : loss.value(), loss == null ? null : loss.error(), point.l1Share(), score == null ? null : score.value(), score == null ? null : score.error());
+          return Arrays.asList(
+              point.strength(),
+              point.fit().model().nonzeros(),
+              point.fit().objective(),
+              point.fit().last().round(),
+              loss == null ? null : loss.value(),
+              loss == null ? null : loss.error(),
+              point.l1Share(),
+              score == null ? null : score.value(),
+              score == null ? null : score.error());
         });
   }
 
   public static ResultTable ofTerms(List<TermTable> terms) {
-    return of("term STRING, output STRING, features INT, baseline STRING, strength DOUBLE, statistic DOUBLE, degrees_of_freedom INT, p_value DOUBLE",
+    return of(
+        "term STRING, output STRING, features INT, baseline STRING, strength DOUBLE, statistic"
+            + " DOUBLE, degrees_of_freedom INT, p_value DOUBLE",
         terms.stream(),
         term -> {
           JointErrors.Test test = term.test();
-          return Arrays.asList(term.term(), term.output(), term.size(), term.baseline(), term.strength(),
-              test == null ? null : test.statistic(), test == null ? null : test.degreesOfFreedom(), test == null ? null : test.pValue());
+          return Arrays.asList(
+              term.term(),
+              term.output(),
+              term.size(),
+              term.baseline(),
+              term.strength(),
+              test == null ? null : test.statistic(),
+              test == null ? null : test.degreesOfFreedom(),
+              test == null ? null : test.pValue());
         });
   }
 
   public static ResultTable ofEffects(List<TermTable> terms, Link link) {
-    DoubleUnaryOperator ratio = effect -> TermSections.multiplies(link) ? Math.exp(effect) : Double.NaN;
-    return of("term STRING, output STRING, level STRING, effect DOUBLE, lower DOUBLE, upper DOUBLE, relativity DOUBLE, relativity_lower DOUBLE, relativity_upper DOUBLE, rows BIGINT, exposure DOUBLE, actual DOUBLE, expected DOUBLE",
+    DoubleUnaryOperator ratio =
+        effect -> TermSections.multiplies(link) ? Math.exp(effect) : Double.NaN;
+    return of(
+        "term STRING, output STRING, level STRING, effect DOUBLE, lower DOUBLE, upper DOUBLE,"
+            + " relativity DOUBLE, relativity_lower DOUBLE, relativity_upper DOUBLE, rows BIGINT,"
+            + " exposure DOUBLE, actual DOUBLE, expected DOUBLE",
         terms.stream().flatMap(term -> term.lines().stream().map(line -> Map.entry(term, line))),
         entry -> {
           TermTable.Line line = entry.getValue();
           TermTable.Totals totals = line.totals();
-          return Arrays.asList(entry.getKey().term(), entry.getKey().output(), line.level(), line.effect(), line.lower(), line.upper(),
-              ratio.applyAsDouble(line.effect()), ratio.applyAsDouble(line.lower()), ratio.applyAsDouble(line.upper()), totals.rows(), totals.exposure(), totals.actual(), totals.expected());
+          return Arrays.asList(
+              entry.getKey().term(),
+              entry.getKey().output(),
+              line.level(),
+              line.effect(),
+              line.lower(),
+              line.upper(),
+              ratio.applyAsDouble(line.effect()),
+              ratio.applyAsDouble(line.lower()),
+              ratio.applyAsDouble(line.upper()),
+              totals.rows(),
+              totals.exposure(),
+              totals.actual(),
+              totals.expected());
         });
   }
 
   /** Each row by the columns' names. */
   public List<Map<String, @Nullable Object>> objects() {
     String[] names = schema.split(" \\w+(, |$)", 0);
-    return rows.stream().map(row -> {
-      Map<String, @Nullable Object> cells = new LinkedHashMap<>();
-      row.forEach(cell -> cells.put(names[cells.size()], cell));
-      return cells;
-    }).toList();
+    return rows.stream()
+        .map(
+            row -> {
+              Map<String, @Nullable Object> cells = new LinkedHashMap<>();
+              row.forEach(cell -> cells.put(names[cells.size()], cell));
+              return cells;
+            })
+        .toList();
   }
 
   public Dataset<Row> frame(SparkSession spark) {
     StructType type = StructType.fromDDL(schema);
     // JSON does not tell a long from an int.
     return spark.createDataFrame(
-        rows.stream().map(row -> RowFactory.create(IntStream.range(0, row.size()).mapToObj(c -> row.get(c) instanceof Integer count && type.fields()[c].dataType().equals(DataTypes.LongType) ? (Object) count.longValue() : row.get(c)).toArray())).toList(),
+        rows.stream()
+            .map(
+                row ->
+                    RowFactory.create(
+                        IntStream.range(0, row.size())
+                            .mapToObj(
+                                c ->
+                                    row.get(c) instanceof Integer count
+                                            && type.fields()[c]
+                                                .dataType()
+                                                .equals(DataTypes.LongType)
+                                        ? (Object) count.longValue()
+                                        : row.get(c))
+                            .toArray()))
+            .toList(),
         type);
   }
 }

@@ -21,7 +21,10 @@ final class Words {
           Map.entry("dualityGap", "Above the optimum by at most"),
           Map.entry("loadSeconds", "Seconds to load"),
           Map.entry("fitSeconds", "Seconds to fit"),
-          Map.entry("analysisSeconds", "Of those, after the solver"), Map.entry("devianceExplained", "Share of the deviance explained"), Map.entry("actualOverExpected", "A/E"), Map.entry("roundKinds", "Kinds of round"),
+          Map.entry("analysisSeconds", "Of those, after the solver"),
+          Map.entry("devianceExplained", "Share of the deviance explained"),
+          Map.entry("actualOverExpected", "A/E"),
+          Map.entry("roundKinds", "Kinds of round"),
           Map.entry("strength", "Chosen strength"),
           Map.entry("l1Share", "L1 share"),
           Map.entry("aic", "AIC"),
@@ -58,10 +61,12 @@ final class Words {
   }
 
   static String ofLoss(String name) {
-  return name.equals("squared") ? "least-squares" : name.matches("poisson|gamma|tweedie|huber") ? StringUtils.capitalize(name) : name;
-}
+    return name.equals("squared")
+        ? "least-squares"
+        : name.matches("poisson|gamma|tweedie|huber") ? StringUtils.capitalize(name) : name;
+  }
 
-static String ofValue(String key, @Nullable Object value) {
+  static String ofValue(String key, @Nullable Object value) {
     if (value instanceof Map<?, ?> counts) {
       return ofValue(
           key,

@@ -38,7 +38,8 @@ public record Analysis(
   }
 
   /** With standard errors, if a kind is given. The model stays as it is. */
-  public Analysis withErrors(TrainingSet data, @Nullable StandardErrors kind, Naming naming, boolean jointly) {
+  public Analysis withErrors(
+      TrainingSet data, @Nullable StandardErrors kind, Naming naming, boolean jointly) {
     if (kind == null) {
       return this;
     }

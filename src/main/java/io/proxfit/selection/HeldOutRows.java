@@ -1,6 +1,5 @@
 package io.proxfit.selection;
 
-import io.proxfit.training.ModelOnRows;
 import static io.proxfit.option.ModelOptions.LOSS;
 import static java.util.Objects.requireNonNull;
 
@@ -18,6 +17,7 @@ import io.proxfit.objective.Design;
 import io.proxfit.option.Criterion;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
+import io.proxfit.training.ModelOnRows;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
@@ -83,7 +83,9 @@ public record HeldOutRows(
     RowLoss loss = design.loss();
     boolean ranked = criterion == Criterion.AUC;
     List<Shipment<double[]>> shipped =
-        models.stream().map(model -> design.ship(ModelOnRows.onBlocks(model, features, data.shifts()))).toList();
+        models.stream()
+            .map(model -> design.ship(ModelOnRows.onBlocks(model, features, data.shifts())))
+            .toList();
     try (Shipment<CoordinateFrame> frame =
         design.ship(
             new CoordinateFrame(features, ones, design.outputs(), classes, 1, fold),
@@ -116,8 +118,6 @@ public record HeldOutRows(
       shipped.forEach(Shipment::close);
     }
   }
-
-  
 
   private static Tally tally(Shard shard, Shipment<double[]> model, RowLoss loss, boolean ranked) {
     double[] weights = shard.weights();

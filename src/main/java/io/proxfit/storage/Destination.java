@@ -1,6 +1,5 @@
 package io.proxfit.storage;
 
-import java.io.OutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -9,6 +8,7 @@ import java.io.BufferedWriter;
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.UncheckedIOException;
 import java.io.Writer;
@@ -159,10 +159,15 @@ public record Destination(Storage storage, String name, Path path) {
   }
 
   public void writeBytes(byte[] bytes) {
-  writeFile(file -> { try (OutputStream out = storage.create(file)) { out.write(bytes); } });
-}
+    writeFile(
+        file -> {
+          try (OutputStream out = storage.create(file)) {
+            out.write(bytes);
+          }
+        });
+  }
 
-void writeFile(Maker maker) {
+  void writeFile(Maker maker) {
     try {
       if (isDevice()) {
         maker.make(path);

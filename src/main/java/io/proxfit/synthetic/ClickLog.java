@@ -1,6 +1,5 @@
 package io.proxfit.synthetic;
 
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.data.schema.Decimals;
 import io.proxfit.local.Seeds;
 import java.util.SplittableRandom;

@@ -1,20 +1,23 @@
 package io.proxfit.training;
 
-import java.util.Arrays;
 import io.proxfit.block.Block;
+import io.proxfit.block.Shifts;
+import io.proxfit.block.Summary;
 import io.proxfit.engine.BlockSet;
+import io.proxfit.engine.Merge;
+import io.proxfit.engine.Task;
 import io.proxfit.local.CoordinateFrame;
+import io.proxfit.local.Shard;
+import io.proxfit.local.Shipment;
 import io.proxfit.objective.Labels;
 import io.proxfit.problem.LinearModel;
-import io.proxfit.engine.Merge;
 import io.proxfit.problem.Problem;
-import io.proxfit.local.Shard;
-import io.proxfit.block.Shifts;
-import io.proxfit.local.Shipment;
-import io.proxfit.block.Summary;
-import io.proxfit.engine.Task;
+import java.util.Arrays;
 
-/** A fitted model on its training rows, with every feature that occurs and in the units of the input. */
+/**
+ * A fitted model on its training rows, with every feature that occurs and in the units of the
+ * input.
+ */
 public final class ModelOnRows implements AutoCloseable {
   private final BlockSet data;
   private final Shipment<CoordinateFrame> frame;
@@ -33,11 +36,20 @@ public final class ModelOnRows implements AutoCloseable {
     int[] features = summary.features().ids();
     double[] ones = new double[features.length];
     Arrays.fill(ones, 1);
-    frame = data.ship(new CoordinateFrame(features, ones, fitted.outputs(), Labels.classes(summary, problem), 1, null), 12L * features.length);
-    model = data.ship(onBlocks(fitted, features, data.shifts()), (long) Double.BYTES * features.length * fitted.outputs());
+    frame =
+        data.ship(
+            new CoordinateFrame(
+                features, ones, fitted.outputs(), Labels.classes(summary, problem), 1, null),
+            12L * features.length);
+    model =
+        data.ship(
+            onBlocks(fitted, features, data.shifts()),
+            (long) Double.BYTES * features.length * fitted.outputs());
   }
 
-  /** The coefficients of some features, and then intercepts that make up for what the blocks lack. */
+  /**
+   * The coefficients of some features, and then intercepts that make up for what the blocks lack.
+   */
   public static double[] onBlocks(LinearModel model, int[] features, Shifts shifts) {
     int p = features.length;
     double[] flat = new double[model.outputs() * (p + 1)];
@@ -65,7 +77,11 @@ public final class ModelOnRows implements AutoCloseable {
   public <R> R ask(String step, Task<Part, R> task, Merge<R> merge, long numbers) {
     Shipment<CoordinateFrame> view = frame;
     Shipment<double[]> at = model;
-    return data.now(step, block -> task.call(new Part(block, Shard.of(block, view), at)), merge, Double.BYTES * numbers);
+    return data.now(
+        step,
+        block -> task.call(new Part(block, Shard.of(block, view), at)),
+        merge,
+        Double.BYTES * numbers);
   }
 
   @Override

@@ -1,21 +1,21 @@
 package io.proxfit.training;
 
-import java.util.Arrays;
-import io.proxfit.engine.BlockSet;
 import io.proxfit.algebra.Dense;
-import io.proxfit.loss.Family;
-import io.proxfit.local.FeatureValues;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
-import io.proxfit.problem.LinearModel;
 import io.proxfit.block.Moments;
-import io.proxfit.problem.Problem;
-import io.proxfit.loss.row.RowLoss;
-import io.proxfit.local.Shard;
 import io.proxfit.block.SortedSets;
-import io.proxfit.local.Sum;
 import io.proxfit.block.Summary;
+import io.proxfit.engine.BlockSet;
+import io.proxfit.local.FeatureValues;
+import io.proxfit.local.Shard;
+import io.proxfit.local.Sum;
+import io.proxfit.loss.Family;
+import io.proxfit.loss.row.RowLoss;
+import io.proxfit.problem.LinearModel;
+import io.proxfit.problem.Problem;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * What all rows so far say of a model, as independent normal distributions around its coefficients.
@@ -23,12 +23,19 @@ import java.util.function.UnaryOperator;
  *
  * @param model it lists every feature that has occurred
  * @param curvatures those of the summed loss and of L2, which are the precisions
- * @param centres what is taken from the dense quantities, so that their slopes are independent of the level
+ * @param centres what is taken from the dense quantities, so that their slopes are independent of
+ *     the level
  * @param idle for features that the latest rows lacked, the weight of the rows since their last
  * @param level the precision of the margin at the centres; 0 for a loss without curvature
  * @param weight that of all rows
  */
-public record Posterior(LinearModel model, LinearModel curvatures, LinearModel centres, LinearModel idle, double level, double weight) {
+public record Posterior(
+    LinearModel model,
+    LinearModel curvatures,
+    LinearModel centres,
+    LinearModel idle,
+    double level,
+    double weight) {
   /** Before any row. */
   public static Posterior none(LinearModel model) {
     LinearModel empty = table(model.width(), new int[0], new double[0]);
@@ -41,13 +48,26 @@ public record Posterior(LinearModel model, LinearModel curvatures, LinearModel c
 
   /** With its features at other places: see {@link LinearModel#moved}. */
   public Posterior moved(int width, IntUnaryOperator places) {
-    return new Posterior(model.moved(width, places), curvatures.moved(width, places), centres.moved(width, places), idle.moved(width, places), level, weight);
+    return new Posterior(
+        model.moved(width, places),
+        curvatures.moved(width, places),
+        centres.moved(width, places),
+        idle.moved(width, places),
+        level,
+        weight);
   }
 
   /** As if each row had this share of its weight. */
   public Posterior times(double share) {
-    UnaryOperator<LinearModel> scaled = one -> table(one.width(), one.features(), Dense.times(share, one.values()[0]));
-    return new Posterior(model, scaled.apply(curvatures), centres, scaled.apply(idle), share * level, share * weight);
+    UnaryOperator<LinearModel> scaled =
+        one -> table(one.width(), one.features(), Dense.times(share, one.values()[0]));
+    return new Posterior(
+        model,
+        scaled.apply(curvatures),
+        centres,
+        scaled.apply(idle),
+        share * level,
+        share * weight);
   }
 
   private static boolean lists(LinearModel table, int feature) {
@@ -62,7 +82,8 @@ public record Posterior(LinearModel model, LinearModel curvatures, LinearModel c
       return problem.standardize() ? deviation : 1;
     }
     // A feature that is constant in these rows still varies between them and the earlier ones.
-    return Math.abs((q < 0 ? 0 : rows.features().mean(q, rows.weight())) - centres.coefficient(0, feature));
+    return Math.abs(
+        (q < 0 ? 0 : rows.features().mean(q, rows.weight())) - centres.coefficient(0, feature));
   }
 
   /**
@@ -70,8 +91,14 @@ public record Posterior(LinearModel model, LinearModel curvatures, LinearModel c
    * them, and a feature makes up for those that it was absent from.
    */
   double ridge(Summary rows, Problem problem, int feature) {
-    double owed = problem.standardize() ? 0 : lists(curvatures, feature) ? idle.coefficient(0, feature) : weight;
-    return problem.penalties().l2() * problem.penalties().factor(feature) * Math.pow(unit(rows, problem, feature), 2) * (rows.weight() + owed);
+    double owed =
+        problem.standardize()
+            ? 0
+            : lists(curvatures, feature) ? idle.coefficient(0, feature) : weight;
+    return problem.penalties().l2()
+        * problem.penalties().factor(feature)
+        * Math.pow(unit(rows, problem, feature), 2)
+        * (rows.weight() + owed);
   }
 
   /** After further rows, to which a model has been fitted. One job. */
@@ -82,10 +109,16 @@ public record Posterior(LinearModel model, LinearModel curvatures, LinearModel c
     int[] ids = moments.ids();
     // Indicators stay as they are: for those of one factor, the diagonal is then exact.
     int[] centred =
-        SortedSets.union(centres.features(),
+        SortedSets.union(
+            centres.features(),
             IntStream.range(0, problem.intercept() ? ids.length : 0)
-                .filter(q -> 2 * moments.weights()[q] > summary.weight() && (moments.means()[q] != 1 || moments.scatters()[q] > 0) && !lists(curvatures, ids[q]))
-                .map(q -> ids[q]).toArray());
+                .filter(
+                    q ->
+                        2 * moments.weights()[q] > summary.weight()
+                            && (moments.means()[q] != 1 || moments.scatters()[q] > 0)
+                            && !lists(curvatures, ids[q]))
+                .map(q -> ids[q])
+                .toArray());
     int[] moved = SortedSets.union(centred, data.shifts().features());
     int[] places = Arrays.stream(moved).map(feature -> Arrays.binarySearch(ids, feature)).toArray();
     RowLoss loss = problem.loss();
@@ -105,7 +138,8 @@ public record Posterior(LinearModel model, LinearModel curvatures, LinearModel c
       double first = sum.scalars()[m + 1] + distance * mass;
       double step = c >= 0 && level + mass > 0 ? first / (level + mass) : 0;
       int q = Arrays.binarySearch(grown.features(), moved[m]);
-      precisions[q] = Math.max(0, precisions[q] + distance * (first + sum.scalars()[m + 1]) - first * step);
+      precisions[q] =
+          Math.max(0, precisions[q] + distance * (first + sum.scalars()[m + 1]) - first * step);
       if (c >= 0) {
         middles[c] = from + step;
       }
@@ -114,13 +148,27 @@ public record Posterior(LinearModel model, LinearModel curvatures, LinearModel c
     for (int q = 0; problem.penalties().l2() > 0 && q < today.length; q++) {
       precisions[now[q]] += ridge(summary, problem, today[q]);
     }
-    int[] absent = Arrays.stream(curvatures.features()).filter(feature -> Arrays.binarySearch(today, feature) < 0).toArray();
-    return new Posterior(fitted, grown, table(fitted.width(), centred, middles),
-        table(fitted.width(), absent, Arrays.stream(absent).mapToDouble(feature -> idle.coefficient(0, feature) + summary.weight()).toArray()),
-        level + mass, weight + summary.weight());
+    int[] absent =
+        Arrays.stream(curvatures.features())
+            .filter(feature -> Arrays.binarySearch(today, feature) < 0)
+            .toArray();
+    return new Posterior(
+        fitted,
+        grown,
+        table(fitted.width(), centred, middles),
+        table(
+            fitted.width(),
+            absent,
+            Arrays.stream(absent)
+                .mapToDouble(feature -> idle.coefficient(0, feature) + summary.weight())
+                .toArray()),
+        level + mass,
+        weight + summary.weight());
   }
 
-  /** With a for a row's curvature: the layer Σ ax², and the scalars Σ a and Σ ax of some features. */
+  /**
+   * With a for a row's curvature: the layer Σ ax², and the scalars Σ a and Σ ax of some features.
+   */
   private static Sum moments(ModelOnRows.Part part, RowLoss loss, int[] places) {
     Shard shard = part.shard();
     Family family = loss.family();
@@ -131,7 +179,10 @@ public record Posterior(LinearModel model, LinearModel curvatures, LinearModel c
     } else {
       // Softmax is flat in one direction, and the outputs share the mean of the others.
       double[][] each = shard.derivatives(part.model(), loss, loss.shape()).curvatures();
-      Arrays.stream(each).forEach(output -> Dense.add(1.0 / (each.length - (loss.isCoupled() ? 1 : 0)), output, curvatures));
+      Arrays.stream(each)
+          .forEach(
+              output ->
+                  Dense.add(1.0 / (each.length - (loss.isCoupled() ? 1 : 0)), output, curvatures));
     }
     FeatureValues census = shard.census(curvatures).held();
     int count = census.features().length;
@@ -141,6 +192,10 @@ public record Posterior(LinearModel model, LinearModel curvatures, LinearModel c
       int q = Arrays.binarySearch(census.features(), places[m]);
       scalars[m + 1] = q < 0 ? 0 : census.values()[count + q];
     }
-    return Sum.of(shard.features(), new FeatureValues(census.features(), 1, Arrays.copyOfRange(census.values(), 2 * count, 3 * count)), scalars);
+    return Sum.of(
+        shard.features(),
+        new FeatureValues(
+            census.features(), 1, Arrays.copyOfRange(census.values(), 2 * count, 3 * count)),
+        scalars);
   }
 }

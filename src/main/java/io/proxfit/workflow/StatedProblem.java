@@ -1,6 +1,5 @@
 package io.proxfit.workflow;
 
-import io.proxfit.data.formula.Formula;
 import static io.proxfit.option.DataOptions.FORMULA;
 import static io.proxfit.option.ModelOptions.GROUPS;
 import static io.proxfit.option.ModelOptions.LOSS;
@@ -20,6 +19,7 @@ import io.proxfit.data.encoding.FeatureIndex;
 import io.proxfit.data.files.FeatureList;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
+import io.proxfit.data.formula.Formula;
 import io.proxfit.option.Option;
 import io.proxfit.option.Settings;
 import io.proxfit.penalty.FusedLasso;
@@ -46,7 +46,10 @@ public final class StatedProblem {
 
   /** Reads the files of groups, factors and bounds. */
   public StatedProblem(Settings asked, Storage storage) {
-settings = asked.has(FORMULA) && !Formula.of(asked.value(FORMULA)).intercept() ? asked.with(NO_INTERCEPT, true) : asked;
+    settings =
+        asked.has(FORMULA) && !Formula.of(asked.value(FORMULA)).intercept()
+            ? asked.with(NO_INTERCEPT, true)
+            : asked;
     Function<Option<String>, FeatureList> list =
         option -> new FeatureList(storage, option.mention(), settings.value(option));
     byColumns = "columns".equals(settings.get(GROUPS)) && !list.apply(GROUPS).exists();
@@ -78,11 +81,15 @@ settings = asked.has(FORMULA) && !Formula.of(asked.value(FORMULA)).intercept() ?
   }
 
   /** With what the formula says of the intercept. */
-public Settings settings() { return settings; }
+  public Settings settings() {
+    return settings;
+  }
 
-Problem plain() { return plain; }
+  Problem plain() {
+    return plain;
+  }
 
-private double @Nullable [] before(Option<String> option, double otherwise) {
+  private double @Nullable [] before(Option<String> option, double otherwise) {
     return numbers.containsKey(option) ? numbers.get(option).before(otherwise) : null;
   }
 

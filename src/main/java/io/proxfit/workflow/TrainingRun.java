@@ -1,39 +1,42 @@
 package io.proxfit.workflow;
 
-import io.proxfit.selection.Analysis;
-import io.proxfit.training.DispersionSearch;
-import io.proxfit.model.EarlierFeatures;
-import io.proxfit.training.ExtremeCells;
-import io.proxfit.training.Fitted;
-import io.proxfit.data.Formats;
-import java.util.function.Function;
-import io.proxfit.selection.HeldOutRows;
-import java.util.Map;
-import io.proxfit.Message;
-import io.proxfit.data.schema.MessageSink;
-import org.jspecify.annotations.Nullable;
-import io.proxfit.option.Option;
-import io.proxfit.data.files.Partitioning;
-import io.proxfit.selection.PathSearch;
-import io.proxfit.training.Posterior;
-import io.proxfit.problem.Problem;
-import io.proxfit.data.files.Reading;
-import io.proxfit.loss.row.RowLoss;
-import io.proxfit.option.Settings;
-import io.proxfit.data.files.Source;
-import org.apache.spark.sql.SparkSession;
-import io.proxfit.inference.StandardErrors;
-import io.proxfit.storage.Storage;
-import io.proxfit.data.TrainingData;
-import io.proxfit.cluster.TrainingSet;
-import io.proxfit.training.Update;
-import io.proxfit.model.WarmStart;
-import io.proxfit.report.Workload;
+import static io.proxfit.option.ModelOptions.PATH;
 import static io.proxfit.option.SolverOptions.CHECKPOINT;
 import static io.proxfit.option.SolverOptions.FORGET;
-import static io.proxfit.option.ModelOptions.PATH;
 import static io.proxfit.option.SolverOptions.UPDATE;
 import static io.proxfit.option.SolverOptions.WARM_START;
+
+import io.proxfit.Message;
+import io.proxfit.cluster.TrainingSet;
+import io.proxfit.data.Formats;
+import io.proxfit.data.TrainingData;
+import io.proxfit.data.files.Partitioning;
+import io.proxfit.data.files.Reading;
+import io.proxfit.data.files.Source;
+import io.proxfit.data.schema.MessageSink;
+import io.proxfit.inference.StandardErrors;
+import io.proxfit.loss.row.RowLoss;
+import io.proxfit.model.EarlierFeatures;
+import io.proxfit.model.WarmStart;
+import io.proxfit.option.Option;
+import io.proxfit.option.Settings;
+import io.proxfit.problem.Problem;
+import io.proxfit.report.Workload;
+import io.proxfit.selection.Analysis;
+import io.proxfit.selection.HeldOutRows;
+import io.proxfit.selection.PathSearch;
+import io.proxfit.storage.Storage;
+import io.proxfit.training.DispersionSearch;
+import io.proxfit.training.ExtremeCells;
+import io.proxfit.training.Fitted;
+import io.proxfit.training.Posterior;
+import io.proxfit.training.Update;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 
 /** One run: the rows are read and fitted, and the fit is analysed while they are cached. */
 public final class TrainingRun {
@@ -51,14 +54,23 @@ public final class TrainingRun {
    * @param dispersion that of least squares too
    * @param words those of the front end
    */
-  public record Wishes(@Nullable Map<String, @Nullable Object> notes, boolean terms, boolean dispersion, Function<Message, String> words) {}
+  public record Wishes(
+      @Nullable Map<String, @Nullable Object> notes,
+      boolean terms,
+      boolean dispersion,
+      Function<Message, String> words) {}
 
   /** Refuses all that it can without the rows. It needs no Spark. */
   public TrainingRun(Settings given, Storage storage) {
     this.storage = storage;
     earlier = given.has(UPDATE) ? EarlierModel.load(storage, given.value(UPDATE)) : null;
     Settings all = (earlier == null ? given : earlier.inherited(given)).checked(Option::hasFlag);
-    stated = new StatedProblem(all.has(CHECKPOINT) ? all.with(CHECKPOINT, storage.path(all.value(CHECKPOINT)).toString()) : all, storage);
+    stated =
+        new StatedProblem(
+            all.has(CHECKPOINT)
+                ? all.with(CHECKPOINT, storage.path(all.value(CHECKPOINT)).toString())
+                : all,
+            storage);
     settings = stated.settings();
     errors = StandardErrors.of(settings);
     if (errors != null) {
@@ -69,42 +81,101 @@ public final class TrainingRun {
     }
   }
 
-  public Trained on(SparkSession spark, Source source, @Nullable Source validation, Wishes wishes, MessageSink voice) {
-    WarmStart warm = settings.has(WARM_START) ? WarmStart.load(spark, storage, settings.value(WARM_START)) : null;
+  public Trained on(
+      SparkSession spark,
+      Source source,
+      @Nullable Source validation,
+      Wishes wishes,
+      MessageSink voice) {
+    WarmStart warm =
+        settings.has(WARM_START)
+            ? WarmStart.load(spark, storage, settings.value(WARM_START))
+            : null;
     long start = System.nanoTime();
     RowLoss loss = stated.plain().loss();
-    Partitioning spread = stated.spread(settings.solver().isAsynchronous(), spark.sparkContext().defaultParallelism());
+    Partitioning spread =
+        stated.spread(
+            settings.solver().isAsynchronous(), spark.sparkContext().defaultParallelism());
     Reading opened = source.open(spark, storage, settings, voice);
     Reading reading = validation == null && earlier == null ? Formats.suited(opened) : opened;
     double share = 1 - settings.value(FORGET);
+    Runnable release =
+        () -> Stream.of(source, validation).filter(Objects::nonNull).forEach(Source::release);
     try (TrainingData data =
-            earlier == null ? stated.load(reading, spread)
-                : TrainingData.after(earlier.precedent(share), reading, loss, earlier.learnt().penalised() && stated.isPenalised(), spread);
-        TrainingSet heldOut = validation == null ? null : data.alike(validation.open(spark, storage, settings, voice), loss, spread)) {
-      ExtremeCells.warnings(data.set(), data.encoding().featureNames()).forEach(warning -> voice.warn("%s", warning));
+            earlier == null
+                ? stated.load(reading, spread)
+                : TrainingData.after(
+                    earlier.precedent(share),
+                    reading,
+                    loss,
+                    earlier.learnt().penalised() && stated.isPenalised(),
+                    spread);
+        TrainingSet heldOut =
+            validation == null
+                ? null
+                : data.alike(validation.open(spark, storage, settings, voice), loss, spread)) {
+      release.run();
+      ExtremeCells.warnings(data.set(), data.encoding().featureNames())
+          .forEach(warning -> voice.warn("%s", warning));
       if (settings.has(CHECKPOINT) && earlier == null) {
-        EarlierFeatures.migrate(storage, settings.value(CHECKPOINT), data, errors != null, stated.plain().intercept());
+        EarlierFeatures.migrate(
+            storage, settings.value(CHECKPOINT), data, errors != null, stated.plain().intercept());
       }
       Posterior prior = earlier == null ? null : earlier.prior(data.encoding(), share);
       long ready = System.nanoTime();
-      Workload.Recorded<Analysis> run = Workload.record(spark.sparkContext(), () -> fit(data, heldOut, warm, prior, voice));
-      double seconds = settings.has(PATH) || prior != null ? (System.nanoTime() - ready) / 1e9 : run.value().fit().seconds();
-      return new Aftermath(settings, data, wishes, voice).of(run.value(), prior, source.name(), (ready - start) / 1e9, seconds, run.workload().split(seconds, data.set().cores()));
+      Workload.Recorded<Analysis> run =
+          Workload.record(spark.sparkContext(), () -> fit(data, heldOut, warm, prior, voice));
+      double seconds =
+          settings.has(PATH) || prior != null
+              ? (System.nanoTime() - ready) / 1e9
+              : run.value().fit().seconds();
+      return new Aftermath(settings, data, wishes, voice)
+          .of(
+              run.value(),
+              prior,
+              source.name(),
+              (ready - start) / 1e9,
+              seconds,
+              run.workload().split(seconds, data.set().cores()));
+    } finally {
+      release.run();
     }
   }
 
-  private Analysis fit(TrainingData data, @Nullable TrainingSet heldOut, @Nullable WarmStart warm, @Nullable Posterior prior, MessageSink voice) {
+  private Analysis fit(
+      TrainingData data,
+      @Nullable TrainingSet heldOut,
+      @Nullable WarmStart warm,
+      @Nullable Posterior prior,
+      MessageSink voice) {
     Problem problem = stated.on(data);
     if (errors != null) {
       StandardErrors.requirePossible(data.set(), problem);
     }
     if (prior != null) {
-      return Analysis.of(new Fitted(problem, new Update(data.set(), problem, prior).fit(settings, new Progress(voice))));
+      return Analysis.of(
+          new Fitted(
+              problem, new Update(data.set(), problem, prior).fit(settings, new Progress(voice))));
     }
     if (!settings.has(PATH)) {
-      return Analysis.of(DispersionSearch.fit(data.set(), problem, settings, warm == null ? null : warm.on(data.encoding(), data.labels()), new Progress(voice)));
+      return Analysis.of(
+          DispersionSearch.fit(
+              data.set(),
+              problem,
+              settings,
+              warm == null ? null : warm.on(data.encoding(), data.labels()),
+              new Progress(voice)));
     }
-    HeldOutRows validation = heldOut == null ? null : new HeldOutRows(heldOut, data.labels().shares() ? new double[0] : data.labels().values(), null, data::served);
-    return Analysis.of(new PathSearch(data.set(), settings, validation, data.labels().classes(), voice::line).fit(problem));
+    HeldOutRows validation =
+        heldOut == null
+            ? null
+            : new HeldOutRows(
+                heldOut,
+                data.labels().shares() ? new double[0] : data.labels().values(),
+                null,
+                data::served);
+    return Analysis.of(
+        new PathSearch(data.set(), settings, validation, data.labels().classes(), voice::line)
+            .fit(problem));
   }
 }

@@ -51,9 +51,9 @@ public final class Benchmark {
         case "peers" -> new Peers(bench).print();
         case "tuning" -> new TuningRace(bench, SEED).print();
         case "formulas" -> new Production(bench, SEED).printFormulas();
-case "updates" -> new Production(bench, SEED).printUpdates();
-case "onnx" -> new Production(bench, SEED).printOnnx();
-case "rounds" -> new SteadyRounds(bench, SEED).print();
+        case "updates" -> new Production(bench, SEED).printUpdates();
+        case "onnx" -> new Production(bench, SEED).printOnnx();
+        case "rounds" -> new SteadyRounds(bench, SEED).print();
         default -> throw new IllegalArgumentException("There is no section " + arguments[1]);
       }
     } finally {

@@ -4,15 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.TrainingData;
-import io.proxfit.synthetic.Clicks;
-import io.proxfit.synthetic.Measurements;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.Meter;
 import io.proxfit.training.Trainer;
 import java.nio.file.Path;

@@ -1,9 +1,9 @@
 package io.proxfit.bench;
 
 import io.proxfit.algebra.Dense;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.local.Seeds;
 import io.proxfit.option.LossKind;
+import io.proxfit.synthetic.Synthetic;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

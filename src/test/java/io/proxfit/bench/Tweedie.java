@@ -1,10 +1,10 @@
 package io.proxfit.bench;
 
 import io.proxfit.algebra.Dense;
-import io.proxfit.synthetic.Clicks;
 import io.proxfit.ml.ProxGeneralizedLinearRegression;
 import io.proxfit.ml.ProxSummary;
 import io.proxfit.option.LossKind;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.testing.Meter;
 import java.util.ArrayList;
 import java.util.Arrays;

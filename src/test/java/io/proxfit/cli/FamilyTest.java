@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.ModelOptions;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.CommandTest;
 import io.proxfit.testing.Tables;
 import java.io.IOException;
@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.sql.Row;
@@ -284,21 +285,32 @@ class FamilyTest extends CommandTest {
             .toList();
     for (String command : commands) {
       Cli.succeed(
-          Arrays.stream(command.split(" "))
+          Pattern.compile("'([^']*)'|\\S+")
+              .matcher(command)
+              .results()
+              .map(word -> word.group(word.group(1) == null ? 0 : 1))
               .skip(1)
-              .map(word -> word.matches("\\w+\\.(csv|html)|tariff") ? scratch.resolve(word) : word)
+              .map(
+                  word ->
+                      word.matches("\\w+\\.(csv|html|sql)|tariff") ? scratch.resolve(word) : word)
               .toList());
     }
     Map<String, Double> truth =
         Cli.csv(scratch.resolve("truth.csv")).stream()
             .skip(1)
             .collect(Collectors.toMap(cells -> cells[0], cells -> Double.valueOf(cells[1])));
-    assertThat(Cli.csv(scratch.resolve("tariff.csv")).stream().skip(1))
-        .hasSize(truth.size())
+    // The guide measures regions from the towns, and has ages in bands.
+    assertThat(
+            Cli.csv(scratch.resolve("tariff.csv")).stream()
+                .filter(cells -> cells[0].matches("(region|vehicle|bonus).*")))
+        .hasSize(4 + 3 + 1)
         .allSatisfy(
             cells ->
                 assertThat(Double.parseDouble(cells[1]))
-                    .isCloseTo(truth.get(cells[0]), within(3.5 * Double.parseDouble(cells[2]))));
+                    .isCloseTo(
+                        truth.getOrDefault(cells[0], 0.0)
+                            - (cells[0].startsWith("region") ? truth.get("region=town") : 0),
+                        within(3.5 * Double.parseDouble(cells[2]))));
     assertThat(Files.readString(scratch.resolve("selected.csv")))
         .contains("region", "vehicle")
         .doesNotContain("colour");

@@ -124,7 +124,7 @@ class ManualTest {
     Function<Message, String> worded = text -> text.worded(key -> code(name(key, option)));
     return line(
         option.hasFlag() ? code(option.mention() + " " + option.placeholder()) : "",
-        option.parameter() == null ? "" : code(option.estimatorName()),
+        parameters(option),
         Stream.of(
                 Stream.of(worded.apply(option.help())),
                 Stream.ofNullable(option.range())
@@ -140,6 +140,16 @@ class ManualTest {
                     .filter(unused -> option.identifiesCheckpoint()))
             .flatMap(sentences -> sentences)
             .collect(Collectors.joining(" ")));
+  }
+
+  private static String parameters(Option<?> option) {
+    String usual = option.parameter() == null ? null : option.estimatorName();
+    return Stream.concat(
+            Stream.ofNullable(usual).map(ManualTest::code),
+            Stream.ofNullable(option.formulaName())
+                .filter(name -> !name.equals(usual))
+                .map(name -> code(name) + " in `ProxFormula`"))
+        .collect(Collectors.joining("; "));
   }
 
   /** The flag, unless either option has none. */

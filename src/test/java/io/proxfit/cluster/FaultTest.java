@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.proxfit.synthetic.Clicks;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.option.LossKind;
@@ -14,6 +12,8 @@ import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.TroubledLogistic;
 import io.proxfit.training.Trainer;

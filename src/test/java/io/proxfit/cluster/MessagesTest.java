@@ -2,7 +2,6 @@ package io.proxfit.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.proxfit.synthetic.Clicks;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.Settings;
@@ -10,6 +9,7 @@ import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
 import java.util.concurrent.TimeoutException;

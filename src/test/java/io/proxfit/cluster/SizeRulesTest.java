@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockBuilder;
-import io.proxfit.synthetic.Clicks;
 import io.proxfit.local.CurvatureSample;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;
@@ -20,6 +19,7 @@ import io.proxfit.problem.Fit;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.selection.PathSearch;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
 import java.util.List;

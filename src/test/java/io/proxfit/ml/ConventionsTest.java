@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.InvalidInputException;
-import io.proxfit.synthetic.Clicks;
-import io.proxfit.synthetic.Measurements;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.loss.Loss;
 import io.proxfit.option.LossKind;
 import io.proxfit.penalty.Penalty;
 import io.proxfit.solver.mllib.MllibModels;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.Oracle;
 import io.proxfit.testing.SparkTest;
 import java.io.IOException;

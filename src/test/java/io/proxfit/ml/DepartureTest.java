@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
 
-import io.proxfit.synthetic.Clicks;
 import io.proxfit.option.LossKind;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.testing.SharedData;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.testing.Tables;

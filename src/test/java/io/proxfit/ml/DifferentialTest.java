@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.cli.Cli;
-import io.proxfit.synthetic.Measurements;
 import io.proxfit.option.LossKind;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.solver.mllib.MllibModels;
+import io.proxfit.synthetic.Measurements;
 import io.proxfit.testing.Oracle;
 import io.proxfit.testing.SharedData;
 import io.proxfit.testing.SparkTest;

@@ -3,8 +3,8 @@ package io.proxfit.ml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.proxfit.synthetic.Measurements;
 import io.proxfit.option.LossKind;
+import io.proxfit.synthetic.Measurements;
 import io.proxfit.testing.SparkTest;
 import java.util.ArrayList;
 import java.util.Arrays;

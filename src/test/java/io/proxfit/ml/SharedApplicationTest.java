@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cluster.SparkShipment;
-import io.proxfit.synthetic.Clicks;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.local.Shipment;
 import io.proxfit.option.LossKind;
 import io.proxfit.problem.DivergenceException;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.SparkTest;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -1,31 +1,32 @@
 package io.proxfit.system;
 
-import org.junit.jupiter.api.AfterAll;
-import io.proxfit.testing.AwkwardTable;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.proxfit.cli.Cli;
-import java.util.Comparator;
+import io.proxfit.export.ExportCases;
+import io.proxfit.option.LossKind;
+import io.proxfit.testing.AwkwardTable;
+import io.proxfit.testing.Engines;
+import io.proxfit.testing.Tables;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.Connection;
 import java.sql.DriverManager;
-import io.proxfit.testing.Engines;
-import org.junit.jupiter.params.provider.EnumSource;
-import io.proxfit.export.ExportCases;
-import java.nio.file.Files;
+import java.util.Comparator;
 import java.util.List;
-import io.proxfit.option.LossKind;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import java.util.stream.Stream;
-import io.proxfit.testing.Tables;
-import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.net.ServerSocket;
-import java.net.InetAddress;
-import java.nio.file.attribute.PosixFilePermissions;
 import org.assertj.core.api.ThrowableAssert;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The exports in Spark, DuckDB, a PostgreSQL server and ONNX Runtime. */
 @Tag("system")
@@ -36,8 +37,18 @@ class EnginesTest extends ExportCases {
   /** The server refuses to run as root. */
   private static void asOwner(String program, Object... arguments) throws Exception {
     try (Stream<Path> versions = Files.list(Path.of("/usr/lib/postgresql"))) {
-      Shell.succeed(home, Map.of(), System.getProperty("user.name").equals("root") ? List.of("runuser", "-u", "nobody", "--") : List.of(),
-          versions.map(version -> version.resolve("bin/" + program)).filter(Files::exists).max(Comparator.naturalOrder()).orElseThrow(), List.of(arguments));
+      Shell.succeed(
+          home,
+          Map.of(),
+          System.getProperty("user.name").equals("root")
+              ? List.of("runuser", "-u", "nobody", "--")
+              : List.of(),
+          versions
+              .map(version -> version.resolve("bin/" + program))
+              .filter(Files::exists)
+              .max(Comparator.naturalOrder())
+              .orElseThrow(),
+          List.of(arguments));
     }
   }
 
@@ -50,8 +61,19 @@ class EnginesTest extends ExportCases {
       port = free.getLocalPort();
     }
     asOwner("initdb", "-D", "data", "-U", "tester", "-A", "trust", "-E", "UTF8", "--no-sync");
-    asOwner("pg_ctl", "-D", "data", "-l", "log", "-w", "-o", "-F -h 127.0.0.1 -k '' -p " + port, "start");
-    postgres = DriverManager.getConnection("jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=tester");
+    asOwner(
+        "pg_ctl",
+        "-D",
+        "data",
+        "-l",
+        "log",
+        "-w",
+        "-o",
+        "-F -h 127.0.0.1 -k '' -p " + port,
+        "start");
+    postgres =
+        DriverManager.getConnection(
+            "jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=tester");
   }
 
   @AfterAll
@@ -100,8 +122,15 @@ class EnginesTest extends ExportCases {
   @Test
   void textThatIsNoNumberFailsTheQuery() throws Exception {
     Path data = Tables.text(scratch, "label,x\n1,2\n0,12x\n");
-    Engines engines = Engines.of(scratch, Cli.model(scratch, Tables.text(scratch, "label,x\n1,2\n0,1\n"), "--l2", 1), data, spark().read().option("header", true).csv(data.toString()));
-    for (ThrowableAssert.ThrowingCallable engine : List.<ThrowableAssert.ThrowingCallable>of(engines::checkSpark, engines::checkDuckDb, () -> engines.check(postgres, "postgres"))) {
+    Engines engines =
+        Engines.of(
+            scratch,
+            Cli.model(scratch, Tables.text(scratch, "label,x\n1,2\n0,1\n"), "--l2", 1),
+            data,
+            spark().read().option("header", true).csv(data.toString()));
+    for (ThrowableAssert.ThrowingCallable engine :
+        List.<ThrowableAssert.ThrowingCallable>of(
+            engines::checkSpark, engines::checkDuckDb, () -> engines.check(postgres, "postgres"))) {
       assertThatThrownBy(engine).hasMessageContaining("holds \"12x\", which is not a number");
     }
   }

@@ -1,6 +1,5 @@
 package io.proxfit.system;
 
-import org.apache.spark.sql.SparkSession;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -16,6 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -65,7 +65,12 @@ class InterruptionTest {
               Arrays.toString(scratch.resolve("checkpoint" + trial).toFile().list()));
       if (trial > 0) {
         assertThat(
-                StoredModel.load(SparkSession::active, new Storage(new Configuration(), ""), scratch + "/model").card().summary())
+                StoredModel.load(
+                        SparkSession::active,
+                        new Storage(new Configuration(), ""),
+                        scratch + "/model")
+                    .card()
+                    .summary())
             .containsEntry("converged", true);
       }
       JsonNode report = problem.fit(scratch, HEAP, options);

@@ -72,7 +72,7 @@ class ScalaShellTest {
     try (Stream<Path> files = Files.list(Shell.ROOT.resolve("notebooks"))) {
       notes = files.filter(file -> file.toString().endsWith(".zpln")).sorted().toList();
     }
-    assertThat(notes).hasSize(4);
+    assertThat(notes).hasSize(5);
     Shell.succeed(
         Shell.ROOT,
         Map.of(),

@@ -1,30 +1,8 @@
 package io.proxfit.testing;
 
-import java.util.function.Supplier;
-import io.proxfit.cli.Cli;
-import java.util.stream.Collectors;
-import java.sql.Connection;
-import org.apache.spark.sql.Dataset;
-import java.sql.DriverManager;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.nio.file.Path;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
-import org.apache.spark.sql.Row;
-import java.sql.SQLException;
-import org.apache.spark.sql.SparkSession;
-import java.sql.Statement;
-import java.util.stream.Stream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import org.apache.spark.sql.functions;
+
 import ai.onnxruntime.NodeInfo;
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
@@ -33,29 +11,77 @@ import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import ai.onnxruntime.TensorInfo;
+import io.proxfit.cli.Cli;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a model's exports, and compares each cell with predict's. */
-public record Engines(SparkSession spark, Path scratch, Path model, Dataset<Row> rows, List<String[]> expected) {
+public record Engines(
+    SparkSession spark, Path scratch, Path model, Dataset<Row> rows, List<String[]> expected) {
   private static final String KEY = "row key";
 
   /** {@code rows} are those of the file {@code data}, as an engine's table would have them. */
   public static Engines of(Path scratch, Path model, Path data, Dataset<Row> rows) {
-    Cli.succeed("predict", model, data, "--skip-bad-rows", "--output", scratch.resolve("expected.csv"));
+    Cli.succeed(
+        "predict", model, data, "--skip-bad-rows", "--output", scratch.resolve("expected.csv"));
     Dataset<Row> keyed = rows.coalesce(1).withColumn(KEY, functions.monotonically_increasing_id());
-    return new Engines(rows.sparkSession(), scratch, model, rows.sparkSession().createDataFrame(keyed.collectAsList(), keyed.schema()), Cli.csv(scratch.resolve("expected.csv")));
+    return new Engines(
+        rows.sparkSession(),
+        scratch,
+        model,
+        rows.sparkSession().createDataFrame(keyed.collectAsList(), keyed.schema()),
+        Cli.csv(scratch.resolve("expected.csv")));
   }
 
   private String query(String dialect) throws IOException {
-    Cli.succeed("export", model, "--dialect", dialect, "--keep", KEY, "--output", scratch.resolve("model.sql"));
+    Cli.succeed(
+        "export",
+        model,
+        "--dialect",
+        dialect,
+        "--keep",
+        KEY,
+        "--output",
+        scratch.resolve("model.sql"));
     return Files.readString(scratch.resolve("model.sql"));
   }
 
-  private void compare(String engine, int row, String column, @Nullable Object actual, double tolerance) {
+  private void compare(
+      String engine, int row, String column, @Nullable Object actual, double tolerance) {
     // The file puts an apostrophe before text that could be a formula.
-    String cell = expected.get(row + 1)[List.of(expected.get(0)).indexOf(column)].replaceFirst("^'(?=[=+@-])", "");
-    Supplier<String> place = () -> "%s, %s of %s".formatted(engine, column, rows.collectAsList().get(row));
+    String cell =
+        expected.get(row + 1)[List.of(expected.get(0)).indexOf(column)].replaceFirst(
+            "^'(?=[=+@-])", "");
+    Supplier<String> place =
+        () -> "%s, %s of %s".formatted(engine, column, rows.collectAsList().get(row));
     if (actual instanceof Double number && !number.isNaN()) {
-      assertThat(number).as(place).isCloseTo(Double.parseDouble(cell), within(tolerance * Math.max(column.startsWith("probability") ? 1e-12 : 1, Math.abs(number))));
+      assertThat(number)
+          .as(place)
+          .isCloseTo(
+              Double.parseDouble(cell),
+              within(
+                  tolerance
+                      * Math.max(column.startsWith("probability") ? 1e-12 : 1, Math.abs(number))));
     } else {
       assertThat(actual instanceof String text ? text : "").as(place).isEqualTo(cell);
     }
@@ -66,7 +92,9 @@ public record Engines(SparkSession spark, Path scratch, Path model, Dataset<Row>
     List<Row> answer = spark.sql(query("spark")).collectAsList();
     assertThat(answer).hasSize(expected.size() - 1);
     for (Row row : answer) {
-      Stream.of(expected.get(0)).forEach(column -> compare("Spark", (int) row.getLong(0), column, row.getAs(column), 1e-9));
+      Stream.of(expected.get(0))
+          .forEach(
+              column -> compare("Spark", (int) row.getLong(0), column, row.getAs(column), 1e-9));
     }
   }
 
@@ -79,14 +107,30 @@ public record Engines(SparkSession spark, Path scratch, Path model, Dataset<Row>
   public void check(Connection database, String dialect) throws IOException, SQLException {
     try (Statement statement = database.createStatement()) {
       statement.execute("DROP TABLE IF EXISTS data");
-      statement.execute(Stream.of(rows.schema().fields())
-          .map(field -> '"' + field.name().replace("\"", "\"\"") + "\" " + field.dataType().sql().replace("STRING", "TEXT").replace("DOUBLE", "FLOAT8").replaceFirst("ARRAY<(.*)>", "$1[]"))
-          .collect(Collectors.joining(", ", "CREATE TABLE data (", ")")));
+      statement.execute(
+          Stream.of(rows.schema().fields())
+              .map(
+                  field ->
+                      '"'
+                          + field.name().replace("\"", "\"\"")
+                          + "\" "
+                          + field
+                              .dataType()
+                              .sql()
+                              .replace("STRING", "TEXT")
+                              .replace("DOUBLE", "FLOAT8")
+                              .replaceFirst("ARRAY<(.*)>", "$1[]"))
+              .collect(Collectors.joining(", ", "CREATE TABLE data (", ")")));
       int width = rows.columns().length;
-      try (PreparedStatement insert = database.prepareStatement("INSERT INTO data VALUES (?" + ", ?".repeat(width - 1) + ")")) {
+      try (PreparedStatement insert =
+          database.prepareStatement("INSERT INTO data VALUES (?" + ", ?".repeat(width - 1) + ")")) {
         for (Row row : rows.collectAsList()) {
           for (int c = 0; c < width; c++) {
-            insert.setObject(c + 1, row.get(c) instanceof scala.collection.Seq<?> ? database.createArrayOf("float8", row.getList(c).toArray()) : row.get(c));
+            insert.setObject(
+                c + 1,
+                row.get(c) instanceof scala.collection.Seq<?>
+                    ? database.createArrayOf("float8", row.getList(c).toArray())
+                    : row.get(c));
           }
           insert.addBatch();
         }
@@ -117,15 +161,28 @@ public record Engines(SparkSession spark, Path scratch, Path model, Dataset<Row>
         for (NodeInfo input : session.getInputInfo().values()) {
           int c = rows.schema().fieldIndex(input.getName());
           Stream<Row> some = all.subList(batch[0], batch[1]).stream();
-          inputs.put(input.getName(), OnnxTensor.createTensor(runtime, ((TensorInfo) input.getInfo()).type == OnnxJavaType.STRING
-              ? some.map(row -> new String[] {Objects.toString(row.get(c), "")}).toArray(String[][]::new)
-              : (Object) some.map(row -> numbers(row, c)).toArray(double[][]::new)));
+          inputs.put(
+              input.getName(),
+              OnnxTensor.createTensor(
+                  runtime,
+                  ((TensorInfo) input.getInfo()).type == OnnxJavaType.STRING
+                      ? some.map(row -> new String[] {Objects.toString(row.get(c), "")})
+                          .toArray(String[][]::new)
+                      : (Object) some.map(row -> numbers(row, c)).toArray(double[][]::new)));
         }
         try (OrtSession.Result answer = session.run(inputs)) {
           for (Map.Entry<String, OnnxValue> output : answer) {
             Object[] cells = (Object[]) output.getValue().getValue();
             assertThat(cells).hasSize(batch[1] - batch[0]);
-            IntStream.range(0, cells.length).forEach(i -> compare("ONNX", batch[0] + i, output.getKey(), java.lang.reflect.Array.get(cells[i], 0), 1e-9));
+            IntStream.range(0, cells.length)
+                .forEach(
+                    i ->
+                        compare(
+                            "ONNX",
+                            batch[0] + i,
+                            output.getKey(),
+                            java.lang.reflect.Array.get(cells[i], 0),
+                            1e-9));
           }
         }
         OnnxValue.close(inputs);
@@ -134,6 +191,8 @@ public record Engines(SparkSession spark, Path scratch, Path model, Dataset<Row>
   }
 
   private static double[] numbers(Row row, int c) {
-    return row.get(c) instanceof scala.collection.Seq<?> ? row.<Double>getList(c).stream().mapToDouble(Double::doubleValue).toArray() : new double[] {row.get(c) instanceof Number number ? number.doubleValue() : Double.NaN};
+    return row.get(c) instanceof scala.collection.Seq<?>
+        ? row.<Double>getList(c).stream().mapToDouble(Double::doubleValue).toArray()
+        : new double[] {row.get(c) instanceof Number number ? number.doubleValue() : Double.NaN};
   }
 }

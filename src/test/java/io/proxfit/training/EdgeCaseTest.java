@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cli.Cli;
-import io.proxfit.synthetic.Measurements;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.option.LossKind;
 import io.proxfit.option.SolverKind;
+import io.proxfit.synthetic.Measurements;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.CommandTest;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,10 +2,6 @@ package io.proxfit.data.encoding;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Map;
-import java.util.function.IntUnaryOperator;
 
 /**
  * The effects on the margins of a table with holes whose sums come closest to its cells.
@@ -18,7 +14,8 @@ record AdditivePart(int[][] ends, double[] values, double[] effects) {
   private static final int SWEEPS = 200;
 
   /**
-   * For two margins, as under R's treatment contrasts: from the first cell on, each cell that reaches a new row or column settles its effect.
+   * For two margins, as under R's treatment contrasts: from the first cell on, each cell that
+   * reaches a new row or column settles its effect.
    */
   void spread() {
     BitSet settled = new BitSet();

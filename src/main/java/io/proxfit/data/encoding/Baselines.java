@@ -1,14 +1,14 @@
 package io.proxfit.data.encoding;
 
+import io.proxfit.problem.LinearModel;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
-import io.proxfit.problem.LinearModel;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * R's treatment contrasts. Every category has a feature, so without a penalty many models have the
@@ -23,26 +23,39 @@ public final class Baselines {
     starts = encoding.starts();
   }
 
-  /** The features of a term that are baselines: those at the base of a factor without which an earlier term has the rest. */
+  /**
+   * The features of a term that are baselines: those at the base of a factor without which an
+   * earlier term has the rest.
+   */
   public IntPredicate of(int term) {
     Cells cells = Cells.of(terms.get(term));
     int[] axes =
         Arrays.stream(cells.categorical())
-            .filter(axis -> cells.factors().size() == 1 || terms.subList(0, term).stream().anyMatch(earlier -> Cells.of(earlier).contains(cells.without(axis))))
+            .filter(
+                axis ->
+                    cells.factors().size() == 1
+                        || terms.subList(0, term).stream()
+                            .anyMatch(earlier -> Cells.of(earlier).contains(cells.without(axis))))
             .toArray();
     int[] bases = Arrays.stream(axes).map(axis -> cells.categories(axis).baseline()).toArray();
-    return cell -> IntStream.range(0, axes.length).anyMatch(a -> cells.level(cell, axes[a]) == bases[a]);
+    return cell ->
+        IntStream.range(0, axes.length).anyMatch(a -> cells.level(cell, axes[a]) == bases[a]);
   }
 
   /** The features of the baselines that were chosen, ascending. A penalised fit holds them at 0. */
   public int[] chosen() {
     return IntStream.range(0, terms.size())
-        .flatMap(t -> terms.get(t) instanceof CategoryTerm own && own.levels().base() != null ? IntStream.of(starts[t] + own.baseline()) : IntStream.empty())
+        .flatMap(
+            t ->
+                terms.get(t) instanceof CategoryTerm own && own.levels().base() != null
+                    ? IntStream.of(starts[t] + own.baseline())
+                    : IntStream.empty())
         .toArray();
   }
 
   /**
-   * The model in which baselines are 0, and every training row has the same margin. Each row needs a level of every factor.
+   * The model in which baselines are 0, and every training row has the same margin. Each row needs
+   * a level of every factor.
    *
    * @param present the features that some training row has, ascending
    */
@@ -51,7 +64,11 @@ public final class Baselines {
       return model;
     }
     LinearModel moved = model.listing(present);
-    List<Integer> order = IntStream.range(0, terms.size()).boxed().sorted(Comparator.comparingInt(t -> -terms.get(t).factors().size())).toList();
+    List<Integer> order =
+        IntStream.range(0, terms.size())
+            .boxed()
+            .sorted(Comparator.comparingInt(t -> -terms.get(t).factors().size()))
+            .toList();
     for (int t : order) {
       for (int axis : Cells.of(terms.get(t)).categorical()) {
         rebase(moved, present, intercept, t, axis);
@@ -67,7 +84,12 @@ public final class Baselines {
     // Without an intercept, the first column of categories does its job.
     int margin =
         IntStream.range(0, terms.size())
-            .filter(m -> alone ? terms.get(m) instanceof CategoryTerm : rest.contains(Cells.of(terms.get(m))) && Cells.of(terms.get(m)).contains(rest))
+            .filter(
+                m ->
+                    alone
+                        ? terms.get(m) instanceof CategoryTerm
+                        : rest.contains(Cells.of(terms.get(m)))
+                            && Cells.of(terms.get(m)).contains(rest))
             .findFirst()
             .orElse(t);
     if (margin == t && !(alone && intercept)) {

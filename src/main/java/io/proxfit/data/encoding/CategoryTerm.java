@@ -1,17 +1,14 @@
 package io.proxfit.data.encoding;
 
-import java.util.function.UnaryOperator;
-import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.Spelling;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntPredicate;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.function.ToIntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,13 +26,19 @@ public record CategoryTerm(Levels levels) implements Term {
 
   @Override
   public String featureName(int index) {
-    return stem() + "=" + levels.name(index); }
-
-@Override
-public String stem() { Bins bins = levels.column().bins(); return bins == null ? name() : bins.of(); }
+    return stem() + "=" + levels.name(index);
+  }
 
   @Override
-  public List<Input> reads() { return List.of(Input.ofCategories(name(), levels.column().bins())); }
+  public String stem() {
+    Bins bins = levels.column().bins();
+    return bins == null ? name() : bins.of();
+  }
+
+  @Override
+  public List<Input> reads() {
+    return List.of(Input.ofCategories(name(), levels.column().bins()));
+  }
 
   @Override
   public <V, F> F features(Target<V, F> target) {
@@ -66,16 +69,25 @@ public String stem() { Bins bins = levels.column().bins(); return bins == null ?
   }
 
   /** The level that the others are measured from: the one that was chosen, or else the first. */
-public int baseline() {
-  IntUnaryOperator ranks = ranks();
-  return levels.base() != null ? levels.categories().indexOf(levels.base()) : IntStream.range(0, levels.empty()).filter(level -> ranks.applyAsInt(level) == 0).findFirst().orElse(0);
-}
+  public int baseline() {
+    IntUnaryOperator ranks = ranks();
+    return levels.base() != null
+        ? levels.categories().indexOf(levels.base())
+        : IntStream.range(0, levels.empty())
+            .filter(level -> ranks.applyAsInt(level) == 0)
+            .findFirst()
+            .orElse(0);
+  }
 
-@Override
-public IntPredicate guesses(IntPredicate present) { return level -> level >= (levels.learntEmpty() ? levels.unseen() : levels.empty()); }
+  @Override
+  public IntPredicate guesses(IntPredicate present) {
+    return level -> level >= (levels.learntEmpty() ? levels.unseen() : levels.empty());
+  }
 
-@Override
-public Term grown(UnaryOperator<Levels> more) { return new CategoryTerm(more.apply(levels)); }
+  @Override
+  public Term grown(UnaryOperator<Levels> more) {
+    return new CategoryTerm(more.apply(levels));
+  }
 
   @Override
   public IntUnaryOperator placesOf(Term earlier) {
@@ -103,7 +115,8 @@ public Term grown(UnaryOperator<Levels> more) { return new CategoryTerm(more.app
     double[] shares = model.shares(this);
     double typical = 0;
     for (int level = 0; level < shares.length; level++) {
-      typical += shares[level] * model.value(this, level); }
+      typical += shares[level] * model.value(this, level);
+    }
     model.add(this, levels.unseen(), typical);
     if (!levels.learntEmpty()) {
       model.add(this, levels.empty(), typical - model.value(this, levels.empty()));

@@ -1,9 +1,9 @@
 package io.proxfit.data.encoding;
 
 import java.util.ArrayList;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /** The features of a term as the cells of a table, which has an axis for each factor. */
 public record Cells(List<Term> factors) {
@@ -13,7 +13,9 @@ public record Cells(List<Term> factors) {
 
   /** The axes that are categories. */
   public int[] categorical() {
-    return IntStream.range(0, factors.size()).filter(axis -> factors.get(axis) instanceof CategoryTerm).toArray();
+    return IntStream.range(0, factors.size())
+        .filter(axis -> factors.get(axis) instanceof CategoryTerm)
+        .toArray();
   }
 
   public CategoryTerm categories(int axis) {
@@ -54,12 +56,17 @@ public record Cells(List<Term> factors) {
   /** Whether another has these factors, less one or more that are categories. */
   boolean hasMargin(Cells other) {
     int lacking = factors.size() - other.factors.size();
-    return lacking > 0 && contains(other) && categorical().length - other.categorical().length == lacking;
+    return lacking > 0
+        && contains(other)
+        && categorical().length - other.categorical().length == lacking;
   }
 
   /** For each cell, that of a margin which holds it. */
   IntUnaryOperator onto(Cells margin) {
     int[] axes = margin.factors.stream().mapToInt(factors::indexOf).toArray();
-    return cell -> IntStream.range(0, axes.length).map(axis -> level(cell, axes[axis]) * margin.stride(axis)).sum();
+    return cell ->
+        IntStream.range(0, axes.length)
+            .map(axis -> level(cell, axes[axis]) * margin.stride(axis))
+            .sum();
   }
 }

@@ -1,22 +1,21 @@
 package io.proxfit.data.encoding;
 
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
-import java.util.List;
 import static java.util.Objects.requireNonNull;
+
 import io.proxfit.algebra.Dense;
-import io.proxfit.block.SortedSets;
 import io.proxfit.problem.LinearModel;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Turns a fit into the model that is stored, whose encoding is {@link Encoding#served}. Each term
@@ -42,7 +41,13 @@ public final class Completion {
    * @param present the features that some training row has, ascending
    * @param infinite those whose coefficients separation has made arbitrary
    */
-  public Completion(Encoding encoding, Map<String, Census> censuses, int[] present, boolean penalised, LinearModel fitted, Collection<Integer> infinite) {
+  public Completion(
+      Encoding encoding,
+      Map<String, Census> censuses,
+      int[] present,
+      boolean penalised,
+      LinearModel fitted,
+      Collection<Integer> infinite) {
     Encoding served = encoding.served();
     IntUnaryOperator places = served.placesOf(encoding);
     terms = encoding.terms();
@@ -59,14 +64,16 @@ public final class Completion {
   /** The stored model. It lists the same features for any fit to the same rows. */
   public LinearModel model() {
     // A product hands a part of itself down to its margins.
-    List<Term> order = terms.stream().sorted(Comparator.comparingInt(term -> -term.factors().size())).toList();
+    List<Term> order =
+        terms.stream().sorted(Comparator.comparingInt(term -> -term.factors().size())).toList();
     for (output = 0; output < fitted.outputs(); output++) {
       order.forEach(term -> term.complete(this));
     }
     if (additions.isEmpty()) {
       return fitted;
     }
-    LinearModel model = fitted.listing(additions.keySet().stream().mapToInt(Integer::intValue).toArray());
+    LinearModel model =
+        fitted.listing(additions.keySet().stream().mapToInt(Integer::intValue).toArray());
     additions.forEach(
         (feature, added) -> {
           int q = Arrays.binarySearch(model.features(), feature);
@@ -107,14 +114,23 @@ public final class Completion {
     Map<Integer, Double> cells = new TreeMap<>();
     int start = start(term);
     Cells grid = Cells.of(term.served());
-    IntStream.concat(Arrays.stream(present(term)), additions.subMap(start, start + term.served().size()).keySet().stream().mapToInt(feature -> feature - start))
-        .filter(cell -> Arrays.stream(grid.categorical()).allMatch(axis -> grid.level(cell, axis) < grid.categories(axis).levels().unseen()))
+    IntStream.concat(
+            Arrays.stream(present(term)),
+            additions.subMap(start, start + term.served().size()).keySet().stream()
+                .mapToInt(feature -> feature - start))
+        .filter(
+            cell ->
+                Arrays.stream(grid.categorical())
+                    .allMatch(
+                        axis -> grid.level(cell, axis) < grid.categories(axis).levels().unseen()))
         .forEach(cell -> cells.put(cell, value(term, cell)));
     return cells;
   }
 
   void add(Term term, int index, double amount) {
-    additions.computeIfAbsent(start(term) + index, unused -> new double[fitted.outputs()])[output] += amount;
+    additions
+            .computeIfAbsent(start(term) + index, unused -> new double[fitted.outputs()])[output] +=
+        amount;
   }
 
   void addToIntercept(double amount) {
@@ -130,11 +146,13 @@ public final class Completion {
         term.name(),
         unused -> {
           Levels levels = term.levels();
-          int start = terms.stream().filter(term::equals).mapToInt(this::start).findFirst().orElse(-1);
+          int start =
+              terms.stream().filter(term::equals).mapToInt(this::start).findFirst().orElse(-1);
           double[] all = new double[levels.unseen()];
           Arrays.setAll(all, level -> census(levels.column()).weight(levels, level));
           double[] finite = new double[all.length];
-          Arrays.setAll(finite, level -> start >= 0 && infinite.contains(start + level) ? 0 : all[level]);
+          Arrays.setAll(
+              finite, level -> start >= 0 && infinite.contains(start + level) ? 0 : all[level]);
           double[] weights = Dense.sum(finite) > 0 ? finite : all;
           return Dense.times(1 / Dense.sum(weights), weights);
         });

@@ -1,7 +1,7 @@
 package io.proxfit.data.encoding;
 
-import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.SortedSets;
@@ -16,7 +16,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -44,11 +43,14 @@ public record Encoding(
     @Nullable String exposure,
     boolean rate,
     boolean decimalComma,
-    Markers markers, Map<String, Expression> derived) implements Serializable {
+    Markers markers,
+    Map<String, Expression> derived)
+    implements Serializable {
 
   public Encoding {
     requireNonNull(terms, "terms");
-    requireNonNull(markers, "markers"); derived = Map.copyOf(requireNonNullElse(derived, Map.of()));
+    requireNonNull(markers, "markers");
+    derived = Map.copyOf(requireNonNullElse(derived, Map.of()));
   }
 
   public static Encoding ofLibsvm(int indexBase, int width) {
@@ -63,7 +65,8 @@ public record Encoding(
         null,
         false,
         false,
-        Markers.USUAL, Map.of());
+        Markers.USUAL,
+        Map.of());
   }
 
   /** The number of features of some terms. Throws an ArithmeticException if no int holds it. */
@@ -72,18 +75,20 @@ public record Encoding(
   }
 
   /** Refuses terms with more features than a model can have. {@code data} names their table. */
-public static List<Term> requireCountable(List<Term> terms, String data) {
-  try {
-    // The stored model has one more, for the offset.
-    Math.incrementExact(width(terms.stream().map(Term::served).toList()));
-    return terms;
-  } catch (ArithmeticException tooMany) {
-    throw new InvalidInputException("%s makes more features than the limit of %,d. Leave some out with {ignore}.", data, Integer.MAX_VALUE - 1);
+  public static List<Term> requireCountable(List<Term> terms, String data) {
+    try {
+      // The stored model has one more, for the offset.
+      Math.incrementExact(width(terms.stream().map(Term::served).toList()));
+      return terms;
+    } catch (ArithmeticException tooMany) {
+      throw new InvalidInputException(
+          "%s makes more features than the limit of %,d. Leave some out with {ignore}.",
+          data, Integer.MAX_VALUE - 1);
+    }
   }
-}
 
-/** Each term's first feature. */
-public int[] starts() {
+  /** Each term's first feature. */
+  public int[] starts() {
     int[] starts = new int[terms.size()];
     for (int t = 1; t < starts.length; t++) {
       starts[t] = starts[t - 1] + terms.get(t - 1).size();
@@ -92,40 +97,54 @@ public int[] starts() {
   }
 
   /** What a prediction takes from each row. */
-public List<Input> reads() {
-  return Stream.of(
-      terms.stream().flatMap(term -> term.reads().stream()),
-      Stream.ofNullable(offset).map(name -> input(name, ColumnRole.OFFSET)),
-      Stream.ofNullable(exposure).map(name -> Input.of(name, ColumnRole.EXPOSURE)))
-    .flatMap(some -> some).distinct().toList();
-}
+  public List<Input> reads() {
+    return Stream.of(
+            terms.stream().flatMap(term -> term.reads().stream()),
+            Stream.ofNullable(offset).map(name -> input(name, ColumnRole.OFFSET)),
+            Stream.ofNullable(exposure).map(name -> Input.of(name, ColumnRole.EXPOSURE)))
+        .flatMap(some -> some)
+        .distinct()
+        .toList();
+  }
 
-/** A label, or the offset. */
-public Input input(String name, ColumnRole role) {
-  return Input.of(name, role, derived.get(name));
-}
+  /** A label, or the offset. */
+  public Input input(String name, ColumnRole role) {
+    return Input.of(name, role, derived.get(name));
+  }
 
-/** The columns of categories that have a feature for each, by their names. */
-public Map<String, Levels> levels() {
-  Map<String, Levels> levels = new LinkedHashMap<>();
-  terms.stream().flatMap(term -> term.factors().stream()).forEach(factor -> {
-    if (factor instanceof CategoryTerm own) { levels.put(own.name(), own.levels()); }
-  });
-  return levels;
-}
+  /** The columns of categories that have a feature for each, by their names. */
+  public Map<String, Levels> levels() {
+    Map<String, Levels> levels = new LinkedHashMap<>();
+    terms.stream()
+        .flatMap(term -> term.factors().stream())
+        .forEach(
+            factor -> {
+              if (factor instanceof CategoryTerm own) {
+                levels.put(own.name(), own.levels());
+              }
+            });
+    return levels;
+  }
 
-/** A name for each term. One that an earlier term has gets a number. */
-public List<String> titles() {
-  Map<String, Integer> uses = new HashMap<>();
-  return terms.stream().map(Term::name).map(name -> {
-    int use = uses.merge(name, 1, Integer::sum);
-    return use == 1 ? name : name + " (" + use + ")";
-  }).toList();
-}
+  /** A name for each term. One that an earlier term has gets a number. */
+  public List<String> titles() {
+    Map<String, Integer> uses = new HashMap<>();
+    return terms.stream()
+        .map(Term::name)
+        .map(
+            name -> {
+              int use = uses.merge(name, 1, Integer::sum);
+              return use == 1 ? name : name + " (" + use + ")";
+            })
+        .toList();
+  }
 
   /** What a row adds to its margin beside its features. */
   public <V> V offsetIn(Arithmetic<V> target) {
-    V given = offset == null ? target.constant(0) : derived.getOrDefault(offset, Expression.of(offset)).in(target);
+    V given =
+        offset == null
+            ? target.constant(0)
+            : derived.getOrDefault(offset, Expression.of(offset)).in(target);
     return exposure == null
         ? given
         : target.apply(Operation.PLUS_LOG, given, target.number(exposure));
@@ -133,11 +152,25 @@ public List<String> titles() {
 
   /** That of a stored model: see {@link Term#served}. */
   public Encoding served() {
-    return indexBase != null ? this : with(terms.stream().map(Term::served).toList()); }
+    return indexBase != null ? this : with(terms.stream().map(Term::served).toList());
+  }
 
-/** That of a table, with other terms. */
-public Encoding with(List<Term> others) {
- return new Encoding(null, width(others), others, columns, labels, weight, offset, exposure, rate, decimalComma, markers, derived); }
+  /** That of a table, with other terms. */
+  public Encoding with(List<Term> others) {
+    return new Encoding(
+        null,
+        width(others),
+        others,
+        columns,
+        labels,
+        weight,
+        offset,
+        exposure,
+        rate,
+        decimalComma,
+        markers,
+        derived);
+  }
 
   /**
    * The name of each feature: its index, "age", "job=admin", "v[3]", "hash:17" or "job=admin:age".
@@ -148,11 +181,12 @@ public Encoding with(List<Term> others) {
 
   /** A model of an earlier encoding in this one, by the features' names. Others are dropped. */
   public LinearModel carry(LinearModel model, Encoding earlier) {
-    return model.moved(width, placesOf(earlier)); }
+    return model.moved(width, placesOf(earlier));
+  }
 
-/** For each feature of an earlier encoding, the one of its name here; or −1. */
-public IntUnaryOperator placesOf(Encoding earlier) {
-if (indexBase != null || earlier.indexBase != null) {
+  /** For each feature of an earlier encoding, the one of its name here; or −1. */
+  public IntUnaryOperator placesOf(Encoding earlier) {
+    if (indexBase != null || earlier.indexBase != null) {
       int shift =
           indexBase == null || earlier.indexBase == null
               ? -earlier.width
@@ -171,11 +205,12 @@ if (indexBase != null || earlier.indexBase != null) {
               : terms.get(t).placesOf(before).andThen(index -> index < 0 ? -1 : starts[t] + index));
     }
     FeatureIndex index = new FeatureIndex(earlier);
-    return feature -> places.get(index.term(feature)).applyAsInt(index.within(feature)); }
+    return feature -> places.get(index.term(feature)).applyAsInt(index.within(feature));
+  }
 
-private static List<Object> identity(Term term) {
-  return List.of(term.name(), term.factors().stream().map(Object::getClass).toList());
-}
+  private static List<Object> identity(Term term) {
+    return List.of(term.name(), term.factors().stream().map(Object::getClass).toList());
+  }
 
   /** What the terms have to tell, given the features that some training row has. */
   public List<String> warnings(int[] present) {
@@ -197,7 +232,9 @@ private static List<Object> identity(Term term) {
 
   /** Refuses column names that Spark would replace inside SQL, however they are quoted. */
   public void requireNameable() {
-    reads().stream().flatMap(input -> input.columns().stream()).map(Input::name)
+    reads().stream()
+        .flatMap(input -> input.columns().stream())
+        .map(Input::name)
         .filter(name -> name.contains("${") || name.contains("__THIS__"))
         .findFirst()
         .ifPresent(

@@ -1,14 +1,20 @@
 package io.proxfit.data.encoding;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.io.Serializable;
-import static java.util.Objects.requireNonNull;
 
 /** Arithmetic on a row's numbers: a column, a constant, or an operation on other expressions. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
-public record Expression(@Nullable String column, @Nullable Double constant, @Nullable Operation operation, List<Expression> operands) implements Serializable {
+public record Expression(
+    @Nullable String column,
+    @Nullable Double constant,
+    @Nullable Operation operation,
+    List<Expression> operands)
+    implements Serializable {
   public static Expression of(String column) {
     return new Expression(column, null, null, List.of());
   }
@@ -23,7 +29,9 @@ public record Expression(@Nullable String column, @Nullable Double constant, @Nu
 
   /** The columns that it reads, each once. */
   public List<String> columns() {
-    return column != null ? List.of(column) : operands.stream().flatMap(each -> each.columns().stream()).distinct().toList();
+    return column != null
+        ? List.of(column)
+        : operands.stream().flatMap(each -> each.columns().stream()).distinct().toList();
   }
 
   /** Missing if it does not exist for a row, whether or not a cell is missing. */

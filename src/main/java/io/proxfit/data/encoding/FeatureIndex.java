@@ -59,17 +59,22 @@ public final class FeatureIndex {
 
   /** See {@link Baselines#of}. */
   public IntPredicate baselines() {
-    List<IntPredicate> baselines = IntStream.range(0, terms.size()).mapToObj(new Baselines(encoding)::of).toList();
+    List<IntPredicate> baselines =
+        IntStream.range(0, terms.size()).mapToObj(new Baselines(encoding)::of).toList();
     return feature -> !terms.isEmpty() && baselines.get(term(feature)).test(within(feature));
   }
 
   /** See {@link Term#guesses}. */
-public IntPredicate guesses(IntPredicate present) {
-  List<IntPredicate> guesses = IntStream.range(0, terms.size()).mapToObj(t -> terms.get(t).guesses(index -> present.test(starts[t] + index))).toList();
-  return feature -> terms.isEmpty() ? !present.test(feature) : guesses.get(term(feature)).test(within(feature));
-}
+  public IntPredicate guesses(IntPredicate present) {
+    List<IntPredicate> guesses =
+        IntStream.range(0, terms.size())
+            .mapToObj(t -> terms.get(t).guesses(index -> present.test(starts[t] + index)))
+            .toList();
+    return feature ->
+        terms.isEmpty() ? !present.test(feature) : guesses.get(term(feature)).test(within(feature));
+  }
 
-/** A group for each term. Refuses features that no one column makes. */
+  /** A group for each term. Refuses features that no one column makes. */
   public int[] groups() {
     if (encoding.indexBase() != null || terms.stream().anyMatch(HashedTerm.class::isInstance)) {
       throw new InvalidInputException(

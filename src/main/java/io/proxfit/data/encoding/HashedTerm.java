@@ -1,12 +1,10 @@
 package io.proxfit.data.encoding;
 
-import java.util.function.IntPredicate;
-import io.proxfit.data.schema.ColumnRole;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import org.apache.spark.ml.feature.HashingTF;
 
@@ -28,10 +26,14 @@ public record HashedTerm(List<TextColumn> inputs, int bits) implements Term {
   }
 
   @Override
-  public List<Input> reads() { return inputs.stream().map(input -> Input.ofCategories(input.name(), null)).toList(); }
+  public List<Input> reads() {
+    return inputs.stream().map(input -> Input.ofCategories(input.name(), null)).toList();
+  }
 
-@Override
-public IntPredicate guesses(IntPredicate present) { return present.negate(); }
+  @Override
+  public IntPredicate guesses(IntPredicate present) {
+    return present.negate();
+  }
 
   @Override
   public <V, F> F features(Target<V, F> target) {

@@ -1,9 +1,9 @@
 package io.proxfit.data.encoding;
 
 import io.proxfit.data.schema.ColumnRole;
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.io.Serializable;
 
 /**
  * Something that a model reads in each row: a column, or a value that is derived from columns.
@@ -12,7 +12,9 @@ import java.io.Serializable;
  * @param size that of a column's vectors
  * @param bins those that make a category of the value
  */
-public record Input(String name, ColumnRole role, int size, @Nullable Expression value, @Nullable Bins bins) implements Serializable {
+public record Input(
+    String name, ColumnRole role, int size, @Nullable Expression value, @Nullable Bins bins)
+    implements Serializable {
   public static Input of(String column, ColumnRole role) {
     return new Input(column, role, 0, null, null);
   }
@@ -29,6 +31,8 @@ public record Input(String name, ColumnRole role, int size, @Nullable Expression
 
   /** The columns behind it. */
   public List<Input> columns() {
-    return value == null ? List.of(this) : value.columns().stream().map(column -> of(column, ColumnRole.OPERAND)).toList();
+    return value == null
+        ? List.of(this)
+        : value.columns().stream().map(column -> of(column, ColumnRole.OPERAND)).toList();
   }
 }

@@ -1,11 +1,10 @@
 package io.proxfit.data.encoding;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.proxfit.InvalidInputException;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnNames;
-import io.proxfit.InvalidInputException;
-import com.fasterxml.jackson.annotation.JsonInclude;
 import io.proxfit.data.schema.Markers;
-import org.jspecify.annotations.Nullable;
 import io.proxfit.data.schema.RowFault;
 import java.io.Serializable;
 import java.util.Collections;
@@ -14,15 +13,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The levels of a column: its categories in the order of their text or of their bins, and then up to two more.
+ * The levels of a column: its categories in the order of their text or of their bins, and then up
+ * to two more.
  *
  * @param learntEmpty whether training met enough missing cells to give them an effect of their own
- * @param extra 1 adds a level for missing cells, and 2 also one for cells of no known category. Without its level, such a cell has no feature
+ * @param extra 1 adds a level for missing cells, and 2 also one for cells of no known category.
+ *     Without its level, such a cell has no feature
  * @param base the category that was chosen as the baseline
  */
-public record Levels(TextColumn column, List<String> categories, boolean learntEmpty, int extra, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String base) implements Serializable {
+public record Levels(
+    TextColumn column,
+    List<String> categories,
+    boolean learntEmpty,
+    int extra,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String base)
+    implements Serializable {
   public int size() {
     return categories.size() + extra;
   }
@@ -64,9 +72,16 @@ public record Levels(TextColumn column, List<String> categories, boolean learntE
 
   /** With a baseline. Refuses one that is none of the categories. */
   public Levels from(String baseline) {
-    int level = finder().applyAsInt(column.spelling().key(CellText.trimmed(baseline), new Markers(List.of(), List.of())));
+    int level =
+        finder()
+            .applyAsInt(
+                column
+                    .spelling()
+                    .key(CellText.trimmed(baseline), new Markers(List.of(), List.of())));
     if (level >= empty()) {
-      throw new InvalidInputException("{formula} has the baseline %s for %s, but no training row has that category. Choose one of %s.",
+      throw new InvalidInputException(
+          "{formula} has the baseline %s for %s, but no training row has that category. Choose one"
+              + " of %s.",
           RowFault.quoted(baseline), RowFault.quoted(column.name()), ColumnNames.some(categories));
     }
     return new Levels(column, categories, learntEmpty, extra, categories.get(level));

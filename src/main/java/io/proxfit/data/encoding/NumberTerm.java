@@ -1,8 +1,7 @@
 package io.proxfit.data.encoding;
 
-import java.util.List;
 import io.proxfit.data.schema.ColumnRole;
-import java.util.Map;
+import java.util.List;
 
 /** A column of numbers, in which the training mean stands in for a missing one. */
 public record NumberTerm(String name, double mean) implements Term {
@@ -17,7 +16,9 @@ public record NumberTerm(String name, double mean) implements Term {
   }
 
   @Override
-  public List<Input> reads() { return List.of(Input.of(name, ColumnRole.NUMBER)); }
+  public List<Input> reads() {
+    return List.of(Input.of(name, ColumnRole.NUMBER));
+  }
 
   @Override
   public <V, F> F features(Target<V, F> target) {

@@ -13,7 +13,9 @@ public enum Operation {
   MINUS("(%1$s - %2$s)"),
   TIMES("(%1$s * %2$s)"),
   OVER("(%1$s / nullif(%2$s, 0))"),
-  POWER("CASE WHEN %1$s > 0 OR (%1$s < 0 AND %2$s = floor(%2$s)) OR (%1$s = 0 AND %2$s >= 0) THEN power(%1$s, %2$s) END"),
+  POWER(
+      "CASE WHEN %1$s > 0 OR (%1$s < 0 AND %2$s = floor(%2$s)) OR (%1$s = 0 AND %2$s >= 0) THEN"
+          + " power(%1$s, %2$s) END"),
   LOG("CASE WHEN %1$s > 0 THEN ln(%1$s) END"),
   /** PostgreSQL fails where a result is too small or too large for a number. */
   EXP("CASE WHEN %1$s < -700 THEN 0e0 WHEN %1$s < 709.78 THEN exp(%1$s) END"),

@@ -2,14 +2,17 @@ package io.proxfit.data.encoding;
 
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
-/** Gives a product the coefficients of the cells that no training row has. Cells are those of the served term. */
+/**
+ * Gives a product the coefficients of the cells that no training row has. Cells are those of the
+ * served term.
+ */
 final class ProductCompletion {
   private final Completion model;
   private final Term term;
@@ -41,10 +44,14 @@ final class ProductCompletion {
     List<Term> all =
         model.terms().stream()
             .filter(other -> own.hasMargin(Cells.of(other)))
-            .filter(other -> !model.isPenalised() || other.factors().size() == own.factors().size() - 1)
+            .filter(
+                other -> !model.isPenalised() || other.factors().size() == own.factors().size() - 1)
             .sorted(Comparator.comparingInt(other -> own.factors().indexOf(other.factors().get(0))))
             .toList();
-    return all.stream().filter(other -> all.stream().noneMatch(larger -> Cells.of(larger).hasMargin(Cells.of(other)))).toList();
+    return all.stream()
+        .filter(
+            other -> all.stream().noneMatch(larger -> Cells.of(larger).hasMargin(Cells.of(other))))
+        .toList();
   }
 
   /**
@@ -53,13 +60,31 @@ final class ProductCompletion {
    */
   private void moveAdditivePart(int[] present, List<Term> margins) {
     IntUnaryOperator ranks = term.served().ranks();
-    int[] listed = Arrays.stream(present).boxed().sorted(Comparator.comparingInt(ranks::applyAsInt)).mapToInt(Integer::intValue).toArray();
-    List<IntUnaryOperator> onto = margins.stream().map(margin -> grid.onto(Cells.of(margin.served()))).toList();
+    int[] listed =
+        Arrays.stream(present)
+            .boxed()
+            .sorted(Comparator.comparingInt(ranks::applyAsInt))
+            .mapToInt(Integer::intValue)
+            .toArray();
+    List<IntUnaryOperator> onto =
+        margins.stream().map(margin -> grid.onto(Cells.of(margin.served()))).toList();
     Map<List<Integer>, Integer> places = new LinkedHashMap<>();
     int[][] ends = new int[margins.size()][];
-    Arrays.setAll(ends, m -> Arrays.stream(listed).map(cell -> places.computeIfAbsent(List.of(m, onto.get(m).applyAsInt(cell)), unseen -> places.size())).toArray());
+    Arrays.setAll(
+        ends,
+        m ->
+            Arrays.stream(listed)
+                .map(
+                    cell ->
+                        places.computeIfAbsent(
+                            List.of(m, onto.get(m).applyAsInt(cell)), unseen -> places.size()))
+                .toArray());
     double[] effects = new double[places.size()];
-    AdditivePart part = new AdditivePart(ends, Arrays.stream(listed).mapToDouble(cell -> cells.getOrDefault(cell, 0.0)).toArray(), effects);
+    AdditivePart part =
+        new AdditivePart(
+            ends,
+            Arrays.stream(listed).mapToDouble(cell -> cells.getOrDefault(cell, 0.0)).toArray(),
+            effects);
     if (ends.length == 2 && !model.isPenalised()) {
       part.spread();
     } else {
@@ -73,9 +98,12 @@ final class ProductCompletion {
       }
     }
     cells.replaceAll(
-        (cell, value) -> value - IntStream.range(0, ends.length)
-            .map(m -> places.getOrDefault(List.of(m, onto.get(m).applyAsInt(cell)), -1))
-            .mapToDouble(place -> place < 0 ? 0 : effects[place]).sum());
+        (cell, value) ->
+            value
+                - IntStream.range(0, ends.length)
+                    .map(m -> places.getOrDefault(List.of(m, onto.get(m).applyAsInt(cell)), -1))
+                    .mapToDouble(place -> place < 0 ? 0 : effects[place])
+                    .sum());
     places.forEach((end, place) -> model.add(margins.get(end.get(0)), end.get(1), effects[place]));
   }
 
@@ -84,7 +112,10 @@ final class ProductCompletion {
     Levels levels = grid.categories(axis).levels();
     double[] shares = model.shares(Cells.of(term).categories(axis));
     Map<Integer, Double> typical = new TreeMap<>();
-    cells.forEach((cell, value) -> typical.merge(grid.at(cell, axis, 0), shares[grid.level(cell, axis)] * value, Double::sum));
+    cells.forEach(
+        (cell, value) ->
+            typical.merge(
+                grid.at(cell, axis, 0), shares[grid.level(cell, axis)] * value, Double::sum));
     typical.forEach(
         (first, value) -> {
           cells.put(grid.at(first, axis, levels.unseen()), value);

@@ -1,18 +1,14 @@
 package io.proxfit.data.encoding;
 
-import java.util.function.UnaryOperator;
-import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.RowFault;
 import java.util.Arrays;
-import org.apache.commons.collections4.ListUtils;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.collections4.ListUtils;
 
 /** Each feature of one term times each of another, whose features run fastest. */
 public record ProductTerm(Term first, Term second) implements Term {
@@ -36,16 +32,24 @@ public record ProductTerm(Term first, Term second) implements Term {
   }
 
   @Override
-  public List<Input> reads() { return ListUtils.union(first.reads(), second.reads()); }
+  public List<Input> reads() {
+    return ListUtils.union(first.reads(), second.reads());
+  }
 
-@Override
-public List<Term> factors() { return ListUtils.union(first.factors(), second.factors()); }
+  @Override
+  public List<Term> factors() {
+    return ListUtils.union(first.factors(), second.factors());
+  }
 
-@Override
-public String stem() { return first.stem() + ":" + second.stem(); }
+  @Override
+  public String stem() {
+    return first.stem() + ":" + second.stem();
+  }
 
-@Override
-public Term grown(UnaryOperator<Levels> levels) { return new ProductTerm(first.grown(levels), second.grown(levels)); }
+  @Override
+  public Term grown(UnaryOperator<Levels> levels) {
+    return new ProductTerm(first.grown(levels), second.grown(levels));
+  }
 
   @Override
   public <V, F> F features(Target<V, F> target) {
@@ -64,21 +68,26 @@ public Term grown(UnaryOperator<Levels> levels) { return new ProductTerm(first.g
 
   @Override
   public IntPredicate guesses(IntPredicate present) {
-  Cells cells = Cells.of(this);
-  int[] axes = cells.categorical();
-  return cell -> Arrays.stream(axes).anyMatch(axis -> cells.categories(axis).guesses(present).test(cells.level(cell, axis)))
-     || (axes.length > 0 && !present.test(cell) && isNamed(cells, cell));
-}
+    Cells cells = Cells.of(this);
+    int[] axes = cells.categorical();
+    return cell ->
+        Arrays.stream(axes)
+                .anyMatch(
+                    axis -> cells.categories(axis).guesses(present).test(cells.level(cell, axis)))
+            || (axes.length > 0 && !present.test(cell) && isNamed(cells, cell));
+  }
 
-/** Whether a cell is at a category on every axis that has them. */
-private static boolean isNamed(Cells cells, int cell) {
-  return Arrays.stream(cells.categorical()).allMatch(axis -> cells.level(cell, axis) < cells.categories(axis).levels().empty());
-}
+  /** Whether a cell is at a category on every axis that has them. */
+  private static boolean isNamed(Cells cells, int cell) {
+    return Arrays.stream(cells.categorical())
+        .allMatch(axis -> cells.level(cell, axis) < cells.categories(axis).levels().empty());
+  }
 
   @Override
   public IntUnaryOperator placesOf(Term earlier) {
     ProductTerm before = (ProductTerm) earlier;
-    return pairs(first.placesOf(before.first), second.placesOf(before.second), before.second.size());
+    return pairs(
+        first.placesOf(before.first), second.placesOf(before.second), before.second.size());
   }
 
   private IntUnaryOperator pairs(IntUnaryOperator rows, IntUnaryOperator columns, int run) {
@@ -96,15 +105,29 @@ private static boolean isNamed(Cells cells, int cell) {
 
   @Override
   public void complete(Completion model) {
-    new ProductCompletion(model, this).run(); }
+    new ProductCompletion(model, this).run();
+  }
 
-@Override public List<String> warnings(int[] present) {
+  @Override
+  public List<String> warnings(int[] present) {
     Cells cells = Cells.of(this);
- if (cells.categorical().length < cells.factors().size()) { return List.of(); }
- IntPredicate named = cell -> isNamed(cells, cell);
- long absent = Arrays.stream(cells.categorical()).mapToLong(axis -> cells.categories(axis).levels().empty()).reduce(1, Math::multiplyExact) - Arrays.stream(present).filter(named).count();
+    if (cells.categorical().length < cells.factors().size()) {
+      return List.of();
+    }
+    IntPredicate named = cell -> isNamed(cells, cell);
+    long absent =
+        Arrays.stream(cells.categorical())
+                .mapToLong(axis -> cells.categories(axis).levels().empty())
+                .reduce(1, Math::multiplyExact)
+            - Arrays.stream(present).filter(named).count();
     String noun = cells.factors().size() == 2 ? "pair" : "combination";
- return absent == 0 ? List.of() : List.of(("No row has %s%s. Such a " + noun + " is predicted without its product, from the effects of its categories.").formatted(
+    return absent == 0
+        ? List.of()
+        : List.of(
+            ("No row has %s%s. Such a "
+                    + noun
+                    + " is predicted without its product, from the effects of its categories.")
+                .formatted(
                     IntStream.range(0, size())
                         .filter(
                             index -> named.test(index) && Arrays.binarySearch(present, index) < 0)

@@ -9,7 +9,6 @@ import java.util.List;
  * @param <F> how it stands for a run of features of each row
  */
 public interface Target<V, F> extends Arithmetic<V> {
-  
 
   /** One feature. */
   F single(V value);

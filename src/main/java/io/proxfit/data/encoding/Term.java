@@ -1,13 +1,11 @@
 package io.proxfit.data.encoding;
 
-import java.util.function.UnaryOperator;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
-import io.proxfit.data.schema.ColumnRole;
 import java.io.Serializable;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
+import java.util.function.UnaryOperator;
 
 /**
  * A run of features that comes from one column, or from a few. A new kind is one record in this
@@ -16,20 +14,24 @@ import java.util.function.IntUnaryOperator;
 @JsonTypeInfo(use = JsonTypeInfo.Id.MINIMAL_CLASS, property = "kind")
 public interface Term extends Serializable {
   /** As it was written. No other term of a model has this name and factors of the same kinds. */
-String name();
+  String name();
 
-/** What options call all of its features. */
-default String stem() { return name(); }
+  /** What options call all of its features. */
+  default String stem() {
+    return name();
+  }
 
-/** The terms that it is the product of; otherwise itself. */
-default List<Term> factors() { return List.of(this); }
+  /** The terms that it is the product of; otherwise itself. */
+  default List<Term> factors() {
+    return List.of(this);
+  }
 
   int size();
 
   String featureName(int index);
 
   /** What it takes from each row. */
-List<Input> reads();
+  List<Input> reads();
 
   <V, F> F features(Target<V, F> target);
 
@@ -46,18 +48,27 @@ List<Input> reads();
     return 0;
   }
 
-  /** The features of a served term whose coefficients are guesses, given those that training met. */
-default IntPredicate guesses(IntPredicate present) { return index -> false; }
+  /**
+   * The features of a served term whose coefficients are guesses, given those that training met.
+   */
+  default IntPredicate guesses(IntPredicate present) {
+    return index -> false;
+  }
 
   /** For each feature of an earlier term of this kind and name, the same one here; or −1. */
   default IntUnaryOperator placesOf(Term earlier) {
     return index -> index < size() ? index : -1;
   }
 
-  /** This term of a stored model, for training on more rows. The function gives each column's levels. */
-default Term grown(UnaryOperator<Levels> levels) { return this; }
+  /**
+   * This term of a stored model, for training on more rows. The function gives each column's
+   * levels.
+   */
+  default Term grown(UnaryOperator<Levels> levels) {
+    return this;
+  }
 
-/** This term in a stored model, where it has features for cells that training did not meet. */
+  /** This term in a stored model, where it has features for cells that training did not meet. */
   default Term served() {
     return this;
   }

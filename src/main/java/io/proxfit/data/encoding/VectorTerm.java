@@ -1,8 +1,7 @@
 package io.proxfit.data.encoding;
 
-import java.util.List;
 import io.proxfit.data.schema.ColumnRole;
-import java.util.Map;
+import java.util.List;
 
 /** A column of Spark ML vectors, or of arrays of numbers, all of one size. */
 public record VectorTerm(String name, int size, boolean array) implements Term {
@@ -12,7 +11,9 @@ public record VectorTerm(String name, int size, boolean array) implements Term {
   }
 
   @Override
-  public List<Input> reads() { return List.of(new Input(name, ColumnRole.VECTOR, size, null, null)); }
+  public List<Input> reads() {
+    return List.of(new Input(name, ColumnRole.VECTOR, size, null, null));
+  }
 
   @Override
   public <V, F> F features(Target<V, F> target) {

@@ -15,7 +15,8 @@ import java.util.stream.IntStream;
 import org.apache.hadoop.fs.Path;
 
 /**
- * Groups, penalty factors and bounds, from a file with a line for each feature, from a list in brackets, or by their names.
+ * Groups, penalty factors and bounds, from a file with a line for each feature, from a list in
+ * brackets, or by their names.
  */
 public record FeatureList(Storage storage, Message option, String name) {
   private interface Entry {
@@ -61,12 +62,16 @@ public record FeatureList(Storage storage, Message option, String name) {
   }
 
   private void read(Entry entry) {
-if (name.matches("\\[.*]") && !exists()) {
-  for (String text : name.substring(1, name.length() - 1).split(",")) {
-    try { entry.accept(text.strip()); } catch (RowFault fault) { throw new InvalidInputException("%s: %s", option, fault); }
-  }
-  return;
-}
+    if (name.matches("\\[.*]") && !exists()) {
+      for (String text : name.substring(1, name.length() - 1).split(",")) {
+        try {
+          entry.accept(text.strip());
+        } catch (RowFault fault) {
+          throw new InvalidInputException("%s: %s", option, fault);
+        }
+      }
+      return;
+    }
     for (InputFile file : InputFile.find(storage, name)) {
       try (Lines lines = new Lines(FilePiece.whole(file), storage, null, false)) {
         while (lines.next()) {

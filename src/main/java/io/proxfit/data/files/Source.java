@@ -1,17 +1,20 @@
 package io.proxfit.data.files;
 
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import static io.proxfit.option.DataOptions.WHERE;
 
+import io.proxfit.cluster.ExecutorCache;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.option.Settings;
 import io.proxfit.storage.InputFile;
 import io.proxfit.storage.Storage;
 import java.io.File;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkConf;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -20,9 +23,16 @@ import org.jspecify.annotations.Nullable;
 public final class Source {
   private final String name;
   private final List<InputFile> files;
-  private final @Nullable TableFormat tableFormat; private final @Nullable Dataset<Row> frame;
+  private final @Nullable TableFormat tableFormat;
+  private final @Nullable Dataset<Row> frame;
+  private final List<ExecutorCache<?>> kept = new ArrayList<>();
 
-  private Source(String name, List<InputFile> files, @Nullable TableFormat tableFormat, @Nullable Dataset<Row> frame) { this.frame = frame;
+  private Source(
+      String name,
+      List<InputFile> files,
+      @Nullable TableFormat tableFormat,
+      @Nullable Dataset<Row> frame) {
+    this.frame = frame;
     this.name = name;
     this.files = files;
     this.tableFormat = tableFormat;
@@ -39,15 +49,34 @@ public final class Source {
       throw format.missing(data);
     }
     return new Source(
-        data, format != null ? List.of(InputFile.at(path)) : InputFile.find(storage, data), format, null);
+        data,
+        format != null ? List.of(InputFile.at(path)) : InputFile.find(storage, data),
+        format,
+        null);
   }
 
   /** The rows of a DataFrame, which messages call by a name. */
-public static Source of(String name, Dataset<Row> frame) { return new Source(name, List.of(), null, frame); }
+  public static Source of(String name, Dataset<Row> frame) {
+    return new Source(name, List.of(), null, frame);
+  }
 
-public @Nullable Dataset<Row> frame() { return frame; }
+  /** Caches something that was read from this, until {@link #release}. */
+  public <T> JavaRDD<T> keep(JavaRDD<T> items) {
+    ExecutorCache<T> cache = ExecutorCache.inMemory(items);
+    kept.add(cache);
+    return cache.elements();
+  }
 
-public String name() {
+  public void release() {
+    kept.forEach(ExecutorCache::close);
+    kept.clear();
+  }
+
+  public @Nullable Dataset<Row> frame() {
+    return frame;
+  }
+
+  public String name() {
     return name;
   }
 

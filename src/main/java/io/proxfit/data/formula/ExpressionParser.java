@@ -1,19 +1,22 @@
 package io.proxfit.data.formula;
 
-import java.util.ArrayList;
-import io.proxfit.data.encoding.Expression;
-import java.util.function.Function;
 import io.proxfit.InvalidInputException;
+import io.proxfit.data.encoding.Expression;
+import io.proxfit.data.encoding.Operation;
+import io.proxfit.data.schema.MessageSink;
+import io.proxfit.data.schema.RowFault;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.proxfit.data.schema.MessageSink;
-import io.proxfit.data.encoding.Operation;
-import io.proxfit.data.schema.RowFault;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
-/** Arithmetic inside a formula, with R's precedence. A condition is 1 where it holds, and otherwise 0. */
+/**
+ * Arithmetic inside a formula, with R's precedence. A condition is 1 where it holds, and otherwise
+ * 0.
+ */
 final class ExpressionParser {
   private static final Expression ZERO = Expression.of(0);
   private static final Expression ONE = Expression.of(1);
@@ -34,7 +37,11 @@ final class ExpressionParser {
     define("floor", ExpressionParser::floor);
     define("ceiling", x -> negative(floor(negative(x))));
     define("sin", x -> Expression.of(Operation.SIN, x));
-    define("cos", x -> Expression.of(Operation.SIN, Expression.of(Operation.PLUS, x, Expression.of(Math.PI / 2))));
+    define(
+        "cos",
+        x ->
+            Expression.of(
+                Operation.SIN, Expression.of(Operation.PLUS, x, Expression.of(Math.PI / 2))));
     FUNCTIONS.put("pmin", new Definition(2, x -> ifLess(x.get(0), x.get(1), x.get(0), x.get(1))));
     FUNCTIONS.put("pmax", new Definition(2, x -> ifLess(x.get(0), x.get(1), x.get(1), x.get(0))));
     FUNCTIONS.put("ifelse", new Definition(3, x -> ifElse(x.get(0), x.get(1), x.get(2))));
@@ -52,7 +59,8 @@ final class ExpressionParser {
     FUNCTIONS.put(name, new Definition(1, operands -> body.apply(operands.get(0))));
   }
 
-  private static Expression ifLess(Expression a, Expression b, Expression then, Expression otherwise) {
+  private static Expression ifLess(
+      Expression a, Expression b, Expression then, Expression otherwise) {
     return Expression.of(Operation.IF_LESS, a, b, then, otherwise);
   }
 
@@ -65,14 +73,22 @@ final class ExpressionParser {
   }
 
   private static Expression negative(Expression x) {
-    return x.constant() != null ? Expression.of(-x.constant()) : Expression.of(Operation.MINUS, ZERO, x);
+    return x.constant() != null
+        ? Expression.of(-x.constant())
+        : Expression.of(Operation.MINUS, ZERO, x);
   }
 
   /** A quotient of logarithms would leave 1000 a little below 3, and so in the wrong bin. */
   private static Expression logarithm(Expression x, double base) {
-    Expression quotient = Expression.of(Operation.OVER, Expression.of(Operation.LOG, x), Expression.of(Math.log(base)));
+    Expression quotient =
+        Expression.of(
+            Operation.OVER, Expression.of(Operation.LOG, x), Expression.of(Math.log(base)));
     Expression whole = floor(Expression.of(Operation.PLUS, quotient, Expression.of(0.5)));
-    return ifLess(Expression.of(Operation.ABS, Expression.of(Operation.MINUS, quotient, whole)), Expression.of(1e-14), whole, quotient);
+    return ifLess(
+        Expression.of(Operation.ABS, Expression.of(Operation.MINUS, quotient, whole)),
+        Expression.of(1e-14),
+        whole,
+        quotient);
   }
 
   Expression expression() {
@@ -114,7 +130,11 @@ final class ExpressionParser {
   private Expression sum() {
     Expression value = product();
     while (tokens.at("+") || tokens.at("-")) {
-      value = Expression.of(tokens.take().text().equals("+") ? Operation.PLUS : Operation.MINUS, value, product());
+      value =
+          Expression.of(
+              tokens.take().text().equals("+") ? Operation.PLUS : Operation.MINUS,
+              value,
+              product());
     }
     return value;
   }
@@ -122,7 +142,11 @@ final class ExpressionParser {
   private Expression product() {
     Expression value = remainder();
     while (tokens.at("*") || tokens.at("/")) {
-      value = Expression.of(tokens.take().text().equals("*") ? Operation.TIMES : Operation.OVER, value, remainder());
+      value =
+          Expression.of(
+              tokens.take().text().equals("*") ? Operation.TIMES : Operation.OVER,
+              value,
+              remainder());
     }
     return value;
   }
@@ -131,7 +155,12 @@ final class ExpressionParser {
     Expression value = signed();
     while (tokens.accept("%%")) {
       Expression divisor = signed();
-      value = Expression.of(Operation.MINUS, value, Expression.of(Operation.TIMES, divisor, floor(Expression.of(Operation.OVER, value, divisor))));
+      value =
+          Expression.of(
+              Operation.MINUS,
+              value,
+              Expression.of(
+                  Operation.TIMES, divisor, floor(Expression.of(Operation.OVER, value, divisor))));
     }
     return value;
   }
@@ -156,10 +185,13 @@ final class ExpressionParser {
       return Expression.of(number());
     }
     if (first.kind() == Tokens.Kind.TEXT) {
-      throw tokens.fault(first, "arithmetic takes no text. Put a column's name in backticks; to compare text, make a column of the result first.");
+      throw tokens.fault(
+          first,
+          "arithmetic takes no text. Put a column's name in backticks; to compare text, make a"
+              + " column of the result first.");
     }
     // A column of this name needs backticks.
-if (first.text().equals("pi") && first.end() - first.start() == 2) {
+    if (first.text().equals("pi") && first.end() - first.start() == 2) {
       tokens.take();
       return Expression.of(Math.PI);
     }
@@ -192,13 +224,20 @@ if (first.text().equals("pi") && first.end() - first.start() == 2) {
     Tokens.Token name = tokens.take();
     Definition function = FUNCTIONS.get(name.text());
     if (function == null) {
-      throw tokens.fault(name, "%s",
+      throw tokens.fault(
+          name,
+          "%s",
           switch (name.text()) {
-            case "s", "bs", "ns", "te" -> "this version has no splines. Use cut, or powers such as I(a^2).";
+            case "s", "bs", "ns", "te" ->
+                "this version has no splines. Use cut, or powers such as I(a^2).";
             case "poly" -> "there is no poly. Write the powers out, as in a + I(a^2).";
-            case "relevel", "C" -> "a baseline is chosen as in factor(a, base = \"x\"). Write that.";
-            case "factor", "cut", "offset", "cbind" -> name.text() + " cannot stand here. Make it a term of its own.";
-            default -> "there is no function %s. Use one of factor, cut, offset, %s.".formatted(RowFault.quoted(name.text()), String.join(", ", FUNCTIONS.keySet()));
+            case "relevel", "C" ->
+                "a baseline is chosen as in factor(a, base = \"x\"). Write that.";
+            case "factor", "cut", "offset", "cbind" ->
+                name.text() + " cannot stand here. Make it a term of its own.";
+            default ->
+                "there is no function %s. Use one of factor, cut, offset, %s."
+                    .formatted(RowFault.quoted(name.text()), String.join(", ", FUNCTIONS.keySet()));
           });
     }
     tokens.take();
@@ -208,7 +247,12 @@ if (first.text().equals("pi") && first.end() - first.start() == 2) {
     } while (tokens.accept(","));
     tokens.close();
     if (operands.size() != function.operands) {
-      throw tokens.fault(name, "%s takes %s, and has %d. Correct it.", name.text(), MessageSink.count(function.operands, "argument"), operands.size());
+      throw tokens.fault(
+          name,
+          "%s takes %s, and has %d. Correct it.",
+          name.text(),
+          MessageSink.count(function.operands, "argument"),
+          operands.size());
     }
     return function.body.apply(operands);
   }

@@ -9,7 +9,8 @@ import java.util.function.UnaryOperator;
  *
  * @param terms the variables of each, with single ones first, then pairs, and so on
  */
-public record Formula(List<Variable> labels, List<List<Variable>> terms, List<Variable> offsets, boolean intercept) {
+public record Formula(
+    List<Variable> labels, List<List<Variable>> terms, List<Variable> offsets, boolean intercept) {
   /**
    * The formula on a table. Refuses a fault, and points at it.
    *
@@ -25,10 +26,16 @@ public record Formula(List<Variable> labels, List<List<Variable>> terms, List<Va
     return of(text, name -> name, List.of());
   }
 
-/** The names of columns in it, as they are written. */
-public static List<String> columnsOf(String text) {
-  List<String> names = new ArrayList<>();
-  of(text, name -> { names.add(name); return name; }, List.of());
-  return names;
-}
+  /** The names of columns in it, as they are written. */
+  public static List<String> columnsOf(String text) {
+    List<String> names = new ArrayList<>();
+    of(
+        text,
+        name -> {
+          names.add(name);
+          return name;
+        },
+        List.of());
+    return names;
+  }
 }

@@ -1,25 +1,25 @@
 package io.proxfit.data.formula;
 
-import java.util.ArrayList;
-import io.proxfit.data.encoding.Bins;
-import java.util.Collection;
-import java.util.stream.Collectors;
-import io.proxfit.data.schema.ColumnRole;
-import java.util.Comparator;
-import io.proxfit.data.schema.Decimals;
-import io.proxfit.data.encoding.Expression;
-import java.util.HashMap;
-import io.proxfit.data.encoding.Input;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import io.proxfit.data.schema.RowFault;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.util.function.UnaryOperator;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.proxfit.data.encoding.Bins;
+import io.proxfit.data.encoding.Expression;
+import io.proxfit.data.encoding.Input;
+import io.proxfit.data.schema.ColumnRole;
+import io.proxfit.data.schema.Decimals;
+import io.proxfit.data.schema.RowFault;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.collections4.ListUtils;
 
 /** The algebra of terms, with R's precedence: ^, then :, %in%, * and /, and last + and −. */
@@ -83,9 +83,16 @@ final class FormulaParser {
     if (tokens.peek().kind() != Tokens.Kind.END) {
       throw tokens.unexpected("a sign between two terms");
     }
-    return new Formula(labels,
-        terms.all.values().stream().sorted(Comparator.comparingInt(List::size)).map(term -> term.stream().map(meaning -> requireNonNull(variables.get(meaning))).toList()).toList(),
-        offsets, intercept);
+    return new Formula(
+        labels,
+        terms.all.values().stream()
+            .sorted(Comparator.comparingInt(List::size))
+            .map(
+                term ->
+                    term.stream().map(meaning -> requireNonNull(variables.get(meaning))).toList())
+            .toList(),
+        offsets,
+        intercept);
   }
 
   private Variable label() {
@@ -105,9 +112,14 @@ final class FormulaParser {
 
   private Variable named(Tokens.Token first, Expression value) {
     if (value.columns().isEmpty()) {
-      throw tokens.fault(first, "this is the same in every row. Use a column in it, or put a name that is a number in backticks.");
+      throw tokens.fault(
+          first,
+          "this is the same in every row. Use a column in it, or put a name that is a number in"
+              + " backticks.");
     }
-    return value.column() != null && !tokens.since(first).endsWith(")") ? Variable.of(value.column()) : new Variable(Input.of(tokens.since(first), ColumnRole.NUMBER, value), null);
+    return value.column() != null && !tokens.since(first).endsWith(")")
+        ? Variable.of(value.column())
+        : new Variable(Input.of(tokens.since(first), ColumnRole.NUMBER, value), null);
   }
 
   private Terms sum() {
@@ -126,7 +138,9 @@ final class FormulaParser {
       minus = tokens.accept("-");
     } while (minus || tokens.accept("+"));
     if (tokens.at("|") || tokens.at("||")) {
-      throw tokens.fault(tokens.peek(), "this version has no random effects. Make the group a factor, and add {l2}.");
+      throw tokens.fault(
+          tokens.peek(),
+          "this version has no random effects. Make the group a factor, and add {l2}.");
     }
     return terms;
   }
@@ -160,10 +174,14 @@ final class FormulaParser {
 
   private Terms products(Terms first, Terms second) {
     if ((long) first.all.size() * second.all.size() > MAX_TERMS) {
-      throw tokens.fault(tokens.peek(), "up to here it makes more than %,d terms. Cross fewer.", MAX_TERMS);
+      throw tokens.fault(
+          tokens.peek(), "up to here it makes more than %,d terms. Cross fewer.", MAX_TERMS);
     }
     Terms products = new Terms();
-    first.all.values().forEach(a -> second.all.values().forEach(b -> products.with(ListUtils.union(a, b))));
+    first
+        .all
+        .values()
+        .forEach(a -> second.all.values().forEach(b -> products.with(ListUtils.union(a, b))));
     return products;
   }
 
@@ -178,7 +196,11 @@ final class FormulaParser {
     }
     int order = Integer.parseInt(tokens.take().text());
     if (first.kind() == Tokens.Kind.NAME) {
-      throw tokens.fault(first, "^ crosses terms, and one term crossed with itself stays as it is. For a power, write I(%s).", tokens.since(first));
+      throw tokens.fault(
+          first,
+          "^ crosses terms, and one term crossed with itself stays as it is. For a power, write"
+              + " I(%s).",
+          tokens.since(first));
     }
     Terms crossed = terms;
     for (int more = 1; more < order; more++) {
@@ -195,7 +217,9 @@ final class FormulaParser {
       tokens.close();
     } else if (tokens.accept(".")) {
       for (String column : free) {
-        if (labels.stream().flatMap(label -> label.input().columns().stream()).noneMatch(used -> used.name().equals(column))) {
+        if (labels.stream()
+            .flatMap(label -> label.input().columns().stream())
+            .noneMatch(used -> used.name().equals(column))) {
           terms.with(List.of(declare(first, Variable.of(column))));
         }
       }
@@ -208,7 +232,10 @@ final class FormulaParser {
       requireAlone(first);
     } else if (first.kind() == Tokens.Kind.NAME) {
       Variable variable = variable();
-      if (!removing && variable.input().value() == null && labels.stream().anyMatch(label -> label.input().name().equals(variable.input().name()))) {
+      if (!removing
+          && variable.input().value() == null
+          && labels.stream()
+              .anyMatch(label -> label.input().name().equals(variable.input().name()))) {
         throw tokens.fault(first, "the label cannot predict itself. Leave it out of the terms.");
       }
       terms.with(List.of(declare(first, variable)));
@@ -221,16 +248,24 @@ final class FormulaParser {
   /** The intercept and an offset are no terms, so they cannot be crossed. */
   private void requireAlone(Tokens.Token first) {
     if (tokens.isCrossed(first) || (removing && first.kind() == Tokens.Kind.NAME)) {
-      throw tokens.fault(first, "%s can only be added to the terms. For arithmetic, use I().", tokens.since(first));
+      throw tokens.fault(
+          first,
+          "%s can only be added to the terms. For arithmetic, use I().",
+          tokens.since(first));
     }
   }
 
   private List<Object> declare(Tokens.Token at, Variable variable) {
     Variable known = variables.getOrDefault(variable.meaning(), variable);
     if (known.base() != null && variable.base() != null && !known.base().equals(variable.base())) {
-      throw tokens.fault(at, "this factor already has the baseline %s. Give it one.", RowFault.quoted(known.base()));
+      throw tokens.fault(
+          at,
+          "this factor already has the baseline %s. Give it one.",
+          RowFault.quoted(known.base()));
     }
-    variables.put(variable.meaning(), known.base() != null ? known : new Variable(known.input(), variable.base()));
+    variables.put(
+        variable.meaning(),
+        known.base() != null ? known : new Variable(known.input(), variable.base()));
     return variable.meaning();
   }
 
@@ -241,7 +276,8 @@ final class FormulaParser {
     if (tokens.acceptCall("factor", "as.factor")) {
       boolean binned = tokens.atNameAnd("(");
       if (binned && !tokens.peek().text().equals("cut")) {
-        throw tokens.fault(tokens.peek(), "factor takes a column. To make categories of a number, use cut.");
+        throw tokens.fault(
+            tokens.peek(), "factor takes a column. To make categories of a number, use cut.");
       }
       input = binned ? variable().input() : Input.ofCategories(expressions.column(), null);
       base = tokens.accept(",") ? base() : null;
@@ -258,8 +294,16 @@ final class FormulaParser {
       if (breaks.isEmpty()) {
         throw tokens.fault(first, "cut needs its breaks, as in cut(age, 25, 40, 60).");
       }
-      String name = Stream.concat(Stream.of(value.name()), breaks.stream().map(Decimals::format)).collect(Collectors.joining(", ", "cut(", ")"));
-      input = Input.ofCategories(name, new Bins(value.name(), requireNonNullElse(value.value(), Expression.of(value.name())), breaks));
+      String name =
+          Stream.concat(Stream.of(value.name()), breaks.stream().map(Decimals::format))
+              .collect(Collectors.joining(", ", "cut(", ")"));
+      input =
+          Input.ofCategories(
+              name,
+              new Bins(
+                  value.name(),
+                  requireNonNullElse(value.value(), Expression.of(value.name())),
+                  breaks));
     } else {
       return named(first, expressions.primary());
     }
@@ -271,11 +315,15 @@ final class FormulaParser {
     Tokens.Token first = tokens.peek();
     double sign = tokens.accept("-") ? -1 : 1;
     if (tokens.peek().kind() != Tokens.Kind.NUMBER) {
-      throw tokens.fault(first, "cut takes its breaks as plain numbers, as in cut(age, 25, 40, 60). The outer bins have no end.");
+      throw tokens.fault(
+          first,
+          "cut takes its breaks as plain numbers, as in cut(age, 25, 40, 60). The outer bins have"
+              + " no end.");
     }
     double value = sign * expressions.number() + 0.0;
     if (!earlier.isEmpty() && value <= earlier.get(earlier.size() - 1)) {
-      throw tokens.fault(first, "this break is not above the one before it. Give them in ascending order.");
+      throw tokens.fault(
+          first, "this break is not above the one before it. Give them in ascending order.");
     }
     return value;
   }

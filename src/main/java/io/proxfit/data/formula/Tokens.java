@@ -1,12 +1,12 @@
 package io.proxfit.data.formula;
 
-import java.util.ArrayList;
 import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
+import io.proxfit.data.schema.RowFault;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
-import io.proxfit.Message;
 import java.util.regex.Pattern;
-import io.proxfit.data.schema.RowFault;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
@@ -23,7 +23,13 @@ final class Tokens {
   /** A message shows this many characters on each side of the place. */
   private static final int SHOWN = 40;
 
-  enum Kind { NUMBER, NAME, TEXT, SIGN, END }
+  enum Kind {
+    NUMBER,
+    NAME,
+    TEXT,
+    SIGN,
+    END
+  }
 
   /** A name or a text is without its quotes. */
   record Token(Kind kind, String text, int start, int end) {}
@@ -37,9 +43,13 @@ final class Tokens {
     Matcher word = TOKEN.matcher(formula);
     for (int at = skip(0); at < formula.length(); at = skip(word.end())) {
       if (!word.region(at, formula.length()).lookingAt()) {
-        throw fault(at, "\"'`".indexOf(formula.charAt(at)) >= 0
-            ? Message.of("this quote is never closed. Close it.")
-            : Message.of("this sign has no meaning. If it is part of a column's name, put the name in backticks."));
+        throw fault(
+            at,
+            "\"'`".indexOf(formula.charAt(at)) >= 0
+                ? Message.of("this quote is never closed. Close it.")
+                : Message.of(
+                    "this sign has no meaning. If it is part of a column's name, put the name in"
+                        + " backticks."));
       }
       tokens.add(token(word));
     }
@@ -53,10 +63,17 @@ final class Tokens {
 
   private static Token token(Matcher word) {
     String text = word.group();
-    Kind kind = word.group("number") != null ? Kind.NUMBER : word.group("text") != null ? Kind.TEXT : word.group("name") != null && !text.equals(".") ? Kind.NAME : Kind.SIGN;
+    Kind kind =
+        word.group("number") != null
+            ? Kind.NUMBER
+            : word.group("text") != null
+                ? Kind.TEXT
+                : word.group("name") != null && !text.equals(".") ? Kind.NAME : Kind.SIGN;
     boolean quoted = kind == Kind.TEXT || text.startsWith("`");
-    String bare = quoted ? text.substring(1, text.length() - 1) : text.replace("**", "^").replace('−', '-');
-    return new Token(kind, kind == Kind.NAME ? bare.replace("``", "`") : bare, word.start(), word.end());
+    String bare =
+        quoted ? text.substring(1, text.length() - 1) : text.replace("**", "^").replace('−', '-');
+    return new Token(
+        kind, kind == Kind.NAME ? bare.replace("``", "`") : bare, word.start(), word.end());
   }
 
   Token peek() {
@@ -97,12 +114,12 @@ final class Tokens {
   }
 
   /** Whether a sign that crosses terms stands before a token, or comes next. */
-boolean isCrossed(Token first) {
-  int before = tokens.indexOf(first) - 1;
-  return Stream.of("*", ":", "/", "^", "%in%").anyMatch(sign -> at(sign) || isSign(before, sign));
-}
+  boolean isCrossed(Token first) {
+    int before = tokens.indexOf(first) - 1;
+    return Stream.of("*", ":", "/", "^", "%in%").anyMatch(sign -> at(sign) || isSign(before, sign));
+  }
 
-void close() {
+  void close() {
     if (!accept(")")) {
       throw unexpected("a closing bracket");
     }
@@ -118,9 +135,16 @@ void close() {
     if (found.kind == Kind.END) {
       return fault(found, "it ends where %s belongs. Complete it.", wanted);
     }
-    boolean afterName = next > 0 && tokens.get(next - 1).kind == Kind.NAME && found.kind != Kind.SIGN;
-    return fault(found, "%s stands where %s belongs. %s", RowFault.quoted(formula.substring(found.start, found.end)), wanted,
-        afterName ? "Put a sign such as + before it, or put a name with spaces in backticks." : found.kind == Kind.TEXT ? "Put a column's name in backticks." : "Correct it.");
+    boolean afterName =
+        next > 0 && tokens.get(next - 1).kind == Kind.NAME && found.kind != Kind.SIGN;
+    return fault(
+        found,
+        "%s stands where %s belongs. %s",
+        RowFault.quoted(formula.substring(found.start, found.end)),
+        wanted,
+        afterName
+            ? "Put a sign such as + before it, or put a name with spaces in backticks."
+            : found.kind == Kind.TEXT ? "Put a column's name in backticks." : "Correct it.");
   }
 
   InvalidInputException fault(Token at, String format, Object... arguments) {
@@ -130,7 +154,11 @@ void close() {
   private InvalidInputException fault(int at, Message cause) {
     String before = (at > SHOWN ? "…" : "") + formula.substring(Math.max(0, at - SHOWN), at);
     String after = StringUtils.abbreviate(formula.substring(at), "…", SHOWN);
-    return new InvalidInputException("{formula}, character %d: %s\n  %s\n  %s^", at + 1, cause,
-        (before + after).replaceAll("[\\p{Cc}\\p{Cf}]", " "), " ".repeat(before.length()));
+    return new InvalidInputException(
+        "{formula}, character %d: %s\n  %s\n  %s^",
+        at + 1,
+        cause,
+        (before + after).replaceAll("[\\p{Cc}\\p{Cf}]", " "),
+        " ".repeat(before.length()));
   }
 }

@@ -16,6 +16,7 @@ import io.proxfit.data.schema.RowFault;
 import io.proxfit.data.table.CellCursor;
 import io.proxfit.data.table.TableData;
 import io.proxfit.internals.CatalystCells;
+import io.proxfit.internals.RowCells;
 import io.proxfit.internals.SqlInternals;
 import io.proxfit.storage.InputFile;
 import java.io.Serializable;
@@ -79,11 +80,15 @@ public final class FrameData implements TableData {
 
   public static FrameData ofTable(Reading reading, Partitioning spread) {
     Dataset<Row> rows = reading.source().frame();
-if (rows == null) {
-  rows = Catalog.read(reading);
-  TableFormat format = reading.source().tableFormat();
-  reading.voice().say("Reading %s %s.", reading.name(), format == null ? "from the catalog" : "as " + format.title());
-}
+    if (rows == null) {
+      rows = Catalog.read(reading);
+      TableFormat format = reading.source().tableFormat();
+      reading
+          .voice()
+          .say(
+              "Reading %s %s.",
+              reading.name(), format == null ? "from the catalog" : "as " + format.title());
+    }
     return new FrameData(
         reading,
         spread,
@@ -200,7 +205,7 @@ if (rows == null) {
     return cells;
   }
 
-  private JavaRDD<CatalystCells> dealt() {
+  private JavaRDD<RowCells> dealt() {
     boolean isTable = frame.origin() == SparkTable.Origin.TABLE;
     if (frame.origin() == SparkTable.Origin.LINES || spread.ordered()) {
       // Spark reads the largest files first, so only a sort gives the input's order.
@@ -213,9 +218,17 @@ if (rows == null) {
         isTable
             ? spread.fewest(SqlInternals.estimatedBytes(selected))
             : spread.partitions(reading.bytes());
-    JavaRDD<CatalystCells> rows =
+    JavaRDD<RowCells> rows =
         CatalystCells.of(selected, wanted, SparkTable.FILE, SparkTable.START, SparkTable.NUMBER);
-    return isTable ? rows : rows.coalesce(wanted);
+    if (reading.source().frame() == null) {
+      return isTable ? rows : rows.coalesce(wanted);
+    }
+    // A user's DataFrame may be costly, or give other rows each time.
+    StructType schema = selected.schema();
+    return reading
+        .source()
+        .keep(rows.flatMap(part -> CellBatch.of(part, schema)))
+        .map(CellBatch::cells);
   }
 
   /** What a task needs to make cells and places of selected rows. */
@@ -272,12 +285,12 @@ if (rows == null) {
 
   /** The rows of a task, which may cover several of Spark's partitions. */
   private static final class Cursor implements CellCursor {
-    private final Iterator<CatalystCells> parts;
+    private final Iterator<RowCells> parts;
     private final Shape shape;
     private final IntFunction<@Nullable Object> present = this::cell;
-    private @Nullable CatalystCells part;
+    private @Nullable RowCells part;
 
-    Cursor(Iterator<CatalystCells> parts, Shape shape) {
+    Cursor(Iterator<RowCells> parts, Shape shape) {
       this.parts = parts;
       this.shape = shape;
     }

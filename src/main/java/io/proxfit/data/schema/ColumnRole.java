@@ -4,8 +4,8 @@ package io.proxfit.data.schema;
 public enum ColumnRole {
   IGNORED,
   NUMBER,
-/** A number that others are derived from. */
-OPERAND,
+  /** A number that others are derived from. */
+  OPERAND,
   CATEGORY,
   VECTOR,
   NUMBER_LABEL,
@@ -15,7 +15,9 @@ OPERAND,
   EXPOSURE;
 
   public boolean isNumeric() {
-    return this == NUMBER || this == OPERAND || this == NUMBER_LABEL
+    return this == NUMBER
+        || this == OPERAND
+        || this == NUMBER_LABEL
         || this == WEIGHT
         || this == OFFSET
         || this == EXPOSURE;

@@ -9,14 +9,20 @@ public interface MessageSink {
   void line(String text);
 
   default void say(String format, Object... arguments) {
-    tell(Message.of(format, arguments)); }
+    tell(Message.of(format, arguments));
+  }
 
-default void tell(Message message) { line(message.toString()); }
+  default void tell(Message message) {
+    line(message.toString());
+  }
 
   default void warn(String format, Object... arguments) {
-    warning(Message.of(format, arguments)); }
+    warning(Message.of(format, arguments));
+  }
 
-default void warning(Message message) { say("Warning: %s", message); }
+  default void warning(Message message) {
+    say("Warning: %s", message);
+  }
 
   /** As {@link Message#of}, in the command's words. */
   static String format(String format, @Nullable Object... arguments) {

@@ -1,17 +1,17 @@
 package io.proxfit.data.schema;
 
-import java.util.Locale;
-import java.util.stream.Stream;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.text.Normalizer;
 import java.util.Collection;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -33,10 +33,10 @@ public record Spelling(
   public static final String LETTER = "(?s).[\\p{M}\\x{1160}-\\x{11FF}]*";
 
   /** What may match by value. A huge exponent may not, nor a {@link #CODE}. */
-public static final String NUMBER = "^[-+−.,0-9][^eE]*([eE][-+]?[0-9]{1,2})?$";
+  public static final String NUMBER = "^[-+−.,0-9][^eE]*([eE][-+]?[0-9]{1,2})?$";
 
-/** The start of a hexadecimal code, such as 12e45. */
-public static final String CODE = "^[0-9]+[eE][0-9]";
+  /** The start of a hexadecimal code, such as 12e45. */
+  public static final String CODE = "^[0-9]+[eE][0-9]";
 
   /** Values are compared as decimals of this many digits, and this many after the point. */
   public static final int PRECISION = 38;
@@ -114,14 +114,30 @@ public static final String CODE = "^[0-9]+[eE][0-9]";
             : name);
   }
 
-  /** The ways in which exports usually write a category or a marker, for a reader that has no other rules. */
-public Stream<String> forms(String name) {
-  String key = key(name);
-Stream<String> times = TIMES.matcher(key).matches() ? Stream.of("", "Z", ".000Z", ".000").map(end -> key.replace(' ', 'T') + end) : Stream.empty();
-return Stream.concat(Stream.of(name, key, name + ".0", key + ".0", name.toUpperCase(Locale.ROOT), StringUtils.capitalize(name), Normalizer.normalize(name, Normalizer.Form.NFD)), times).distinct();
-}
+  /**
+   * The ways in which exports usually write a category or a marker, for a reader that has no other
+   * rules.
+   */
+  public Stream<String> forms(String name) {
+    String key = key(name);
+    Stream<String> times =
+        TIMES.matcher(key).matches()
+            ? Stream.of("", "Z", ".000Z", ".000").map(end -> key.replace(' ', 'T') + end)
+            : Stream.empty();
+    return Stream.concat(
+            Stream.of(
+                name,
+                key,
+                name + ".0",
+                key + ".0",
+                name.toUpperCase(Locale.ROOT),
+                StringUtils.capitalize(name),
+                Normalizer.normalize(name, Normalizer.Form.NFD)),
+            times)
+        .distinct();
+  }
 
-/** That of a category's name. */
+  /** That of a category's name. */
   public String key(String name) {
     return byValue ? value(name) : name;
   }

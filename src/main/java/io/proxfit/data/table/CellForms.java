@@ -39,22 +39,27 @@ final class CellForms implements Serializable {
 
   void add(@Nullable Object[] row, ColumnPlan plan) {
     for (int c = 0; c < row.length; c++) {
-      if (!(row[c] instanceof String || row[c] instanceof Number)
-          && row[c] instanceof Vector vector) {
-        sizes[c] = sizes[c] > 0 ? sizes[c] : vector.size();
-      } else if (plan.uses().get(c) != ColumnRole.IGNORED || plan.rules().keys().containsKey(c)) {
-        CellText.Form form = CellText.form(row[c], plan.rules().markers());
-        if (form == CellText.Form.NEUTRAL
-            && row[c] instanceof String text
-            && StringUtils.isNumeric(text)) {
-          digits[c]++;
-          padded[c] += text.length() > 1 && text.charAt(0) == '0' ? 1 : 0;
-        }
-        if (forms[c][slot(form)]++ == 0
-            && (form == CellText.Form.EITHER_POINT || form == CellText.Form.EITHER_COMMA)) {
-          doubtful[c] = CellText.text(row[c]);
-        }
+      add(c, row[c], 1, plan);
+    }
+  }
+
+  /** A cell that occurs so many times in a column. */
+  void add(int c, @Nullable Object cell, long times, ColumnPlan plan) {
+    if (!(cell instanceof String || cell instanceof Number) && cell instanceof Vector vector) {
+      sizes[c] = sizes[c] > 0 ? sizes[c] : vector.size();
+    } else if (plan.uses().get(c) != ColumnRole.IGNORED || plan.rules().keys().containsKey(c)) {
+      CellText.Form form = CellText.form(cell, plan.rules().markers());
+      if (form == CellText.Form.NEUTRAL
+          && cell instanceof String text
+          && StringUtils.isNumeric(text)) {
+        digits[c] += times;
+        padded[c] += text.length() > 1 && text.charAt(0) == '0' ? times : 0;
       }
+      if (forms[c][slot(form)] == 0
+          && (form == CellText.Form.EITHER_POINT || form == CellText.Form.EITHER_COMMA)) {
+        doubtful[c] = CellText.text(cell);
+      }
+      forms[c][slot(form)] += times;
     }
   }
 

@@ -25,9 +25,12 @@ record ColumnPlan(
 
   /** How messages name a column. */
   String what(int column) {
-    return (isDerived(column) ? "" : "column ") + RowFault.quoted(columns.get(column)); }
+    return (isDerived(column) ? "" : "column ") + RowFault.quoted(columns.get(column));
+  }
 
-boolean isDerived(int column) { return rules.sources().derived().containsKey(column); }
+  boolean isDerived(int column) {
+    return rules.sources().derived().containsKey(column);
+  }
 
   /** Whether a cell of categories, classes or keys is missing. */
   boolean isMissing(@Nullable Object[] row, int column) {

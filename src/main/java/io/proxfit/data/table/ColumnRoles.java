@@ -1,28 +1,5 @@
 package io.proxfit.data.table;
 
-import java.util.Arrays;
-import java.util.BitSet;
-import java.util.Collection;
-import io.proxfit.data.schema.ColumnNames;
-import io.proxfit.data.schema.ColumnRole;
-import io.proxfit.data.formula.Formula;
-import io.proxfit.data.encoding.Input;
-import java.util.stream.IntStream;
-import io.proxfit.InvalidInputException;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import io.proxfit.Message;
-import org.jspecify.annotations.Nullable;
-import io.proxfit.option.Option;
-import java.util.regex.Pattern;
-import io.proxfit.data.files.Reading;
-import io.proxfit.data.schema.RowFault;
-import io.proxfit.inference.RowKey;
-import java.util.Set;
-import io.proxfit.option.Settings;
-import java.util.stream.Stream;
-import io.proxfit.data.formula.Variable;
 import static io.proxfit.option.DataOptions.CATEGORICAL;
 import static io.proxfit.option.DataOptions.EXPOSURE;
 import static io.proxfit.option.DataOptions.FEATURES;
@@ -33,6 +10,30 @@ import static io.proxfit.option.DataOptions.LABEL;
 import static io.proxfit.option.DataOptions.NUMERIC;
 import static io.proxfit.option.DataOptions.OFFSET;
 import static io.proxfit.option.DataOptions.WEIGHT;
+
+import io.proxfit.InvalidInputException;
+import io.proxfit.Message;
+import io.proxfit.data.encoding.Input;
+import io.proxfit.data.files.Reading;
+import io.proxfit.data.formula.Formula;
+import io.proxfit.data.formula.Variable;
+import io.proxfit.data.schema.ColumnNames;
+import io.proxfit.data.schema.ColumnRole;
+import io.proxfit.data.schema.RowFault;
+import io.proxfit.inference.RowKey;
+import io.proxfit.option.Option;
+import io.proxfit.option.Settings;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What the options say of each column. It refuses unknown names, and two roles for one column. */
 final class ColumnRoles {
@@ -62,14 +63,21 @@ final class ColumnRoles {
 
   /** The model that the formula states, or the options that stand in for one. */
   Formula formula(boolean classifies) {
-    int[] labels = settings.has(FORMULA) ? new int[0]
-        : settings.has(LABEL) ? matching(LABEL, settings.value(LABEL))
-        : new int[] {names.require("label", Message.of("is the label unless {label} names another"))};
+    int[] labels =
+        settings.has(FORMULA)
+            ? new int[0]
+            : settings.has(LABEL)
+                ? matching(LABEL, settings.value(LABEL))
+                : new int[] {
+                  names.require("label", Message.of("is the label unless {label} names another"))
+                };
     claim(labels, ColumnRole.NUMBER_LABEL, LABEL.mention());
     claim(WEIGHT, ColumnRole.WEIGHT);
     claim(OFFSET, ColumnRole.OFFSET);
     claim(EXPOSURE, ColumnRole.EXPOSURE);
-    settings.list(IGNORE).forEach(name -> claim(matching(IGNORE, name), ColumnRole.IGNORED, IGNORE.mention()));
+    settings
+        .list(IGNORE)
+        .forEach(name -> claim(matching(IGNORE, name), ColumnRole.IGNORED, IGNORE.mention()));
     for (String name : settings.list(CATEGORICAL)) {
       int[] found = matching(CATEGORICAL, name);
       if (Arrays.equals(found, labels) && classifies) {
@@ -78,14 +86,19 @@ final class ColumnRoles {
         claimFeatures(found, ColumnRole.CATEGORY, CATEGORICAL.mention());
       }
     }
-    settings.list(NUMERIC).forEach(name -> claimFeatures(matching(NUMERIC, name), ColumnRole.NUMBER, NUMERIC.mention()));
+    settings
+        .list(NUMERIC)
+        .forEach(
+            name -> claimFeatures(matching(NUMERIC, name), ColumnRole.NUMBER, NUMERIC.mention()));
     RowKey.of(settings).forEach(key -> keys.put(column(key.option(), key.column()), key.option()));
     return settings.has(FORMULA) ? stated() : fromOptions(labels);
   }
 
   private Formula stated() {
     BitSet free = new BitSet();
-    IntStream.range(0, uses.length).filter(c -> isFeature(c) && (claims[c] != null || !(keys.containsKey(c) || isIndex(c)))).forEach(free::set);
+    IntStream.range(0, uses.length)
+        .filter(c -> isFeature(c) && (claims[c] != null || !(keys.containsKey(c) || isIndex(c))))
+        .forEach(free::set);
     return Formula.of(
         settings.value(FORMULA),
         name -> {
@@ -107,18 +120,33 @@ final class ColumnRoles {
     } else {
       keepNamedFeatures();
     }
-    pairs.stream().flatMap(List::stream).filter(c -> !isFeature(c)).findFirst().ifPresent(c -> {
-      throw new InvalidInputException("{interact} names column %s, which is no feature. Make it one, or leave the product out.", RowFault.quoted(name(c)));
-    });
+    pairs.stream()
+        .flatMap(List::stream)
+        .filter(c -> !isFeature(c))
+        .findFirst()
+        .ifPresent(
+            c -> {
+              throw new InvalidInputException(
+                  "{interact} names column %s, which is no feature. Make it one, or leave the"
+                      + " product out.",
+                  RowFault.quoted(name(c)));
+            });
     return new Formula(
         Arrays.stream(labels).mapToObj(this::variable).toList(),
-        Stream.concat(IntStream.range(0, uses.length).filter(this::isFeature).mapToObj(List::of), pairs.stream())
-            .map(term -> term.stream().map(this::variable).toList()).toList(),
-        List.of(), true);
+        Stream.concat(
+                IntStream.range(0, uses.length).filter(this::isFeature).mapToObj(List::of),
+                pairs.stream())
+            .map(term -> term.stream().map(this::variable).toList())
+            .toList(),
+        List.of(),
+        true);
   }
 
   private Variable variable(int c) {
-    return new Variable(Input.of(name(c), uses[c] == ColumnRole.TEXT_LABEL ? ColumnRole.CATEGORY : ColumnRole.NUMBER), null);
+    return new Variable(
+        Input.of(
+            name(c), uses[c] == ColumnRole.TEXT_LABEL ? ColumnRole.CATEGORY : ColumnRole.NUMBER),
+        null);
   }
 
   /** What an option has said that a column holds; null if that is left to its cells. */
@@ -138,30 +166,49 @@ final class ColumnRoles {
     for (String text : settings.list(INTERACT)) {
       int split =
           IntStream.range(0, text.length())
-              .filter(at -> text.charAt(at) == ':' && names.find(text.substring(0, at)) >= 0 && names.find(text.substring(at + 1)) >= 0)
+              .filter(
+                  at ->
+                      text.charAt(at) == ':'
+                          && names.find(text.substring(0, at)) >= 0
+                          && names.find(text.substring(at + 1)) >= 0)
               .findFirst()
               .orElse(text.indexOf(':'));
-      if (split < 1 || split == text.length() - 1 || (text.indexOf(':', split + 1) > 0 && names.find(text.substring(split + 1)) < 0)) {
-        throw new InvalidInputException("{interact} is %s. Give two columns with a colon between them, as in age:region.", RowFault.quoted(text));
+      if (split < 1
+          || split == text.length() - 1
+          || (text.indexOf(':', split + 1) > 0 && names.find(text.substring(split + 1)) < 0)) {
+        throw new InvalidInputException(
+            "{interact} is %s. Give two columns with a colon between them, as in age:region.",
+            RowFault.quoted(text));
       }
-      List<Integer> pair = List.of(column(INTERACT.mention(), text.substring(0, split)), column(INTERACT.mention(), text.substring(split + 1)));
+      List<Integer> pair =
+          List.of(
+              column(INTERACT.mention(), text.substring(0, split)),
+              column(INTERACT.mention(), text.substring(split + 1)));
       pairs.putIfAbsent(Set.copyOf(pair), pair);
     }
     return pairs.values();
   }
 
   private void leaveOutKeys(List<Integer> interacting) {
-    keys.forEach((c, option) -> {
-      if (claims[c] == null && !interacting.contains(c)) {
-        claim(new int[] {c}, ColumnRole.IGNORED, option);
-        reading.voice().say("Column %s serves %s, and is no feature ({categorical}, {numeric}).", RowFault.quoted(name(c)), option);
-      }
-    });
+    keys.forEach(
+        (c, option) -> {
+          if (claims[c] == null && !interacting.contains(c)) {
+            claim(new int[] {c}, ColumnRole.IGNORED, option);
+            reading
+                .voice()
+                .say(
+                    "Column %s serves %s, and is no feature ({categorical}, {numeric}).",
+                    RowFault.quoted(name(c)), option);
+          }
+        });
   }
 
   /** A glob may take in columns that have other roles. */
   private void claimFeatures(int[] found, ColumnRole use, Message option) {
-    claim(Arrays.stream(found).filter(c -> found.length == 1 || claims[c] == null).toArray(), use, option);
+    claim(
+        Arrays.stream(found).filter(c -> found.length == 1 || claims[c] == null).toArray(),
+        use,
+        option);
   }
 
   private boolean isIndex(int c) {
@@ -169,10 +216,15 @@ final class ColumnRoles {
   }
 
   private void leaveOutIndex() {
-    int[] index = IntStream.range(0, uses.length).filter(c -> claims[c] == null && isIndex(c)).toArray();
+    int[] index =
+        IntStream.range(0, uses.length).filter(c -> claims[c] == null && isIndex(c)).toArray();
     claim(index, ColumnRole.IGNORED, IGNORE.mention());
     if (index.length > 0) {
-      reading.voice().say("Left out the index of a data frame ({features}): %s.", ColumnNames.some(Arrays.stream(index).mapToObj(this::name).toList()));
+      reading
+          .voice()
+          .say(
+              "Left out the index of a data frame ({features}): %s.",
+              ColumnNames.some(Arrays.stream(index).mapToObj(this::name).toList()));
     }
   }
 
@@ -185,7 +237,9 @@ final class ColumnRoles {
       }
       Arrays.stream(found).forEach(named::set);
     }
-    IntStream.range(0, uses.length).filter(c -> !named.get(c) && isFeature(c)).forEach(c -> uses[c] = ColumnRole.IGNORED);
+    IntStream.range(0, uses.length)
+        .filter(c -> !named.get(c) && isFeature(c))
+        .forEach(c -> uses[c] = ColumnRole.IGNORED);
   }
 
   private boolean isFeature(int c) {
@@ -213,7 +267,9 @@ final class ColumnRoles {
   private void claim(int[] columns, ColumnRole use, Message option) {
     for (int c : columns) {
       if (claims[c] != null && !option.equals(claims[c])) {
-        throw new InvalidInputException("%s and %s both name column %s. Give it one role.", claims[c], option, RowFault.quoted(name(c)));
+        throw new InvalidInputException(
+            "%s and %s both name column %s. Give it one role.",
+            claims[c], option, RowFault.quoted(name(c)));
       }
       claims[c] = option;
       uses[c] = use;

@@ -1,23 +1,23 @@
 package io.proxfit.data.table;
 
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.stream.IntStream;
 import io.proxfit.InvalidInputException;
-import java.util.Map;
-import io.proxfit.data.files.Reading;
 import io.proxfit.block.Summary;
 import io.proxfit.data.encoding.Census;
+import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.RowNotes;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.LabelReader;
 import io.proxfit.data.schema.RowFault;
 import java.io.Serializable;
+import java.util.Comparator;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,9 +27,9 @@ public final class ColumnTally implements Serializable {
   static final int MAX_CATEGORIES = 2_000_000;
 
   /** A column of so few categories, such as one of bins, is counted beyond that limit too. */
-private static final int FEW = 10_000;
+  private static final int FEW = 10_000;
 
-private static final long serialVersionUID = 1L;
+  private static final long serialVersionUID = 1L;
 
   /** What a pass gathers beside the forms and the faults. */
   public enum Depth {
@@ -69,17 +69,33 @@ private static final long serialVersionUID = 1L;
   static ColumnTally of(CellCursor cells, ColumnPlan plan, Depth depth, boolean sheet) {
     ColumnTally tally = new ColumnTally(plan);
     RowCheck check = new RowCheck(plan);
+    @Nullable RepeatedCells[] repeated =
+        plan.uses().stream()
+            .map(use -> use == ColumnRole.CATEGORY ? new RepeatedCells() : null)
+            .toArray(RepeatedCells[]::new);
+    ColumnRole[] uses = plan.uses().toArray(ColumnRole[]::new);
+    boolean[] derived = new boolean[uses.length];
+    plan.rules().sources().derived().keySet().forEach(c -> derived[c] = true);
     while (tally.surprises.isEmpty() && cells.next()) {
       tally.notes.rows++;
       try {
         @Nullable Object[] row = cells.row();
-        if (check.mayCount(row)) {
-          tally.forms.add(row, plan);
+        boolean seen = check.mayCount(row);
+        for (int c = 0; seen && c < row.length; c++) {
+          RepeatedCells own = repeated[c];
+          if (own == null) {
+            tally.forms.add(c, row[c], 1, plan);
+          } else if (!derived[c]) {
+            if (own.isFull()) {
+              tally.addCategories(c, own, plan, depth);
+            }
+            own.see(row[c]);
+          }
         }
         if (check.read(row)) {
           tally.rows++;
           if (depth != Depth.NOTHING) {
-            tally.addValues(row, check, plan, depth == Depth.CATEGORIES);
+            tally.addValues(row, check, uses, repeated, derived);
           }
           if (sheet && plan.rules().range() != null) {
             tally.sumRows.add(row, check.numbers, cells.place());
@@ -91,26 +107,56 @@ private static final long serialVersionUID = 1L;
         tally.notes.fault(cells.place(), fault);
       }
     }
+    for (int c = 0; c < repeated.length; c++) {
+      RepeatedCells own = repeated[c];
+      if (own != null) {
+        tally.addCategories(c, own, plan, depth);
+      }
+    }
     return tally;
   }
 
-  private void addValues(@Nullable Object[] row, RowCheck check, ColumnPlan plan, boolean collect) {
+  private void addValues(
+      @Nullable Object[] row,
+      RowCheck check,
+      ColumnRole[] uses,
+      @Nullable RepeatedCells[] repeated,
+      boolean[] derived) {
     double weight = check.weight() * check.exposure();
     for (int c = 0; c < row.length; c++) {
-      ColumnRole use = plan.uses().get(c);
-      if (use == ColumnRole.NUMBER && !Double.isNaN(check.numbers[c])) {
+      RepeatedCells own = repeated[c];
+      if (uses[c] == ColumnRole.NUMBER && !Double.isNaN(check.numbers[c])) {
         addMean(c, check.numbers[c], weight);
-      } else if (use == ColumnRole.TEXT_LABEL && classes.size() <= Summary.MAX_CLASSES) {
+      } else if (uses[c] == ColumnRole.TEXT_LABEL && classes.size() <= Summary.MAX_CLASSES) {
         classes.add(LabelReader.composed(CellText.text(row[c])));
-      } else if (use == ColumnRole.CATEGORY && plan.isMissing(row, c)) {
-        censuses.get(c).addEmpty(weight);
-      } else if (use == ColumnRole.CATEGORY) {
-        Census census = censuses.get(c);
-        categories -= census.categories().size();
-        census.add(row[c], weight, plan.isDerived(c) || (collect && categories + census.categories().size() <= MAX_CATEGORIES));
-        categories += census.categories().size();
+      } else if (own != null) {
+        // A bin is known only once the row has been read.
+        if (derived[c]) {
+          own.see(row[c]);
+        }
+        own.accept(weight);
       }
     }
+  }
+
+  private void addCategories(int c, RepeatedCells cells, ColumnPlan plan, Depth depth) {
+    Census census = censuses.get(c);
+    cells.drain(
+        (cell, count) -> {
+          forms.add(c, cell, count.seen, plan);
+          if (count.rows > 0 && plan.rules().markers().mark(cell, plan.coded().get(c))) {
+            census.addEmpty(count.rows, count.weight);
+          } else if (count.rows > 0) {
+            categories -= census.categories().size();
+            census.add(
+                cell,
+                count.weight,
+                plan.isDerived(c)
+                    || (depth == Depth.CATEGORIES
+                        && categories + census.categories().size() <= MAX_CATEGORIES));
+            categories += census.categories().size();
+          }
+        });
   }
 
   /** A running mean stays exactly on a constant, so that filling gaps adds no spread to it. */
@@ -129,29 +175,48 @@ private static final long serialVersionUID = 1L;
   }
 
   /** Refuses a table in which no row counts. */
-public void requireRows(Reading reading) {
-  if (rows == 0) {
-    notes.report(reading);
-    throw notes.rows == 0 ? reading.noRows() : new InvalidInputException("%s has no rows to train on: each is bad, or has a weight or exposure of 0. Give data with at least one row.", reading.name());
+  public void requireRows(Reading reading) {
+    if (rows == 0) {
+      notes.report(reading);
+      throw notes.rows == 0
+          ? reading.noRows()
+          : new InvalidInputException(
+              "%s has no rows to train on: each is bad, or has a weight or exposure of 0. Give data"
+                  + " with at least one row.",
+              reading.name());
+    }
   }
-}
 
-void requireFewCategories(Reading reading, ColumnPlan plan) {
-  if (hasTooManyCategories()) {
-    int richest = IntStream.range(0, means.length).boxed().max(Comparator.comparingInt(c -> censuses.get(c).categories().size())).orElseThrow();
-    throw new InvalidInputException("%s has more than the limit of %,d categories, most of them in column %s. Pass {hash-bits} 24, or {ignore} the column if it is an id.",
-        reading.name(), MAX_CATEGORIES, RowFault.quoted(plan.columns().get(richest)));
+  void requireFewCategories(Reading reading, ColumnPlan plan) {
+    if (hasTooManyCategories()) {
+      int richest =
+          IntStream.range(0, means.length)
+              .boxed()
+              .max(Comparator.comparingInt(c -> censuses.get(c).categories().size()))
+              .orElseThrow();
+      throw new InvalidInputException(
+          "%s has more than the limit of %,d categories, most of them in column %s. Pass"
+              + " {hash-bits} 24, or {ignore} the column if it is an id.",
+          reading.name(), MAX_CATEGORIES, RowFault.quoted(plan.columns().get(richest)));
+    }
   }
-}
 
-/** By the encoding's names. Those that stopped at the limit are empty. */
-public Map<String, Census> censuses(Sources sources) {
-  Map<String, Census> named = new HashMap<>();
-  sources.cells().forEach((name, c) -> named.put(name, hasTooManyCategories() && !sources.derived().containsKey(c) ? new Census() : censuses.get(c)));
-  return named;
-}
+  /** By the encoding's names. Those that stopped at the limit are empty. */
+  public Map<String, Census> censuses(Sources sources) {
+    Map<String, Census> named = new HashMap<>();
+    sources
+        .cells()
+        .forEach(
+            (name, c) ->
+                named.put(
+                    name,
+                    hasTooManyCategories() && !sources.derived().containsKey(c)
+                        ? new Census()
+                        : censuses.get(c)));
+    return named;
+  }
 
-private boolean hasTooManyCategories() {
+  private boolean hasTooManyCategories() {
     return categories > MAX_CATEGORIES;
   }
 

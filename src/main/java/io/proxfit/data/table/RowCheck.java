@@ -1,6 +1,5 @@
 package io.proxfit.data.table;
 
-import java.util.Arrays;
 import io.proxfit.Message;
 import io.proxfit.data.schema.CellText;
 import io.proxfit.data.schema.ColumnRole;
@@ -10,6 +9,7 @@ import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.NumberSyntax;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.loss.row.LabelRange;
+import java.util.Arrays;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
@@ -24,18 +24,20 @@ final class RowCheck {
   final double[] numbers;
 
   private final ColumnPlan plan;
+  private final ColumnRole[] uses;
   private final Markers markers;
   private final NumberSyntax syntax;
   private final double[] codes;
   private final int[] labels;
   private final int[] keys;
   private final @Nullable Derivation[] derivations;
-private final int[] labelCells;
-private final int weight;
+  private final int[] labelCells;
+  private final int weight;
   private final int exposure;
 
   RowCheck(ColumnPlan plan) {
     this.plan = plan;
+    uses = plan.uses().toArray(ColumnRole[]::new);
     numbers = new double[plan.columns().size()];
     markers = plan.rules().markers();
     syntax = NumberSyntax.of(plan.decimalComma());
@@ -43,10 +45,12 @@ private final int weight;
     labels = plan.columnsOf(ColumnRole.NUMBER_LABEL, ColumnRole.TEXT_LABEL);
     keys = plan.rules().keys().keySet().stream().mapToInt(Integer::intValue).toArray();
     labelCells = Arrays.stream(labels).filter(c -> !plan.isDerived(c)).toArray();
-derivations = new Derivation[numbers.length];
-Sources sources = plan.rules().sources();
-sources.derived().forEach((c, input) -> derivations[c] = new Derivation(input, sources, numbers));
-weight = plan.uses().indexOf(ColumnRole.WEIGHT);
+    derivations = new Derivation[numbers.length];
+    Sources sources = plan.rules().sources();
+    sources
+        .derived()
+        .forEach((c, input) -> derivations[c] = new Derivation(input, sources, numbers));
+    weight = plan.uses().indexOf(ColumnRole.WEIGHT);
     exposure = plan.uses().indexOf(ColumnRole.EXPOSURE);
   }
 
@@ -74,7 +78,8 @@ weight = plan.uses().indexOf(ColumnRole.WEIGHT);
 
   private boolean lacks(@Nullable Object[] row, int[] columns) {
     for (int c : columns) {
-      if (!(row[c] instanceof Double value && !value.isNaN()) && markers.mark(row[c], false)) {
+      if (!(row[c] instanceof Number value && !Double.isNaN(value.doubleValue()))
+          && markers.mark(row[c], false)) {
         return true;
       }
     }
@@ -103,12 +108,12 @@ weight = plan.uses().indexOf(ColumnRole.WEIGHT);
       return false;
     }
     for (int c = 0; c < row.length; c++) {
-      ColumnRole use = plan.uses().get(c);
+      ColumnRole use = uses[c];
       Derivation derivation = derivations[c];
-if (derivation != null) {
-  numbers[c] = derivation.compute();
-  row[c] = derivation.category(numbers[c]);
-} else if (use.isNumeric()) {
+      if (derivation != null) {
+        numbers[c] = derivation.compute();
+        row[c] = derivation.category(numbers[c]);
+      } else if (use.isNumeric()) {
         numbers[c] = number(row[c], c);
       } else if (use == ColumnRole.VECTOR) {
         checkVector(row[c], c);
@@ -141,7 +146,7 @@ if (derivation != null) {
 
   private double number(@Nullable Object cell, int c) throws RowFault {
     double value = syntax.read(cell);
-    ColumnRole use = plan.uses().get(c);
+    ColumnRole use = uses[c];
     boolean missing =
         Double.isNaN(value)
             ? markers.mark(cell, true) || cell instanceof Number

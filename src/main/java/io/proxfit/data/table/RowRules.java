@@ -13,4 +13,6 @@ import org.jspecify.annotations.Nullable;
  * @param range that of the labels; null if rows are only scored, and so none is left out
  * @param keys the columns that say which rows belong together, each with the option that names it
  */
-public record RowRules(Markers markers, @Nullable LabelRange range, Map<Integer, Message> keys, Sources sources) implements Serializable {}
+public record RowRules(
+    Markers markers, @Nullable LabelRange range, Map<Integer, Message> keys, Sources sources)
+    implements Serializable {}

@@ -78,13 +78,15 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
     }
   }
 
-  /** {@code numbers} will have each row's own. */ RowTarget(Sources sources, Markers markers, double[] numbers) {
+  /** {@code numbers} will have each row's own. */
+  RowTarget(Sources sources, Markers markers, double[] numbers) {
     this.sources = sources;
     this.markers = markers;
     this.numbers = numbers;
   }
 
-  private int cell(String column) { return requireNonNull(sources.cells().get(column));
+  private int cell(String column) {
+    return requireNonNull(sources.cells().get(column));
   }
 
   /** Moves to a row whose numbers have been read. */
@@ -98,7 +100,8 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
 
   @Override
   public DoubleSupplier number(String column) {
-    int source = requireNonNull(sources.numbers().get(column)); return () -> numbers[source];
+    int source = requireNonNull(sources.numbers().get(column));
+    return () -> numbers[source];
   }
 
   @Override
@@ -108,11 +111,14 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
 
   @Override
   public DoubleSupplier apply(Operation operation, List<DoubleSupplier> operands) {
-DoubleSupplier a = operands.get(0);
-DoubleSupplier b = operands.size() > 1 ? operands.get(1) : constant(0);
-DoubleSupplier c = operands.size() > 2 ? operands.get(2) : constant(0);
-DoubleSupplier d = operands.size() > 3 ? operands.get(3) : constant(0);
-return operands.size() > 2 ? () -> operation.apply(a.getAsDouble(), b.getAsDouble(), c.getAsDouble(), d.getAsDouble()) : () -> operation.apply(a.getAsDouble(), b.getAsDouble(), 0, 0); }
+    DoubleSupplier a = operands.get(0);
+    DoubleSupplier b = operands.size() > 1 ? operands.get(1) : constant(0);
+    DoubleSupplier c = operands.size() > 2 ? operands.get(2) : constant(0);
+    DoubleSupplier d = operands.size() > 3 ? operands.get(3) : constant(0);
+    return operands.size() > 2
+        ? () -> operation.apply(a.getAsDouble(), b.getAsDouble(), c.getAsDouble(), d.getAsDouble())
+        : () -> operation.apply(a.getAsDouble(), b.getAsDouble(), 0, 0);
+  }
 
   @Override
   public Run single(DoubleSupplier value) {

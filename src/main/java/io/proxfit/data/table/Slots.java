@@ -1,21 +1,21 @@
 package io.proxfit.data.table;
 
-import java.util.ArrayList;
-import io.proxfit.data.schema.ColumnRole;
-import java.util.HashMap;
 import io.proxfit.data.encoding.Input;
-import java.util.stream.IntStream;
-import org.apache.spark.api.java.JavaRDD;
+import io.proxfit.data.files.RowLocation;
+import io.proxfit.data.schema.ColumnRole;
+import io.proxfit.data.schema.RowFault;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.proxfit.data.schema.RowFault;
-import io.proxfit.data.files.RowLocation;
 import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The places of a row, each of which has one role. The first are the table's columns. A column
- * that has a second role gets a further one, and so does each derived value.
+ * The places of a row, each of which has one role. The first are the table's columns. A column that
+ * has a second role gets a further one, and so does each derived value.
  */
 public final class Slots {
   private final TableData table;
@@ -80,7 +80,9 @@ public final class Slots {
       }
       if (use == ColumnRole.CATEGORY || use == ColumnRole.VECTOR) {
         sources.cells().putIfAbsent(input.name(), slot);
-      } else if (use.isNumeric() && input.value() == null && (use == ColumnRole.OPERAND || !sources.numbers().containsKey(input.name()))) {
+      } else if (use.isNumeric()
+          && input.value() == null
+          && (use == ColumnRole.OPERAND || !sources.numbers().containsKey(input.name()))) {
         sources.numbers().put(input.name(), slot);
       }
     }
@@ -94,22 +96,33 @@ public final class Slots {
     if (inputs.size() == width) {
       return table;
     }
-    return new Widened(table,
-        IntStream.range(0, inputs.size()).mapToObj(slot -> origins.get(slot) < 0 ? inputs.get(slot).name() : table.columns().get(origins.get(slot))).toList(),
+    return new Widened(
+        table,
+        IntStream.range(0, inputs.size())
+            .mapToObj(
+                slot ->
+                    origins.get(slot) < 0
+                        ? inputs.get(slot).name()
+                        : table.columns().get(origins.get(slot)))
+            .toList(),
         origins.stream().mapToInt(Integer::intValue).toArray());
   }
 
-  private static @Nullable Object[] spread(@Nullable Object[] row, int[] origins, @Nullable Object[] into) {
+  private static @Nullable Object[] spread(
+      @Nullable Object[] row, int[] origins, @Nullable Object[] into) {
     for (int slot = 0; slot < origins.length; slot++) {
       into[slot] = origins[slot] < 0 ? null : row[origins[slot]];
     }
     return into;
   }
 
-  private record Widened(TableData table, List<String> columns, int[] origins) implements TableData {
+  private record Widened(TableData table, List<String> columns, int[] origins)
+      implements TableData {
     @Override
     public List<@Nullable Object[]> head() {
-      return table.head().stream().map(row -> spread(row, origins, new Object[origins.length])).toList();
+      return table.head().stream()
+          .map(row -> spread(row, origins, new Object[origins.length]))
+          .toList();
     }
 
     @Override
@@ -139,7 +152,8 @@ public final class Slots {
     }
   }
 
-  private record Cursor(CellCursor cells, int[] origins, @Nullable Object[] present) implements CellCursor {
+  private record Cursor(CellCursor cells, int[] origins, @Nullable Object[] present)
+      implements CellCursor {
     @Override
     public boolean next() {
       return cells.next();

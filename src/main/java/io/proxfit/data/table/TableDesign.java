@@ -1,36 +1,24 @@
 package io.proxfit.data.table;
 
-import io.proxfit.data.encoding.Expression;
-import io.proxfit.data.formula.Formula;
-import io.proxfit.data.encoding.Input;
-import io.proxfit.data.encoding.Operation;
-import java.util.stream.Stream;
-import io.proxfit.data.formula.Variable;
-import static io.proxfit.option.DataOptions.FORMULA;
-import static java.util.Objects.requireNonNullElse;
-import static io.proxfit.option.DataOptions.CATEGORICAL;
 import static io.proxfit.option.DataOptions.EXPOSURE;
-import static io.proxfit.option.DataOptions.FEATURES;
+import static io.proxfit.option.DataOptions.FORMULA;
 import static io.proxfit.option.DataOptions.HASH_BITS;
-import static io.proxfit.option.DataOptions.IGNORE;
-import static io.proxfit.option.DataOptions.INTERACT;
 import static io.proxfit.option.DataOptions.LABEL;
-import static io.proxfit.option.DataOptions.NUMERIC;
 import static io.proxfit.option.DataOptions.OFFSET;
 import static io.proxfit.option.DataOptions.WEIGHT;
+import static java.util.Objects.requireNonNullElse;
+
 import io.proxfit.InvalidInputException;
 import io.proxfit.Message;
-import io.proxfit.data.encoding.CategoryTerm;
 import io.proxfit.data.encoding.Census;
 import io.proxfit.data.encoding.Encoding;
-import io.proxfit.data.encoding.HashedTerm;
-import io.proxfit.data.encoding.NumberTerm;
+import io.proxfit.data.encoding.Expression;
+import io.proxfit.data.encoding.Input;
+import io.proxfit.data.encoding.Operation;
 import io.proxfit.data.encoding.Term;
-import io.proxfit.data.encoding.TextColumn;
-import io.proxfit.data.encoding.VectorTerm;
 import io.proxfit.data.files.Reading;
-import io.proxfit.data.libsvm.LibsvmParser;
-import io.proxfit.data.schema.ColumnNames;
+import io.proxfit.data.formula.Formula;
+import io.proxfit.data.formula.Variable;
 import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.data.schema.Markers;
@@ -39,19 +27,13 @@ import io.proxfit.inference.RowKey;
 import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
-import io.proxfit.option.Option;
 import io.proxfit.option.Settings;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides from a training table what its features and labels are. */
@@ -84,28 +66,47 @@ public final class TableDesign {
     columns = given.columns();
     if (columns.size() == 1 && !settings.has(FORMULA)) {
       throw new InvalidInputException(
-          "%s has one column, %s, but training needs a label and features. Pass {delimiter} if the cells are separated by something else, or {format} libsvm.",
+          "%s has one column, %s, but training needs a label and features. Pass {delimiter} if the"
+              + " cells are separated by something else, or {format} libsvm.",
           reading.name(), RowFault.quoted(columns.get(0)));
     }
     roles = new ColumnRoles(reading, given);
     formula = roles.formula(loss.classifies());
     slots = new Slots(given, roles.names::find);
     labels = formula.labels().stream().mapToInt(this::label).toArray();
-    Stream.ofNullable(roles.columnOf(WEIGHT)).forEach(name -> slots.take(Input.of(name, ColumnRole.WEIGHT)));
-    Stream.ofNullable(roles.columnOf(EXPOSURE)).forEach(name -> slots.take(Input.of(name, ColumnRole.EXPOSURE)));
+    Stream.ofNullable(roles.columnOf(WEIGHT))
+        .forEach(name -> slots.take(Input.of(name, ColumnRole.WEIGHT)));
+    Stream.ofNullable(roles.columnOf(EXPOSURE))
+        .forEach(name -> slots.take(Input.of(name, ColumnRole.EXPOSURE)));
     offset = offset();
-    wanted = formula.terms().stream().map(term -> term.stream().map(this::feature).toList()).toList();
-    keys = RowKey.of(settings).stream().mapToInt(key -> roles.column(key.option(), key.column())).toArray();
+    wanted =
+        formula.terms().stream().map(term -> term.stream().map(this::feature).toList()).toList();
+    keys =
+        RowKey.of(settings).stream()
+            .mapToInt(key -> roles.column(key.option(), key.column()))
+            .toArray();
     table = slots.table(keys);
   }
 
   private int label(Variable label) {
     Input input = label.input();
-    boolean text = input.role() == ColumnRole.CATEGORY || (settings.has(FORMULA) && label.isBare() && roles.declared(input.name()) == ColumnRole.CATEGORY);
+    boolean text =
+        input.role() == ColumnRole.CATEGORY
+            || (settings.has(FORMULA)
+                && label.isBare()
+                && roles.declared(input.name()) == ColumnRole.CATEGORY);
     if (text && !loss.classifies()) {
-      throw new InvalidInputException("The label %s is given as categories, but the %s loss takes numbers. Use {loss multinomial}, or give the bare column.", RowFault.quoted(input.name()), loss.name());
+      throw new InvalidInputException(
+          "The label %s is given as categories, but the %s loss takes numbers. Use {loss"
+              + " multinomial}, or give the bare column.",
+          RowFault.quoted(input.name()), loss.name());
     }
-    int slot = take(Input.of(input.name(), text ? ColumnRole.TEXT_LABEL : ColumnRole.NUMBER_LABEL, input.value()));
+    int slot =
+        take(
+            Input.of(
+                input.name(),
+                text ? ColumnRole.TEXT_LABEL : ColumnRole.NUMBER_LABEL,
+                input.value()));
     open.set(slot, label.isBare() && !text && loss.classifies());
     return slot;
   }
@@ -113,10 +114,20 @@ public final class TableDesign {
   /** The sum of the option's column and the formula's offsets. */
   private @Nullable String offset() {
     Input sum =
-        Stream.concat(Stream.ofNullable(roles.columnOf(OFFSET)).map(name -> Input.of(name, ColumnRole.OFFSET)), formula.offsets().stream().map(Variable::input))
-            .reduce((a, b) -> Input.of(a.name() + " + " + b.name(), ColumnRole.OFFSET, Expression.of(Operation.PLUS, valueOf(a), valueOf(b))))
+        Stream.concat(
+                Stream.ofNullable(roles.columnOf(OFFSET))
+                    .map(name -> Input.of(name, ColumnRole.OFFSET)),
+                formula.offsets().stream().map(Variable::input))
+            .reduce(
+                (a, b) ->
+                    Input.of(
+                        a.name() + " + " + b.name(),
+                        ColumnRole.OFFSET,
+                        Expression.of(Operation.PLUS, valueOf(a), valueOf(b))))
             .orElse(null);
-    return sum == null ? null : slots.input(take(Input.of(sum.name(), ColumnRole.OFFSET, sum.value()))).name();
+    return sum == null
+        ? null
+        : slots.input(take(Input.of(sum.name(), ColumnRole.OFFSET, sum.value()))).name();
   }
 
   private static Expression valueOf(Input input) {
@@ -132,7 +143,9 @@ public final class TableDesign {
 
   private int feature(Variable variable) {
     ColumnRole declared = variable.isBare() ? roles.declared(variable.input().name()) : null;
-    int slot = slots.take(declared == null ? variable.input() : Input.of(variable.input().name(), declared));
+    int slot =
+        slots.take(
+            declared == null ? variable.input() : Input.of(variable.input().name(), declared));
     open.set(slot, variable.isBare() && declared == null);
     return slot;
   }
@@ -148,30 +161,64 @@ public final class TableDesign {
   /** Surveys the table, and says what was made of it. */
   public Designed design() {
     if (labels.length > 1 && loss.shape() != LossShape.QUADRATIC) {
-      throw new InvalidInputException("%s names %d columns, but the %s loss takes one. Name one column, or use {loss squared}.%s",
-          settings.has(FORMULA) ? Message.of("The label of {formula}") : LABEL, labels.length, loss.name(),
-          Message.of(settings.has(FORMULA) ? " For successes in trials, write I(successes / trials), and give the trials as {weight}." : ""));
+      throw new InvalidInputException(
+          "%s names %d columns, but the %s loss takes one. Name one column, or use {loss"
+              + " squared}.%s",
+          settings.has(FORMULA) ? Message.of("The label of {formula}") : LABEL,
+          labels.length,
+          loss.name(),
+          Message.of(
+              settings.has(FORMULA)
+                  ? " For successes in trials, write I(successes / trials), and give the trials as"
+                      + " {weight}."
+                  : ""));
     }
     Markers markers = Markers.USUAL.under(settings);
-    
+
     TableSurvey.Result survey =
-        new TableSurvey(reading, table, open, new RowRules(markers, LabelRange.of(loss), roles.keys, slots.sources(slots.uses())),
-                settings.has(HASH_BITS) && penalised ? ColumnTally.Depth.MEANS : ColumnTally.Depth.CATEGORIES, null)
+        new TableSurvey(
+                reading,
+                table,
+                open,
+                new RowRules(markers, LabelRange.of(loss), roles.keys, slots.sources(slots.uses())),
+                settings.has(HASH_BITS) && penalised
+                    ? ColumnTally.Depth.MEANS
+                    : ColumnTally.Depth.CATEGORIES,
+                null)
             .run(slots.uses(), slots.sizes());
     ColumnPlan plan = survey.plan();
     ColumnTally tally = survey.tally();
     tally.requireRows(reading);
     Sources sources = slots.sources(plan.uses());
-    int[] inputs = wanted.stream().flatMap(List::stream).mapToInt(Integer::intValue).distinct().toArray();
+    int[] inputs =
+        wanted.stream().flatMap(List::stream).mapToInt(Integer::intValue).distinct().toArray();
     LabelCoding coding = coding(plan, tally);
-    List<Term> terms = new TermMaker(reading, table, slots, survey, penalised).terms(formula, wanted);
+    List<Term> terms =
+        new TermMaker(reading, table, slots, survey, penalised).terms(formula, wanted);
     new ColumnAdvice(reading.voice(), table, plan, tally, table.head())
-        .give(Arrays.stream(inputs).filter(c -> !plan.isDerived(c)).toArray(), settings.get(HASH_BITS), open);
+        .give(
+            Arrays.stream(inputs).filter(c -> !plan.isDerived(c)).toArray(),
+            settings.get(HASH_BITS),
+            open);
     Encoding encoding =
-        new Encoding(null, Encoding.width(terms), terms, columns, Arrays.stream(labels).mapToObj(c -> slots.input(c).name()).toList(),
-            roles.columnOf(WEIGHT), offset, roles.columnOf(EXPOSURE), settings.has(EXPOSURE) && loss.fitsRates(), plan.decimalComma(), markers, derived);
+        new Encoding(
+            null,
+            Encoding.width(terms),
+            terms,
+            columns,
+            Arrays.stream(labels).mapToObj(c -> slots.input(c).name()).toList(),
+            roles.columnOf(WEIGHT),
+            offset,
+            roles.columnOf(EXPOSURE),
+            settings.has(EXPOSURE) && loss.fitsRates(),
+            plan.decimalComma(),
+            markers,
+            derived);
     encoding.requireNameable();
-    return new Designed(table, new TableEncoder(plan, encoding, coding, sources, labels, keys, tally.notes.rows), tally.censuses(sources));
+    return new Designed(
+        table,
+        new TableEncoder(plan, encoding, coding, sources, labels, keys, tally.notes.rows),
+        tally.censuses(sources));
   }
 
   private LabelCoding coding(ColumnPlan plan, ColumnTally tally) {

@@ -16,7 +16,6 @@ import io.proxfit.loss.row.LabelRange;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.DoubleSupplier;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +23,6 @@ import org.jspecify.annotations.Nullable;
 /**
  * Turns the rows of one table into a model's examples.
  *
- * 
  * @param labels the places of the labels; likewise {@code kept}
  * @param rows those that the survey met, the bad ones included
  */

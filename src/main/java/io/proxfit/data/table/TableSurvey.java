@@ -32,9 +32,11 @@ public record TableSurvey(
     @Nullable Boolean usualComma) {
   /** The plan, and what a pass under it found. */
   public record Result(ColumnPlan plan, ColumnTally tally) {
-/** Refuses more categories than can have a feature each. */
-public void requireFewCategories(Reading reading) { tally.requireFewCategories(reading, plan); }
-}
+    /** Refuses more categories than can have a feature each. */
+    public void requireFewCategories(Reading reading) {
+      tally.requireFewCategories(reading, plan);
+    }
+  }
 
   public Result run(List<ColumnRole> uses, List<Integer> sizes) {
     ColumnPlan first = new ColumnPlan(table.columns(), uses, sizes, new BitSet(), false, rules);

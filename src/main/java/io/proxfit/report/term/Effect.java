@@ -29,13 +29,18 @@ public record Effect(int feature, int output, double coefficient, double deviati
   }
 
   /** At most this many of the nonzero coefficients, from the largest effect down. */
-  public static List<Effect> largest(LinearModel model, Summary summary, int count) { return largest(model, summary, count, 0, model.width()); }
+  public static List<Effect> largest(LinearModel model, Summary summary, int count) {
+    return largest(model, summary, count, 0, model.width());
+  }
 
-/** The same among the features from one up to another. */
-static List<Effect> largest(LinearModel model, Summary summary, int count, int from, int to) {
+  /** The same among the features from one up to another. */
+  static List<Effect> largest(LinearModel model, Summary summary, int count, int from, int to) {
     Comparator<Effect> bySize = Comparator.comparingDouble(Effect::size);
     PriorityQueue<Effect> largest = new PriorityQueue<>(bySize);
-    for (int q = SortedSets.rank(model.features(), from), end = SortedSets.rank(model.features(), to); q < end; q++) {
+    for (int q = SortedSets.rank(model.features(), from),
+            end = SortedSets.rank(model.features(), to);
+        q < end;
+        q++) {
       int feature = model.features()[q];
       for (int k = 0; k < model.outputs(); k++) {
         if (model.values()[k][q] != 0) {

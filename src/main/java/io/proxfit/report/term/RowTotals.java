@@ -1,22 +1,23 @@
 package io.proxfit.report.term;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import io.proxfit.algebra.Dense;
 import io.proxfit.block.Block;
 import io.proxfit.block.Columns;
-import io.proxfit.algebra.Dense;
-import io.proxfit.loss.Family;
-import java.util.stream.IntStream;
-import io.proxfit.loss.Link;
-import java.util.List;
-import io.proxfit.training.ModelOnRows;
-import io.proxfit.loss.row.RowLoss;
-import java.io.Serializable;
-import io.proxfit.local.Shard;
 import io.proxfit.block.Shifts;
+import io.proxfit.local.Shard;
+import io.proxfit.loss.Family;
+import io.proxfit.loss.Link;
+import io.proxfit.loss.row.RowLoss;
+import io.proxfit.training.ModelOnRows;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
- * Totals of the training rows: their number, their exposure, and each output's actual and expected amount.
+ * Totals of the training rows: their number, their exposure, and each output's actual and expected
+ * amount.
  *
  * @param all those of all rows, and then their summed loss above its floor, and their squared error
  * @param byFeature those of the rows in which each of some features is not 0
@@ -29,7 +30,15 @@ record RowTotals(double[] all, double[][] byFeature, List<Bands> byValue) implem
    * @param outputs those that get totals
    * @param centres those of the bands, and likewise {@code scales}
    */
-  record Request(RowLoss loss, Shifts shifts, int outputs, int[] features, int[] numbers, double[] centres, double[] scales) implements Serializable {
+  record Request(
+      RowLoss loss,
+      Shifts shifts,
+      int outputs,
+      int[] features,
+      int[] numbers,
+      double[] centres,
+      double[] scales)
+      implements Serializable {
     int width() {
       return 2 + 2 * outputs;
     }
@@ -50,7 +59,12 @@ record RowTotals(double[] all, double[][] byFeature, List<Bands> byValue) implem
         }
         bands.add(Bands.around(centres[n], scales[n], width).add(values, totals));
       }
-      return new RowTotals(all, Arrays.stream(features).mapToObj(feature -> where(block, feature, totals, values)).toArray(double[][]::new), bands);
+      return new RowTotals(
+          all,
+          Arrays.stream(features)
+              .mapToObj(feature -> where(block, feature, totals, values))
+              .toArray(double[][]::new),
+          bands);
     }
 
     /** Each row's totals, one row after another. Their sums go to {@code all}. */
@@ -58,7 +72,8 @@ record RowTotals(double[] all, double[][] byFeature, List<Bands> byValue) implem
       Block block = part.block();
       Shard shard = part.shard();
       double[][] margins = part.margins();
-      double[][] slopes = loss.isCoupled() ? shard.derivatives(part.model(), loss, loss.shape()).slopes() : margins;
+      double[][] slopes =
+          loss.isCoupled() ? shard.derivatives(part.model(), loss, loss.shape()).slopes() : margins;
       Family family = loss.family();
       boolean coupled = loss.isCoupled();
       boolean classes = loss.classifies();
@@ -68,10 +83,19 @@ record RowTotals(double[] all, double[][] byFeature, List<Bands> byValue) implem
       for (int i = 0, at = 0; i < block.rows(); i++, at += width) {
         double weight = block.weight(i);
         totals[at] = 1;
-        totals[at + 1] = rates && block.offset(i) != 0 ? weight * Math.exp(block.offset(i)) : weight;
+        totals[at + 1] =
+            rates && block.offset(i) != 0 ? weight * Math.exp(block.offset(i)) : weight;
         for (int k = 0; k < outputs; k++) {
-          double actual = coupled ? (shard.labels()[i] == k ? 1 : 0) : classes ? Math.max(0, shard.labels()[i]) : block.labels()[k][i];
-          double expected = coupled ? actual + slopes[k][i] / weight : family != null ? family.mean(margins[k][i]) : !classes ? margins[k][i] : margins[k][i] > 0 ? 1 : 0;
+          double actual =
+              coupled
+                  ? (shard.labels()[i] == k ? 1 : 0)
+                  : classes ? Math.max(0, shard.labels()[i]) : block.labels()[k][i];
+          double expected =
+              coupled
+                  ? actual + slopes[k][i] / weight
+                  : family != null
+                      ? family.mean(margins[k][i])
+                      : !classes ? margins[k][i] : margins[k][i] > 0 ? 1 : 0;
           totals[at + 2 + 2 * k] = weight * actual;
           totals[at + 3 + 2 * k] = weight * expected;
           all[width + 1] += weight * (actual - expected) * (actual - expected);
@@ -116,17 +140,23 @@ record RowTotals(double[] all, double[][] byFeature, List<Bands> byValue) implem
 
   /** One job. */
   static RowTotals of(ModelOnRows rows, Request request) {
-    return rows.ask("totals by term", request::on, RowTotals::plus, (request.features.length + 300L * request.centres.length) * request.width());
+    return rows.ask(
+        "totals by term",
+        request::on,
+        RowTotals::plus,
+        (request.features.length + 300L * request.centres.length) * request.width());
   }
 
   private RowTotals plus(RowTotals other) {
     Dense.add(1, other.all, all);
-    IntStream.range(0, byFeature.length).forEach(f -> Dense.add(1, other.byFeature[f], byFeature[f]));
+    IntStream.range(0, byFeature.length)
+        .forEach(f -> Dense.add(1, other.byFeature[f], byFeature[f]));
     IntStream.range(0, byValue.size()).forEach(n -> byValue.get(n).plus(other.byValue.get(n)));
     return this;
   }
 
   static TermTable.Totals totals(double[] sums, int output) {
-    return new TermTable.Totals(Math.round(sums[0]), sums[1], sums[2 + 2 * output], sums[3 + 2 * output]);
+    return new TermTable.Totals(
+        Math.round(sums[0]), sums[1], sums[2 + 2 * output], sums[3 + 2 * output]);
   }
 }

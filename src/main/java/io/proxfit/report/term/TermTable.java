@@ -3,7 +3,6 @@ package io.proxfit.report.term;
 import io.proxfit.inference.JointErrors;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.junit.jupiter.api.Test;
 
 /**
  * One term of a model, for one of its outputs. A figure that does not exist is NaN.
@@ -15,8 +14,17 @@ import org.junit.jupiter.api.Test;
  * @param slope the effect of one unit more, for a number
  * @param lines all of them only if {@code whole}
  */
-public record TermTable(String term, @Nullable String output, Kind kind, @Nullable String baseline, int size, double strength,
-    @Nullable Line slope, JointErrors.@Nullable Test test, List<Line> lines, boolean whole) {
+public record TermTable(
+    String term,
+    @Nullable String output,
+    Kind kind,
+    @Nullable String baseline,
+    int size,
+    double strength,
+    @Nullable Line slope,
+    JointErrors.@Nullable Test test,
+    List<Line> lines,
+    boolean whole) {
   /** What its lines are. */
   public enum Kind {
     /** Categories, or combinations of them. */
@@ -32,7 +40,10 @@ public record TermTable(String term, @Nullable String output, Kind kind, @Nullab
   /** An effect on the margin with its 95% interval, and the totals of the rows that it is for. */
   public record Line(String level, double effect, double lower, double upper, Totals totals) {}
 
-  /** {@code exposure} is the rows' weight, times their exposure under a link that has one. The last two are weighted sums. */
+  /**
+   * {@code exposure} is the rows' weight, times their exposure under a link that has one. The last
+   * two are weighted sums.
+   */
   public record Totals(long rows, double exposure, double actual, double expected) {
     static final Totals NONE = new Totals(0, 0, 0, 0);
   }

@@ -1,45 +1,45 @@
 package io.proxfit.report.term;
 
-import io.proxfit.selection.Analysis;
-import java.util.ArrayList;
-import org.apache.commons.lang3.ArrayUtils;
-import java.util.Arrays;
-import java.math.BigDecimal;
+import io.proxfit.block.SortedSets;
+import io.proxfit.block.Summary;
+import io.proxfit.data.TrainingData;
 import io.proxfit.data.encoding.CategoryTerm;
 import io.proxfit.data.encoding.Cells;
-import io.proxfit.model.Coefficients;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.util.stream.DoubleStream;
 import io.proxfit.data.encoding.Encoding;
-import io.proxfit.inference.Estimate;
 import io.proxfit.data.encoding.FeatureIndex;
-import java.util.HashMap;
 import io.proxfit.data.encoding.HashedTerm;
+import io.proxfit.data.encoding.Levels;
+import io.proxfit.data.encoding.Term;
+import io.proxfit.data.encoding.VectorTerm;
+import io.proxfit.inference.Estimate;
 import io.proxfit.inference.Inference;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import java.util.function.IntUnaryOperator;
 import io.proxfit.inference.JointErrors;
 import io.proxfit.loss.LabelKind;
-import io.proxfit.data.encoding.Levels;
-import io.proxfit.problem.LinearModel;
 import io.proxfit.loss.Link;
+import io.proxfit.loss.row.RowLoss;
+import io.proxfit.model.Coefficients;
+import io.proxfit.problem.LinearModel;
+import io.proxfit.problem.Problem;
+import io.proxfit.selection.Analysis;
+import io.proxfit.training.ModelOnRows;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.math.MathContext;
-import io.proxfit.training.ModelOnRows;
-import org.jspecify.annotations.Nullable;
-import io.proxfit.problem.Problem;
-import io.proxfit.loss.row.RowLoss;
 import java.util.Set;
-import io.proxfit.block.SortedSets;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import io.proxfit.block.Summary;
-import io.proxfit.data.encoding.Term;
-import io.proxfit.data.TrainingData;
-import io.proxfit.data.encoding.VectorTerm;
+import org.apache.commons.lang3.ArrayUtils;
+import org.jspecify.annotations.Nullable;
 
 /** Works a {@link Breakdown} out. The limits keep its messages and the stored model small. */
 final class TermTables {
@@ -47,7 +47,8 @@ final class TermTables {
   private static final int MOST_LEVELS = 1000;
   private static final int MOST_FEATURES = 30;
   private static final int MOST_OUTPUTS = 10;
-  private static final int BANDS = 10; private static final int NO_FEATURE = Integer.MIN_VALUE;
+  private static final int BANDS = 10;
+  private static final int NO_FEATURE = Integer.MIN_VALUE;
 
   private final TrainingData data;
   private final Problem problem;
@@ -63,7 +64,14 @@ final class TermTables {
    *
    * @param listed those that get a line, in the order of the table
    */
-  private record Run(@Nullable Term term, String title, int start, int size, double strength, TermTable.Kind kind, int[] listed) {}
+  private record Run(
+      @Nullable Term term,
+      String title,
+      int start,
+      int size,
+      double strength,
+      TermTable.Kind kind,
+      int[] listed) {}
 
   TermTables(TrainingData data, Analysis found) {
     this.data = data;
@@ -73,37 +81,79 @@ final class TermTables {
     index = new FeatureIndex(data.encoding());
     outputs = Coefficients.outputs(model, data.encoding(), data.labels());
     inference = found.inference();
-    Stream.ofNullable(inference).flatMap(own -> own.table().stream()).forEach(line -> estimates.put(line.feature(), line));
+    Stream.ofNullable(inference)
+        .flatMap(own -> own.table().stream())
+        .forEach(line -> estimates.put(line.feature(), line));
   }
 
   Breakdown breakdown(ModelOnRows rows) {
     List<Run> runs = runs();
-    int[] features = SortedSets.of(runs.stream().filter(run -> run.kind != TermTable.Kind.BANDS).flatMapToInt(run -> Arrays.stream(run.listed)).toArray());
-    int[] numbers = runs.stream().filter(run -> run.kind == TermTable.Kind.BANDS).flatMapToInt(run -> Arrays.stream(run.listed)).toArray();
-    double usualMargin = model.intercepts()[0] + IntStream.range(0, model.features().length).mapToDouble(q -> model.values()[0][q] * mean(model.features()[q])).sum();
+    int[] features =
+        SortedSets.of(
+            runs.stream()
+                .filter(run -> run.kind != TermTable.Kind.BANDS)
+                .flatMapToInt(run -> Arrays.stream(run.listed))
+                .toArray());
+    int[] numbers =
+        runs.stream()
+            .filter(run -> run.kind == TermTable.Kind.BANDS)
+            .flatMapToInt(run -> Arrays.stream(run.listed))
+            .toArray();
+    double usualMargin =
+        model.intercepts()[0]
+            + IntStream.range(0, model.features().length)
+                .mapToDouble(q -> model.values()[0][q] * mean(model.features()[q]))
+                .sum();
     int shown = Math.min(MOST_OUTPUTS, outputs.size());
     RowTotals totals =
-        RowTotals.of(rows, new RowTotals.Request(problem.loss(), data.set().shifts(), shown, features, numbers,
-            DoubleStream.concat(Arrays.stream(numbers).mapToDouble(this::mean), DoubleStream.of(usualMargin)).toArray(),
-            DoubleStream.concat(Arrays.stream(numbers).mapToDouble(this::deviation), DoubleStream.of(strength(0, model.width(), false))).toArray()));
+        RowTotals.of(
+            rows,
+            new RowTotals.Request(
+                problem.loss(),
+                data.set().shifts(),
+                shown,
+                features,
+                numbers,
+                DoubleStream.concat(
+                        Arrays.stream(numbers).mapToDouble(this::mean),
+                        DoubleStream.of(usualMargin))
+                    .toArray(),
+                DoubleStream.concat(
+                        Arrays.stream(numbers).mapToDouble(this::deviation),
+                        DoubleStream.of(strength(0, model.width(), false)))
+                    .toArray()));
     List<TermTable> tables = new ArrayList<>();
     for (Run run : runs) {
       for (int k = 0; k < shown; k++) {
         int n = Arrays.binarySearch(numbers, run.start);
-        tables.add(run.kind == TermTable.Kind.BANDS ? ofNumber(run, k, n < 0 ? null : totals.byValue().get(n)) : ofFeatures(run, k, features, totals));
+        tables.add(
+            run.kind == TermTable.Kind.BANDS
+                ? ofNumber(run, k, n < 0 ? null : totals.byValue().get(n))
+                : ofFeatures(run, k, features, totals));
       }
     }
     Bands byMargin = totals.byValue().get(numbers.length);
-    return new Breakdown(tables, byMargin.merged(BANDS).stream().map(band -> RowTotals.totals(band.totals(), 0)).toList(), figures(totals.all(), shown));
+    return new Breakdown(
+        tables,
+        byMargin.merged(BANDS).stream().map(band -> RowTotals.totals(band.totals(), 0)).toList(),
+        figures(totals.all(), shown));
   }
 
   private Map<String, Double> figures(double[] all, int shown) {
     RowLoss loss = problem.loss();
     Map<String, Double> figures = new LinkedHashMap<>();
     double excess = all[all.length - 2] / summary.weight();
-    if (loss.labels() == LabelKind.REAL && loss.link() == Link.IDENTITY && shown == outputs.size()) {
+    if (loss.labels() == LabelKind.REAL
+        && loss.link() == Link.IDENTITY
+        && shown == outputs.size()) {
       double error = all[all.length - 1] / summary.weight();
-      figures.put("r2", 1 - error / IntStream.range(0, shown).mapToDouble(k -> Math.pow(summary.labelDeviation(k), 2)).sum());
+      figures.put(
+          "r2",
+          1
+              - error
+                  / IntStream.range(0, shown)
+                      .mapToDouble(k -> Math.pow(summary.labelDeviation(k), 2))
+                      .sum());
       figures.put("rmse", Math.sqrt(error / shown));
     } else if (loss.classifies() && loss.link() == Link.SIGN) {
       figures.put("accuracy", 1 - all[all.length - 1] / summary.weight());
@@ -124,20 +174,52 @@ final class TermTables {
   private List<Run> runs() {
     Encoding encoding = data.encoding();
     if (encoding.indexBase() != null) {
-      return List.of(new Run(null, "features", 0, encoding.width(), strength(0, encoding.width(), false), TermTable.Kind.FEATURES, strongest(0, encoding.width())));
+      return List.of(
+          new Run(
+              null,
+              "features",
+              0,
+              encoding.width(),
+              strength(0, encoding.width(), false),
+              TermTable.Kind.FEATURES,
+              strongest(0, encoding.width())));
     }
     int[] starts = encoding.starts();
     List<String> titles = encoding.titles();
-    double[] strengths = IntStream.range(0, starts.length).mapToDouble(t -> strength(starts[t], encoding.terms().get(t).size(), Cells.of(encoding.terms().get(t)).categorical().length > 0)).toArray();
-    Set<Integer> strong = IntStream.range(0, starts.length).boxed().sorted(Comparator.comparingDouble(t -> -strengths[t])).limit(MOST_TERMS).collect(Collectors.toSet());
+    double[] strengths =
+        IntStream.range(0, starts.length)
+            .mapToDouble(
+                t ->
+                    strength(
+                        starts[t],
+                        encoding.terms().get(t).size(),
+                        Cells.of(encoding.terms().get(t)).categorical().length > 0))
+            .toArray();
+    Set<Integer> strong =
+        IntStream.range(0, starts.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(t -> -strengths[t]))
+            .limit(MOST_TERMS)
+            .collect(Collectors.toSet());
     List<Run> runs = new ArrayList<>();
     for (int t = 0; t < starts.length; t++) {
       Term term = encoding.terms().get(t);
       int axes = Cells.of(term).categorical().length;
       TermTable.Kind kind =
-          term instanceof HashedTerm || term instanceof VectorTerm ? TermTable.Kind.FEATURES : axes == 0 ? TermTable.Kind.BANDS : axes < term.factors().size() ? TermTable.Kind.SLOPES : TermTable.Kind.LEVELS;
+          term instanceof HashedTerm || term instanceof VectorTerm
+              ? TermTable.Kind.FEATURES
+              : axes == 0
+                  ? TermTable.Kind.BANDS
+                  : axes < term.factors().size() ? TermTable.Kind.SLOPES : TermTable.Kind.LEVELS;
       if (strong.contains(t) || inference != null) {
-        int[] listed = !strong.contains(t) ? new int[0] : kind == TermTable.Kind.BANDS ? new int[] {starts[t]} : kind == TermTable.Kind.FEATURES ? strongest(starts[t], term.size()) : commonest(term, starts[t]);
+        int[] listed =
+            !strong.contains(t)
+                ? new int[0]
+                : kind == TermTable.Kind.BANDS
+                    ? new int[] {starts[t]}
+                    : kind == TermTable.Kind.FEATURES
+                        ? strongest(starts[t], term.size())
+                        : commonest(term, starts[t]);
         runs.add(new Run(term, titles.get(t), starts[t], term.size(), strengths[t], kind, listed));
       }
     }
@@ -145,20 +227,28 @@ final class TermTables {
   }
 
   private IntStream among(int[] features, int start, int size) {
-    return Arrays.stream(features, SortedSets.rank(features, start), SortedSets.rank(features, start + size));
+    return Arrays.stream(
+        features, SortedSets.rank(features, start), SortedSets.rank(features, start + size));
   }
 
   private int[] strongest(int start, int size) {
-    return Effect.largest(model, summary, MOST_FEATURES, start, start + size).stream().mapToInt(Effect::feature).distinct().toArray();
+    return Effect.largest(model, summary, MOST_FEATURES, start, start + size).stream()
+        .mapToInt(Effect::feature)
+        .distinct()
+        .toArray();
   }
 
   private int[] commonest(Term term, int start) {
     IntUnaryOperator ranks = term.ranks();
-    return among(data.present(), start, term.size()).boxed()
-        .sorted(Comparator.comparingDouble(feature -> -of(feature, q -> summary.features().weights()[q])))
+    return among(data.present(), start, term.size())
+        .boxed()
+        .sorted(
+            Comparator.comparingDouble(
+                feature -> -of(feature, q -> summary.features().weights()[q])))
         .limit(MOST_LEVELS)
         .sorted(Comparator.comparingInt(feature -> ranks.applyAsInt(feature - start)))
-        .mapToInt(Integer::intValue).toArray();
+        .mapToInt(Integer::intValue)
+        .toArray();
   }
 
   /** A figure of a feature, from its place in the summary; 0 if no row has it. */
@@ -175,53 +265,108 @@ final class TermTables {
     return of(feature, summary::deviation);
   }
 
-  /** The deviation of some features' part of the margin. They are taken for independent, unless no row has two of them. */
-private double strength(int start, int size, boolean exclusive) {
-  double variance = 0;
-  for (double[] output : model.values()) {
-    double sum = 0;
-    for (int q = SortedSets.rank(model.features(), start), end = SortedSets.rank(model.features(), start + size); q < end; q++) {
-      double mean = exclusive ? output[q] * mean(model.features()[q]) : 0;
-      variance += output[q] == 0 ? 0 : Math.pow(output[q] * deviation(model.features()[q]), 2) - 2 * mean * sum;
-      sum += mean;
+  /**
+   * The deviation of some features' part of the margin. They are taken for independent, unless no
+   * row has two of them.
+   */
+  private double strength(int start, int size, boolean exclusive) {
+    double variance = 0;
+    for (double[] output : model.values()) {
+      double sum = 0;
+      for (int q = SortedSets.rank(model.features(), start),
+              end = SortedSets.rank(model.features(), start + size);
+          q < end;
+          q++) {
+        double mean = exclusive ? output[q] * mean(model.features()[q]) : 0;
+        variance +=
+            output[q] == 0
+                ? 0
+                : Math.pow(output[q] * deviation(model.features()[q]), 2) - 2 * mean * sum;
+        sum += mean;
+      }
     }
+    return Math.sqrt(Math.max(0, variance));
   }
-  return Math.sqrt(Math.max(0, variance));
-}
 
   /** As the table of coefficients has it. */
   private double coefficient(int output, int feature) {
     Estimate estimate = estimates.get(feature);
-    return inference == null ? model.coefficient(output, feature) : estimate == null ? 0 : estimate.coefficient();
+    return inference == null
+        ? model.coefficient(output, feature)
+        : estimate == null ? 0 : estimate.coefficient();
   }
 
   /** The effect of so many units of a feature. */
-  private TermTable.Line line(String level, int output, int feature, double units, TermTable.Totals totals) {
+  private TermTable.Line line(
+      String level, int output, int feature, double units, TermTable.Totals totals) {
     Estimate estimate = estimates.get(feature);
     double lower = estimate == null ? Double.NaN : units * estimate.lower();
     double upper = estimate == null ? Double.NaN : units * estimate.upper();
-    return new TermTable.Line(level, units * coefficient(output, feature) + 0.0, Math.min(lower, upper), Math.max(lower, upper), totals);
+    return new TermTable.Line(
+        level,
+        units * coefficient(output, feature) + 0.0,
+        Math.min(lower, upper),
+        Math.max(lower, upper),
+        totals);
   }
 
-  private TermTable table(Run run, int output, @Nullable String baseline, TermTable.@Nullable Line slope, List<TermTable.Line> lines, boolean whole) {
+  private TermTable table(
+      Run run,
+      int output,
+      @Nullable String baseline,
+      TermTable.@Nullable Line slope,
+      List<TermTable.Line> lines,
+      boolean whole) {
     JointErrors joint = inference == null ? null : inference.joint();
-    return new TermTable(run.title, outputs.size() > 1 ? outputs.get(output) : null, run.kind, baseline, run.size, run.strength, slope,
-        joint == null ? null : joint.test(run.start, run.start + run.size, feature -> coefficient(0, feature)), lines, whole);
+    return new TermTable(
+        run.title,
+        outputs.size() > 1 ? outputs.get(output) : null,
+        run.kind,
+        baseline,
+        run.size,
+        run.strength,
+        slope,
+        joint == null
+            ? null
+            : joint.test(run.start, run.start + run.size, feature -> coefficient(0, feature)),
+        lines,
+        whole);
   }
 
   private TermTable ofNumber(Run run, int output, @Nullable Bands bands) {
     double mean = mean(run.start);
     List<TermTable.Line> lines =
-        Stream.ofNullable(bands).flatMap(own -> own.merged(BANDS).stream())
-            .map(band -> line(band.least() == band.greatest() ? brief(band.least()) : brief(band.least()) + " to " + brief(band.greatest()), output, run.start, band.mean() - mean, RowTotals.totals(band.totals(), output)))
+        Stream.ofNullable(bands)
+            .flatMap(own -> own.merged(BANDS).stream())
+            .map(
+                band ->
+                    line(
+                        band.least() == band.greatest()
+                            ? brief(band.least())
+                            : brief(band.least()) + " to " + brief(band.greatest()),
+                        output,
+                        run.start,
+                        band.mean() - mean,
+                        RowTotals.totals(band.totals(), output)))
             .toList();
-    return table(run, output, brief(mean), line("", output, run.start, 1, TermTable.Totals.NONE), lines, bands != null);
+    return table(
+        run,
+        output,
+        brief(mean),
+        line("", output, run.start, 1, TermTable.Totals.NONE),
+        lines,
+        bands != null);
   }
 
   /** To four digits, or all of those before the point. */
   private static String brief(double value) {
-    BigDecimal rounded = Math.abs(value) >= 1e3 && Math.abs(value) < 1e15 ? BigDecimal.valueOf(Math.round(value)) : new BigDecimal(value, new MathContext(4)).stripTrailingZeros();
-return Math.abs(value) < 1e15 && Math.abs(value) >= 1 ? rounded.toPlainString() : rounded.toString();
+    BigDecimal rounded =
+        Math.abs(value) >= 1e3 && Math.abs(value) < 1e15
+            ? BigDecimal.valueOf(Math.round(value))
+            : new BigDecimal(value, new MathContext(4)).stripTrailingZeros();
+    return Math.abs(value) < 1e15 && Math.abs(value) >= 1
+        ? rounded.toPlainString()
+        : rounded.toString();
   }
 
   private TermTable ofFeatures(Run run, int output, int[] features, RowTotals totals) {
@@ -232,7 +377,13 @@ return Math.abs(value) < 1e15 && Math.abs(value) >= 1 ? rounded.toPlainString() 
       IntStream.range(0, sums.length).forEach(s -> rest[s] -= sums[s]);
       lines.add(line(level(run, feature), output, feature, 1, RowTotals.totals(sums, output)));
     }
-    boolean whole = run.listed.length == among(run.kind == TermTable.Kind.FEATURES ? model.features() : data.present(), run.start, run.size).count();
+    boolean whole =
+        run.listed.length
+            == among(
+                    run.kind == TermTable.Kind.FEATURES ? model.features() : data.present(),
+                    run.start,
+                    run.size)
+                .count();
     if (!(run.term instanceof CategoryTerm own)) {
       return table(run, output, null, null, lines, whole);
     }
@@ -243,10 +394,18 @@ return Math.abs(value) < 1e15 && Math.abs(value) >= 1 ? rounded.toPlainString() 
       if (levels.base() != null && held >= 0) {
         lines.set(held, line(levels.base(), output, NO_FEATURE, 1, RowTotals.totals(rest, output)));
       } else {
-        lines.add(line(levels.name(levels.empty()), output, NO_FEATURE, 1, RowTotals.totals(rest, output)));
+        lines.add(
+            line(
+                levels.name(levels.empty()),
+                output,
+                NO_FEATURE,
+                1,
+                RowTotals.totals(rest, output)));
       }
     }
-    boolean measured = (levels.base() != null || !data.penalised()) && coefficient(output, run.start + own.baseline()) == 0;
+    boolean measured =
+        (levels.base() != null || !data.penalised())
+            && coefficient(output, run.start + own.baseline()) == 0;
     return table(run, output, measured ? levels.name(own.baseline()) : null, null, lines, whole);
   }
 
@@ -255,6 +414,9 @@ return Math.abs(value) < 1e15 && Math.abs(value) >= 1 ? rounded.toPlainString() 
       return index.name(feature);
     }
     Cells cells = Cells.of(run.term);
-    return Arrays.stream(cells.categorical()).mapToObj(axis -> cells.categories(axis).levels().name(cells.level(feature - run.start, axis))).collect(Collectors.joining(", "));
+    return Arrays.stream(cells.categorical())
+        .mapToObj(
+            axis -> cells.categories(axis).levels().name(cells.level(feature - run.start, axis)))
+        .collect(Collectors.joining(", "));
   }
 }

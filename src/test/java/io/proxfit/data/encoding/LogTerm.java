@@ -1,8 +1,7 @@
 package io.proxfit.data.encoding;
 
-import java.util.List;
 import io.proxfit.data.schema.ColumnRole;
-import java.util.Map;
+import java.util.List;
 
 /** A kind of term that the product lacks: the logarithm of a column. */
 public record LogTerm(String name) implements Term {
@@ -17,7 +16,9 @@ public record LogTerm(String name) implements Term {
   }
 
   @Override
-  public List<Input> reads() { return List.of(Input.of(name, ColumnRole.NUMBER)); }
+  public List<Input> reads() {
+    return List.of(Input.of(name, ColumnRole.NUMBER));
+  }
 
   @Override
   public <V, F> F features(Target<V, F> target) {

@@ -31,7 +31,8 @@ class NewTermTest extends CommandTest {
     Path data = Tables.text(scratch, "x,label\n1,3\n2,5\n");
     Storage storage = new Storage(new Configuration(), "");
     StoredModel line =
-        StoredModel.load(this::spark, storage, Cli.model(scratch, data, "--loss", "squared").toString());
+        StoredModel.load(
+            this::spark, storage, Cli.model(scratch, data, "--loss", "squared").toString());
     Encoding logs =
         new Encoding(
             null,
@@ -44,11 +45,15 @@ class NewTermTest extends CommandTest {
             null,
             false,
             false,
-            Markers.USUAL, Map.of());
+            Markers.USUAL,
+            Map.of());
     String model = scratch + "/logs";
     new StoredModel(
             ModelCard.of(line.card().rowLoss(), line.card().labels(), Map.of(), Map.of(), logs),
-            line.model(), line.learnt()).save(Destination.folder(storage, "--output", model, List.of(), false, ModelCard.FILE), null);
+            line.model(),
+            line.learnt())
+        .save(
+            Destination.folder(storage, "--output", model, List.of(), false, ModelCard.FILE), null);
 
     double[] expected = {1, 1 + 2 * Math.log(2)};
     assertThat(Cli.predictions(scratch, model, data)).containsExactly(expected, within(1e-9));

@@ -13,7 +13,6 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.synthetic.Clicks;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.option.LossKind;
@@ -22,6 +21,7 @@ import io.proxfit.option.SolverKind;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
 import java.util.Locale;

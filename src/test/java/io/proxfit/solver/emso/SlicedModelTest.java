@@ -7,8 +7,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.proxfit.cluster.FeatureRanges;
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.synthetic.Clicks;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.objective.Design;
 import io.proxfit.objective.Objective;
 import io.proxfit.option.LossKind;
@@ -19,6 +17,8 @@ import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
 import io.proxfit.report.Workload;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;

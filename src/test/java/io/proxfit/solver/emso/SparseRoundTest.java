@@ -15,7 +15,6 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.synthetic.Clicks;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.SquaredLoss;
 import io.proxfit.loss.row.RowLoss;
@@ -26,6 +25,7 @@ import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
+import io.proxfit.synthetic.Clicks;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
 import io.proxfit.training.Trainer;

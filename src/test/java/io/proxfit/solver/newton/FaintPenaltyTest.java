@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import de.bwaldvogel.liblinear.SolverType;
 import io.proxfit.algebra.Dense;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.loss.HingeLoss;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.loss.Loss;
@@ -14,6 +13,7 @@ import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.StopReason;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.RowLists;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;

@@ -5,8 +5,6 @@ import static io.proxfit.option.ModelOptions.PATH;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.proxfit.cluster.TrainingSet;
-import io.proxfit.synthetic.Clicks;
-import io.proxfit.synthetic.Measurements;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.ml.ProxLinearRegression;
 import io.proxfit.ml.ProxLinearSVC;
@@ -17,6 +15,8 @@ import io.proxfit.option.Settings;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
 import io.proxfit.selection.PathSearch;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Measurements;
 import io.proxfit.testing.Meter;
 import io.proxfit.testing.SparkTest;
 import java.util.ArrayList;

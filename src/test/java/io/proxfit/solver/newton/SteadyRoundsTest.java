@@ -3,8 +3,6 @@ package io.proxfit.solver.newton;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.proxfit.synthetic.Clicks;
-import io.proxfit.synthetic.Synthetic;
 import io.proxfit.local.Seeds;
 import io.proxfit.loss.LogisticLoss;
 import io.proxfit.option.LossKind;
@@ -12,6 +10,8 @@ import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.Penalties;
 import io.proxfit.problem.Problem;
+import io.proxfit.synthetic.Clicks;
+import io.proxfit.synthetic.Synthetic;
 import io.proxfit.testing.RowLists;
 import io.proxfit.testing.Warnings;
 import io.proxfit.training.Trainer;

@@ -181,7 +181,7 @@ public final class Separation {
     ElasticNet net = regularizer.net();
     double[] factors = net.factors();
     boolean exempt = factors != null && factors[index % factors.length] == 0;
-return (regularizer.structure() == null ? net.l1(index) + net.l2(index) == 0 : exempt)
+    return (regularizer.structure() == null ? net.l1(index) + net.l2(index) == 0 : exempt)
         && Double.isInfinite(side > 0 ? net.upper(index) : net.lower(index));
   }
 

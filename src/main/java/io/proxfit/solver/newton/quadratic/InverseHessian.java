@@ -80,10 +80,14 @@ public final class InverseHessian {
 
   /** vᵀH⁻¹v. */
   public double form(double[] v) {
-    double[] white = whiten(v); return Dense.dot(white, white); }
+    double[] white = whiten(v);
+    return Dense.dot(white, white);
+  }
 
-/** The vector whose products with others of its kind are uᵀH⁻¹v. */
-public double[] whiten(double[] v) { return basis.factor().whiten(inBasis(v)); }
+  /** The vector whose products with others of its kind are uᵀH⁻¹v. */
+  public double[] whiten(double[] v) {
+    return basis.factor().whiten(inBasis(v));
+  }
 
   /** H⁻¹v, as weights of the basis. */
   public double[] solve(double[] v) {

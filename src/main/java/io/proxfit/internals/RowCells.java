@@ -1,0 +1,11 @@
+package io.proxfit.internals;
+
+import org.jspecify.annotations.Nullable;
+
+/** Rows of a DataFrame, one at a time. */
+public interface RowCells {
+  /** Moves to the next row, if there is one. */
+  boolean next();
+
+  @Nullable Object get(int column);
+}
