@@ -47,7 +47,9 @@ def test_a_model_keeps_its_summary_and_exports_itself(spark, rows, tmp_path):
 
 def test_options_take_python_values_and_a_model_is_updated(rows, tmp_path):
     gaps = rows.selectExpr("use", "fuel", "if(broker = 1, null, age) AS age")
-    estimator = ProxFormula(formula="use ~ .", l2=0.1, lowerBounds={"age": 0.01}, positive="business")
+    estimator = ProxFormula(
+        formula="use ~ .", l2=0.1, lowerBounds={"age": 0.01}, positive="business"
+    )
     Pipeline(stages=[estimator]).save(str(tmp_path / "estimator"))
     with pytest.warns(ProxfitWarning, match="missing numbers"):
         model = Pipeline.load(str(tmp_path / "estimator")).fit(gaps)

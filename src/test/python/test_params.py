@@ -20,6 +20,8 @@ BY_CONVERTER = {
     "toString": "text",
     "toListInt": [0, 2],
     "toListFloat": [0.5, float("inf")],
+    "toListString": ["age", "fuel"],
+    "stated": "model",
     "entries": ["age=0.5"],
     "toMatrix": DenseMatrix(1, 2, [1, 2]),
     "toVector": Vectors.dense(1),
@@ -61,9 +63,11 @@ def test_every_java_parameter_and_setter_has_a_twin(name):
 @each_estimator
 def test_every_parameter_is_a_typed_keyword_a_setter_and_a_getter(name):
     kind = getattr(proxfit.ml, name)
-    declared = set(KEYWORDS[name].__annotations__) - {"warmStart", "initialModel"}
-    assert declared == {param.name for param in kind().params}
-    assert set(inspect.signature(kind.__bases__[-1]).parameters) <= declared
+    declared = set(KEYWORDS[name].__annotations__)
+    # MLlib's kinds of estimator take a model to start from, which is no parameter.
+    starts = set() if name == "ProxFormula" else {"warmStart", "initialModel"}
+    assert declared - starts == {param.name for param in kind().params}
+    assert set(inspect.signature(kind.__bases__[-1]).parameters) - {"keywords"} <= declared
     for key, value in own_values(kind).items():
         capital = key[0].upper() + key[1:]
         for estimator in (kind(**{key: value}), getattr(kind(), "set" + capital)(value)):

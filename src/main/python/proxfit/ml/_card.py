@@ -6,13 +6,15 @@ from typing import Any
 
 from pyspark.ml import PipelineModel, Transformer
 
+UID = "proxfit_card"
+
 
 def texts(model: Transformer) -> list[str] | None:
     """The findings and the packed model, if a pipeline or one inside it has them."""
     if isinstance(model, PipelineModel):
         return next(filter(None, map(texts, reversed(model.stages))), None)
     stage: Any = model
-    return ["".join(parts) for parts in stage.labelsArray] if model.uid == "proxfit_card" else None
+    return ["".join(parts) for parts in stage.labelsArray[1:]] if model.uid == UID else None
 
 
 def name(model: PipelineModel) -> str:

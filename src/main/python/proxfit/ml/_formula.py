@@ -17,7 +17,7 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.utils import is_remote
 
 from proxfit._jvm import require_jar
-from proxfit.ml import _connect
+from proxfit.ml import _card, _connect
 from proxfit.ml._estimator import JvmEstimator
 from proxfit.ml._param import stated
 from proxfit.ml._params import ProxFormulaKeywords, ProxFormulaParams
@@ -71,8 +71,10 @@ class ProxFormula(ProxFormulaParams, JvmEstimator[Any]):
             kind = getattr(importlib.import_module(module), name)
             if not stage["fitted"]:
                 made = kind()
+            elif stage["uid"] == _card.UID:
+                made = card
             else:
-                made = self._fetch(data, kind, ticket=ticket) if stages else card
+                made = self._fetch(data, kind, ticket=ticket)
             stages.append(made._resetUid(stage["uid"])._set(**stage["params"]))
         return PipelineModel(stages)._resetUid(self.uid)
 

@@ -36,6 +36,8 @@ import org.apache.commons.lang3.ObjectUtils;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.util.DefaultParamsReader;
+import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -66,6 +68,11 @@ public final class ProxFormula extends ProxFormulaBase {
   /** Loads an estimator that {@code save} wrote. */
   public static ProxFormula load(String path) {
     return MllibInternals.loadParams(path, ProxFormula.class, ProxFormula::new);
+  }
+
+  /** How Spark loads a saved pipeline's stage. */
+  public static MLReader<ProxFormula> read() {
+    return new DefaultParamsReader<>();
   }
 
   /** Sets {@link #update} to a model of this estimator or of the command. */

@@ -20,9 +20,9 @@ import org.apache.spark.ml.feature.StringIndexerModel;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The first stage of a table's pipeline, which changes no row. It is an indexer of no column, and
- * its labels hold the fit's findings and the whole model. So they survive when stock Spark copies
- * or saves the pipeline, which would leave any file of Proxfit's behind.
+ * A stage of a table's pipeline that indexes a constant column. Its further labels, which index
+ * nothing, hold the fit's findings and the whole model. So they survive when stock Spark copies or
+ * saves the pipeline, which would leave any file of Proxfit's behind.
  *
  * @param findings as JSON
  * @param packed see {@link PackedModel}
@@ -33,19 +33,22 @@ public record CardStage(String findings, String packed) {
   /** Spark Connect and Parquet prefer many short texts to a long one. */
   private static final int PIECE = 1 << 20;
 
-  StockStage stage() {
+  /** With the stage that makes its column. Spark Connect cannot carry an indexer of no column. */
+  List<StockStage> stages() {
     String[][] labels =
-        Stream.of(findings, packed)
+        Stream.of("-", findings, packed)
             .map(
                 text ->
                     IntStream.iterate(0, at -> at < text.length(), at -> at + PIECE)
                         .mapToObj(at -> StringUtils.mid(text, at, PIECE))
                         .toArray(String[]::new))
             .toArray(String[][]::new);
-    return new StockStage(
-        StringIndexerModel.class,
-        Map.of("inputCols", List.of(), "outputCols", List.of()),
-        List.of(new ParquetRow.Field("labelsArray", labels)));
+    return List.of(
+        StockStage.sql(List.of("'-' AS proxfit_dash")),
+        new StockStage(
+            StringIndexerModel.class,
+            Map.of("inputCols", List.of("proxfit_dash"), "outputCols", List.of(UID)),
+            List.of(new ParquetRow.Field("labelsArray", labels))));
   }
 
   /** That of a pipeline or of one inside it, if any. */
@@ -59,16 +62,18 @@ public record CardStage(String findings, String packed) {
     }
     return model instanceof StringIndexerModel own && own.uid().equals(UID)
         ? new CardStage(
-            String.join("", own.labelsArray()[0]), String.join("", own.labelsArray()[1]))
+            String.join("", own.labelsArray()[1]), String.join("", own.labelsArray()[2]))
         : null;
   }
 
-  /** That of a saved pipeline which begins with one, read without Spark. */
+  /** That of a saved pipeline which has one, read without Spark. */
   static @Nullable CardStage saved(Storage storage, Path folder) throws IOException {
     Path stages = new Path(folder, "stages");
     FileStatus[] found =
         storage.isFolder(stages)
-            ? storage.system(stages).listStatus(stages, path -> path.getName().matches("0+_" + UID))
+            ? storage
+                .system(stages)
+                .listStatus(stages, path -> path.getName().matches("0*1_" + UID))
             : new FileStatus[0];
     if (found.length == 0) {
       return null;
@@ -85,11 +90,11 @@ public record CardStage(String findings, String packed) {
               .build()) {
         Group row = rows.read();
         if (row != null) {
-          return new CardStage(text(row, 0), text(row, 1));
+          return new CardStage(text(row, 1), text(row, 2));
         }
       }
     }
-    throw new IOException("its first stage has no data");
+    throw new IOException("its second stage has no data");
   }
 
   private static String text(Group row, int place) {

@@ -53,7 +53,7 @@ record StockStage(
   }
 
   private String uid(int place) {
-    return List.of().equals(params.get("outputCols"))
+    return List.of(CardStage.UID).equals(params.get("outputCols"))
         ? CardStage.UID
         : type.getSimpleName() + "_" + place;
   }

@@ -81,7 +81,8 @@ public record StoredModel(ModelCard card, LinearModel model, @Nullable Learnt le
   private List<StockStage> stages(@Nullable String findings) {
     return Stream.concat(
             Stream.ofNullable(findings)
-                .map(text -> new CardStage(text, PackedModel.of(this).text()).stage()),
+                .flatMap(
+                    text -> new CardStage(text, PackedModel.of(this).text()).stages().stream()),
             new PipelineStages(card).around(model).stream())
         .toList();
   }

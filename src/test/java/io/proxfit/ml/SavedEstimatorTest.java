@@ -11,6 +11,7 @@ import java.io.File;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineStage;
 import org.apache.spark.ml.param.Param;
@@ -55,5 +56,14 @@ class SavedEstimatorTest extends SparkTest {
     ProxLinearRegression ridge = (ProxLinearRegression) Pipeline.load(VERSION_ONE).getStages()[1];
     assertThat(ridge.fit(frame(new double[] {1, 1}, new double[] {4, 2})).coefficients().apply(0))
         .isCloseTo(4.5 / (2.5 + 0.5), within(1e-9));
+  }
+
+  @Test
+  void aFormulaOpensAsAStage() {
+    ProxFormula formula = (ProxFormula) Pipeline.load(VERSION_ONE + "-formula").getStages()[0];
+    assertThat(
+            Stream.of("formula", "loss", "exposureCol", "l2")
+                .map(name -> formula.getOrDefault(formula.getParam(name))))
+        .containsExactly("n ~ job * x", "poisson", "years", 0.5);
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.proxfit.cli.Cli;
+import io.proxfit.ml.ProxSummary;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.Storage;
 import io.proxfit.testing.CommandTest;
@@ -15,8 +16,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.ml.PipelineModel;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What earlier releases stored still opens, and a failed save harms nothing. */
 class StoredFormatTest extends CommandTest {
@@ -172,5 +176,30 @@ class StoredFormatTest extends CommandTest {
         .isCloseTo(
             DoubleStream.of(2, 5, 8, 12).map(mean -> mean - mean * Math.log(mean)).sum() / 4,
             within(1e-7));
+  }
+
+  /**
+   * The rows of version 3's fit, with standard errors, as the command saved the model and as stock
+   * Spark saved it again. The fit is saturated, so the log of a mean count m has the variance 1 /
+   * m.
+   */
+  @ParameterizedTest
+  @ValueSource(strings = {"model-4", "model-4-resaved"})
+  void aModelOfVersionFourPredictsAndIsUpdated(String fixture) throws IOException {
+    Path rows = Files.writeString(scratch.resolve("rows.csv"), "job,x,years\na,2,1\nb,0.5,2\n");
+    String model = FIXTURES.resolve(fixture).toString();
+    assertThat(Cli.predictions(scratch, model, rows))
+        .containsExactly(new double[] {4, 12}, within(1e-4));
+    assertThat(stockPredictions(model, rows)).containsExactly(new double[] {4, 12}, within(1e-4));
+    assertThat(
+            ProxSummary.of(PipelineModel.load(model))
+                .coefficients(spark())
+                .first()
+                .<Double>getAs("std_error"))
+        .isCloseTo(1, within(1e-4));
+    // The model expects 1 where today has 3, and the stored curvature gives both a say.
+    Path today = Files.writeString(scratch.resolve("today.csv"), "n,job,x,years\n3,a,0,1\n");
+    double mean = Cli.predictions(scratch, Cli.model(scratch, today, "--update", model), today)[0];
+    assertThat(mean).isBetween(1.2, 2.8);
   }
 }
