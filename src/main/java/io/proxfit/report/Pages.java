@@ -102,37 +102,41 @@ public final class Pages {
         Chart.Series.of("predicted", lift, Metrics.Decile::decile, Metrics.Decile::predicted));
     figures(page, "Metrics", values);
     if (!groups.isEmpty()) {
-      List<List<String>> cells = GroupMetrics.cells(column, groups);
-      List<TermTable.Line> lines =
-          groups.stream()
-              .filter(group -> group.containsKey("actualTotal"))
-              .limit(PLOTTED)
-              .map(
-                  group ->
-                      new TermTable.Line(
-                          String.valueOf(group.get("value")),
-                          0,
-                          0,
-                          0,
-                          new TermTable.Totals(
-                              0,
-                              (Double) requireNonNull(group.get("exposure")),
-                              (Double) requireNonNull(group.get("actualTotal")),
-                              (Double) requireNonNull(group.get("predictedTotal")))))
-              .toList();
-      page.section(
-          "By " + column,
-          groups.size() > lines.size() && !lines.isEmpty()
-              ? "The plot has the first " + PLOTTED + " values."
-              : "",
-          lines.isEmpty()
-              ? List.of()
-              : List.of(LevelPlot.ofFit("Per unit of exposure", lines), "<div></div>"),
-          Stream.concat(Stream.of(column), cells.get(0).stream().skip(1).map(Words::ofKey))
-              .toList(),
-          cells.subList(1, cells.size()));
+      byGroup(page, column, groups);
     }
     return page.text();
+  }
+
+  private static void byGroup(
+      Page page, String column, List<Map<String, @Nullable Object>> groups) {
+    List<List<String>> cells = GroupMetrics.cells(column, groups);
+    List<TermTable.Line> lines =
+        groups.stream()
+            .filter(group -> group.containsKey("actualTotal"))
+            .limit(PLOTTED)
+            .map(
+                group ->
+                    new TermTable.Line(
+                        String.valueOf(group.get("value")),
+                        0,
+                        0,
+                        0,
+                        new TermTable.Totals(
+                            0,
+                            (Double) requireNonNull(group.get("exposure")),
+                            (Double) requireNonNull(group.get("actualTotal")),
+                            (Double) requireNonNull(group.get("predictedTotal")))))
+            .toList();
+    page.section(
+        "By " + column,
+        groups.size() > lines.size() && !lines.isEmpty()
+            ? "The plot has the first " + PLOTTED + " values."
+            : "",
+        lines.isEmpty()
+            ? List.of()
+            : List.of(LevelPlot.ofFit("Per unit of exposure", lines), "<div></div>"),
+        Stream.concat(Stream.of(column), cells.get(0).stream().skip(1).map(Words::ofKey)).toList(),
+        cells.subList(1, cells.size()));
   }
 
   /** A curve beside its reference, if the metrics have it. */

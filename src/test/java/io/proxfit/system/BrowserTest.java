@@ -68,7 +68,7 @@ class BrowserTest extends SparkTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"train, 5", "compare, 2", "evaluate, 2"})
+  @CsvSource({"train, 6", "compare, 2", "evaluate, 2"})
   void thePageDrawsItsChartsAndKeepsTextAsText(String command, int charts) throws Exception {
     Path data =
         Files.writeString(

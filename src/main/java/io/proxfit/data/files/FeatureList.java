@@ -63,7 +63,7 @@ public record FeatureList(Storage storage, Message option, String name) {
 
   private void read(Entry entry) {
     if (name.matches("\\[.*]") && !exists()) {
-      for (String text : name.substring(1, name.length() - 1).split(",")) {
+      for (String text : name.substring(1, name.length() - 1).split(",", -1)) {
         try {
           entry.accept(text.strip());
         } catch (RowFault fault) {
