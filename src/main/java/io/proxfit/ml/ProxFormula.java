@@ -36,7 +36,6 @@ import org.apache.commons.lang3.ObjectUtils;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -72,7 +71,12 @@ public final class ProxFormula extends ProxFormulaBase {
 
   /** How Spark loads a saved pipeline's stage. */
   public static MLReader<ProxFormula> read() {
-    return new DefaultParamsReader<>();
+    return new MLReader<>() {
+      @Override
+      public ProxFormula load(String path) {
+        return ProxFormula.load(path);
+      }
+    };
   }
 
   /** Sets {@link #update} to a model of this estimator or of the command. */

@@ -195,7 +195,7 @@ record TermSections(Link link, List<TermTable> terms) {
             : format(
                 " These are the %d %s of %,d.",
                 listed,
-                term.kind() == TermTable.Kind.FEATURES ? "strongest" : "largest",
+                term.kind() == TermTable.Kind.FEATURES ? "strongest" : "with the most exposure,",
                 term.size()));
   }
 }
