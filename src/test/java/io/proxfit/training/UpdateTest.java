@@ -32,7 +32,7 @@ class UpdateTest extends CommandTest {
         "y~x --l2 0.3 --no-standardize",
         "y~g-1 --l2 0.3 --no-standardize",
         "y~x --l1 0.2 --no-standardize",
-        "y~x --upper 0.1",
+        "y~x --lower 4",
         "cbind(y,z)~x --l2 0.3 --no-standardize"
       })
   void threeDaysOfLeastSquaresEqualOneFit(String model) throws IOException {
@@ -54,6 +54,26 @@ class UpdateTest extends CommandTest {
     assertThat(Cli.predictions(scratch, latest, last))
         .containsExactly(
             Cli.predictions(scratch, Cli.model(scratch, all, pooled), last), within(1e-6));
+  }
+
+  /**
+   * The prior lies around the bound, so the slopes 0.1 and -1.5 of equal curvature meet halfway.
+   */
+  @Test
+  void aCoefficientLeavesItsBoundByTheShareOfTheNewRows() throws IOException {
+    Path first =
+        Cli.model(
+            scratch,
+            file("y,x\n1,0\n4,2\n"),
+            "--formula",
+            "y~x",
+            "--loss",
+            "squared",
+            "--upper",
+            0.1);
+    Path today = file("y,x\n3,0\n0,2\n");
+    double[] means = Cli.predictions(scratch, Cli.model(scratch, today, "--update", first), today);
+    assertThat((means[1] - means[0]) / 2).isCloseTo((0.1 - 1.5) / 2, within(1e-5));
   }
 
   @Test
