@@ -560,6 +560,10 @@
                   <include>io.proxfit.loss.SquaredHingeLoss</include>
                   <include>io.proxfit.loss.SquaredLoss</include>
                 </includes>
+                <excludes>
+                  <!-- The release lacks it, yet japicmp reports the methods that it inherits as a break. -->
+                  <exclude>io.proxfit.ml.ProxFormula</exclude>
+                </excludes>
                 <onlyModified>true</onlyModified>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>

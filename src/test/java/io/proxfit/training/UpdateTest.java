@@ -64,14 +64,14 @@ class UpdateTest extends CommandTest {
     Path first =
         Cli.model(
             scratch,
-            file("y,x\n1,0\n4,2\n"),
+            file("y,x\n1,1\n4,3\n"),
             "--formula",
             "y~x",
             "--loss",
             "squared",
             "--upper",
             0.1);
-    Path today = file("y,x\n3,0\n0,2\n");
+    Path today = file("y,x\n3,1\n0,3\n");
     double[] means = Cli.predictions(scratch, Cli.model(scratch, today, "--update", first), today);
     assertThat((means[1] - means[0]) / 2).isCloseTo((0.1 - 1.5) / 2, within(1e-5));
   }
