@@ -78,14 +78,16 @@ def test_every_parameter_is_a_typed_keyword_a_setter_and_a_getter(name):
 @each_estimator
 def test_every_parameter_survives_saving(name, tmp_path):
     kind = getattr(proxfit.ml, name)
-    given = {**own_values(kind), "regParam": 0.5}
-    del given["customPenalty"]
+    given = own_values(kind)
+    if name != "ProxFormula":
+        given["regParam"] = 0.5
+        del given["customPenalty"]
     estimator = kind(**given)
     estimator.save(str(tmp_path / "saved"))
     loaded = kind.load(str(tmp_path / "saved"))
     assert (type(loaded), loaded.uid) == (kind, estimator.uid)
     assert {key: loaded.getOrDefault(key) for key in given} == given
-    assert not loaded.isSet(loaded.maxIter)
+    assert {param.name for param in loaded.params if loaded.isSet(param)} == set(given)
 
 
 def test_a_copy_is_independent_and_none_unsets():
