@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  * advertisers are frequent, and most are rare. The true model does not depend on the seed, so seeds
  * can stand for days.
  */
-public record Impressions(long seed) implements Generated {
+public record Impressions(long seed) implements GeneratedTable {
   /** A column of categories, whose effects are normal with this deviation. */
   private record Field(String name, List<String> categories, double deviation) {
     static Field numbered(String name, int count, double deviation) {
@@ -28,15 +28,14 @@ public record Impressions(long seed) implements Generated {
           Field.numbered("advertiser", 1000, 0.5),
           Field.numbered("city", 200, 0.2),
           new Field("device", List.of("phone", "desktop", "tablet"), 0.3));
-  private static final int CATEGORIES =
-      FIELDS.stream().mapToInt(field -> field.categories.size()).sum();
+
   private static final double PER_LOG_PRICE = 0.4;
   private static final double IN_THE_EVENING = 0.3;
   private static final int EVENING = 18;
 
-  private static final List<Map.Entry<String, Double>> MODEL = model();
+  private static final List<Map.Entry<String, Double>> MODEL = drawn();
 
-  private static List<Map.Entry<String, Double>> model() {
+  private static List<Map.Entry<String, Double>> drawn() {
     SplittableRandom random = new SplittableRandom(0);
     List<Map.Entry<String, Double>> model = new ArrayList<>();
     FIELDS.forEach(
@@ -55,18 +54,8 @@ public record Impressions(long seed) implements Generated {
   }
 
   @Override
-  public int width() {
-    return CATEGORIES + 2;
-  }
-
-  @Override
-  public double coefficient(int feature) {
-    return MODEL.get(feature).getValue();
-  }
-
-  @Override
-  public String name(int feature) {
-    return MODEL.get(feature).getKey();
+  public List<Map.Entry<String, Double>> model() {
+    return MODEL;
   }
 
   @Override

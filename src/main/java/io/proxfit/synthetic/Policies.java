@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  * is on the number of claims and half on their size, so the cost has the Tweedie distribution of
  * the power 1.5.
  */
-public record Policies(long seed) implements Generated {
+public record Policies(long seed) implements GeneratedTable {
   private static final double CLAIMS_A_YEAR = 0.3;
   private static final double CLAIM = 1500;
 
@@ -58,18 +58,8 @@ public record Policies(long seed) implements Generated {
           .toList();
 
   @Override
-  public int width() {
-    return MODEL.size();
-  }
-
-  @Override
-  public double coefficient(int feature) {
-    return MODEL.get(feature).getValue();
-  }
-
-  @Override
-  public String name(int feature) {
-    return MODEL.get(feature).getKey();
+  public List<Map.Entry<String, Double>> model() {
+    return MODEL;
   }
 
   @Override
