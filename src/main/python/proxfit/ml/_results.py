@@ -82,9 +82,12 @@ class ProxSummary:
 
     def _table(self, name: str) -> dict[str, Any]:
         if name not in self._tables:
-            remedy = "raw columns with ProxFormula"
-            if name == "path":
-                remedy = "one, with fitPath or ProxFormula's path"
+            remedy = {
+                "path": "one, with fitPath or ProxFormula's path",
+                "groups": "ProxFormula with byCol",
+                "strengths": "a formula with s(a) or (1 | g)",
+                "curves": "a formula with s(a), without byCol",
+            }.get(name, "raw columns with ProxFormula, without byCol")
             raise ValueError(f"This model has no {name}. Fit {remedy}.")
         return dict(self._tables[name])
 
@@ -96,12 +99,14 @@ class ProxSummary:
     @property
     def coefficients(self) -> DataFrame:
         """The columns feature, coefficient, std_error, statistic, p_value, lower and upper. Without
-        standard errors, a formula's model has the feature and a column for each output."""
-        if self._pipeline is not None and not self.hasStandardErrors:
-            from proxfit.ml._formula import ask
+        standard errors, a formula's model has the feature and a column for each output. Under
+        byCol, that column comes first."""
+        if "coefficients" not in self._tables:
+            if self._pipeline is not None:
+                from proxfit.ml._formula import ask
 
-            return frame(self._spark, ask(self._pipeline, want="coefficients"))
-        self._figure("deviance")
+                return frame(self._spark, ask(self._pipeline, want="coefficients"))
+            self._figure("deviance")
         return frame(self._spark, self._table("coefficients"))
 
     @property
@@ -115,6 +120,21 @@ class ProxSummary:
         return frame(self._spark, self._table("effects"))
 
     @property
+    def strengths(self) -> DataFrame:
+        """A row for each spline and random effect, with its variance and degrees of freedom."""
+        return frame(self._spark, self._table("strengths"))
+
+    @property
+    def curves(self) -> DataFrame:
+        """Points on each spline's curve, with its 95% band."""
+        return frame(self._spark, self._table("curves"))
+
+    @property
+    def groups(self) -> DataFrame:
+        """Under byCol, a row for each group with its verdict."""
+        return frame(self._spark, self._table("groups"))
+
+    @property
     def path(self) -> DataFrame:
         """A row for each strength of the path that the model was chosen from."""
         return frame(self._spark, self._table("path"))
@@ -122,7 +142,8 @@ class ProxSummary:
     @property
     def html(self) -> str:
         """The report of a formula's model, as one self-contained page."""
-        self._table("terms")
+        if self._page is None:
+            self._table("terms")
         return str(self._page)
 
     def _repr_html_(self) -> str | None:

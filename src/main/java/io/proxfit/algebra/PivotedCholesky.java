@@ -20,6 +20,11 @@ public final class PivotedCholesky {
 
   /** A variable is left out if less than {@code least[v]} of its diagonal entry is unexplained. */
   public PivotedCholesky(double[][] matrix, double[] least) {
+    this(matrix, least, matrix.length);
+  }
+
+  /** The same, in which the variables from {@code late} on come only when no other can. */
+  public PivotedCholesky(double[][] matrix, double[] least, int late) {
     size = matrix.length;
     order = IntStream.range(0, size).toArray();
     scales = new double[size];
@@ -29,8 +34,12 @@ public final class PivotedCholesky {
     for (; rank < size; rank++) {
       int best = -1;
       for (int i = rank; i < size; i++) {
-        boolean sound = unexplained[i] > least[order[i]];
-        best = sound && (best < 0 || unexplained[i] > unexplained[best]) ? i : best;
+        boolean better =
+            best < 0
+                || ((order[i] < late) == (order[best] < late)
+                    ? unexplained[i] > unexplained[best]
+                    : order[i] < late);
+        best = unexplained[i] > least[order[i]] && better ? i : best;
       }
       if (best < 0) {
         break;
@@ -111,5 +120,35 @@ public final class PivotedCholesky {
       solution[order[r]] = v[r] * scales[order[r]];
     }
     return solution;
+  }
+
+  /** The inverse among the variables that were kept, and 0 for the others. */
+  public double[][] inverse() {
+    // The rows of the factor's inverse.
+    double[][] lines = new double[rank][];
+    for (int r = 0; r < rank; r++) {
+      lines[r] = new double[r + 1];
+      lines[r][r] = 1 / columns[r][r];
+      for (int k = 0; k < r; k++) {
+        Dense.add(-columns[k][r] / columns[r][r], lines[k], lines[r]);
+      }
+    }
+    double[][] inverse = new double[size][size];
+    double[] sum = new double[rank];
+    for (int a = 0; a < rank; a++) {
+      Arrays.fill(sum, 0);
+      for (int r = a; r < rank; r++) {
+        double[] line = lines[r];
+        double factor = line[a];
+        for (int b = 0; b <= a; b++) {
+          sum[b] += factor * line[b];
+        }
+      }
+      for (int b = 0; b <= a; b++) {
+        inverse[order[a]][order[b]] = sum[b] * scales[order[a]] * scales[order[b]];
+        inverse[order[b]][order[a]] = inverse[order[a]][order[b]];
+      }
+    }
+    return inverse;
   }
 }

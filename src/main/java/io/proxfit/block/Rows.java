@@ -151,6 +151,20 @@ public record Rows(int[] starts, int[] indices, double[] values) implements Seri
     return rows.length == 1 ? columns : Renumbering.apply(columns, columns.length).distinct();
   }
 
+  /** Some of the rows. */
+  Rows only(int[] rows) {
+    int[] own = new int[rows.length + 1];
+    for (int r = 0; r < rows.length; r++) {
+      own[r + 1] = own[r] + starts[rows[r] + 1] - starts[rows[r]];
+    }
+    Rows some = new Rows(own, new int[own[rows.length]], new double[own[rows.length]]);
+    for (int r = 0; r < rows.length; r++) {
+      System.arraycopy(indices, starts[rows[r]], some.indices, own[r], own[r + 1] - own[r]);
+      System.arraycopy(values, starts[rows[r]], some.values, own[r], own[r + 1] - own[r]);
+    }
+    return some;
+  }
+
   /** The squared length of a row. */
   public double squaredNorm(int row) {
     double sum = 0;

@@ -1,5 +1,6 @@
 package io.proxfit.cli;
 
+import static io.proxfit.option.DataOptions.BY;
 import static io.proxfit.option.SolverOptions.BATCH_SIZE;
 import static io.proxfit.option.SolverOptions.SOLVER;
 import static io.proxfit.option.SolverOptions.WORKERS;
@@ -71,6 +72,11 @@ final class CompareCommand implements Runnable {
     Settings given = Flags.given(spec);
     List<Settings> field = field(given);
     StatedProblem stated = new StatedProblem(given, storage);
+    if (stated.hasLearntEffects() || given.has(BY)) {
+      throw new InvalidInputException(
+          "compare races solvers on one problem, but splines, random effects and {by} make many."
+              + " Leave them out.");
+    }
     boolean asynchronous = field.stream().anyMatch(each -> each.solver().isAsynchronous());
     Source source = Source.find(storage, data);
     List<InputFile> files = source.files();

@@ -1,5 +1,6 @@
 package io.proxfit.cli;
 
+import static io.proxfit.data.schema.MessageSink.format;
 import static io.proxfit.option.DataOptions.FORMULA;
 import static io.proxfit.option.ModelOptions.STANDARD_ERRORS;
 import static io.proxfit.option.ModelOptions.VALIDATION;
@@ -16,9 +17,12 @@ import io.proxfit.model.ModelCard;
 import io.proxfit.model.StoredModel;
 import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
+import io.proxfit.reml.Strengths;
 import io.proxfit.report.FitFindings;
 import io.proxfit.report.FitReport;
 import io.proxfit.report.FitTables;
+import io.proxfit.report.GroupReport;
+import io.proxfit.report.ResultTable;
 import io.proxfit.selection.Analysis;
 import io.proxfit.storage.Destination;
 import io.proxfit.storage.InputFile;
@@ -30,6 +34,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
@@ -165,7 +170,13 @@ final class TrainCommand implements Runnable {
               outputs.model,
               findings == null || trained.encoding().indexBase() != null ? null : findings.text());
     }
-    if (outputs.coefficients != null && inference != null) {
+    Map<String, ResultTable> tables =
+        new TreeMap<>(findings == null ? Map.of() : findings.tables());
+    ResultTable grouped =
+        tables.containsKey(GroupReport.GROUPS) ? tables.remove("coefficients") : null;
+    if (outputs.coefficients != null && grouped != null) {
+      grouped.write(outputs.coefficients);
+    } else if (outputs.coefficients != null && inference != null) {
       Coefficients.write(
           outputs.coefficients, inference.table(), trained.encoding().featureNames());
     } else if (outputs.coefficients != null) {
@@ -174,9 +185,7 @@ final class TrainCommand implements Runnable {
     }
     if (outputs.report != null) {
       Map<String, @Nullable Object> figures = new LinkedHashMap<>(trained.summary());
-      if (findings != null) {
-        findings.tables().forEach((key, table) -> figures.put(key, table.objects()));
-      }
+      tables.forEach((key, table) -> figures.put(key, table.objects()));
       if (found.path() != null) {
         figures.put("path", FitReport.points(found.path()));
       }
@@ -199,9 +208,24 @@ final class TrainCommand implements Runnable {
     if (found.path() != null) {
       out.line(FitTables.ofPath(found.path()));
     }
+    if (summary.get("byColumn") instanceof String column) {
+      out.line(
+          FitTables.ofVerdicts(
+              column,
+              requireNonNull(requireNonNull(trained.findings()).tables().get(GroupReport.GROUPS))));
+    }
+    Strengths strengths = found.strengths();
+    if (strengths != null) {
+      out.line(FitTables.ofStrengths(strengths));
+    }
     if (found.inference() != null) {
-      out.line(FitTables.ofInference(found.inference(), trained.encoding().featureNames()));
-      if (trained.encoding().terms().stream().anyMatch(term -> term.size() > 2)) {
+      out.line(
+          FitTables.ofInference(
+              found.inference(),
+              trained.encoding().featureNames(),
+              feature -> strengths != null && strengths.holds(feature)));
+      if (trained.encoding().terms().stream()
+          .anyMatch(term -> term.size() > 2 && term.component(0) == null)) {
         out.line(
             "\n"
                 + FitTables.ofTests(
@@ -221,7 +245,12 @@ final class TrainCommand implements Runnable {
         count.apply("partitions", "partition"),
         requireNonNull(summary.get("loadSeconds")),
         requireNonNull(summary.get("fitSeconds")));
-    out.line(FitReport.verdict(fit));
+    out.line(
+        summary.get("groupCount") instanceof Integer groups
+            ? format(
+                "%s of %s converged.",
+                summary.get("convergedGroups"), MessageSink.count(groups, "group"))
+            : FitReport.verdict(fit));
     List<String> classes = trained.labels().classes();
     out.say(
         "%s%s.",

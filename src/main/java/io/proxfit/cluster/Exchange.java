@@ -33,20 +33,18 @@ public final class Exchange<T> implements AutoCloseable {
   private <S> Exchange(
       JavaRDD<S> senders,
       int receivers,
-      Sender<S, T> sender,
+      Function<Iterator<S>, Iterator<Tuple2<Integer, T>>> sender,
       Writer<T> writer,
       Function<byte[], T> reader) {
     this.reader = reader;
     JavaRDD<Tuple2<Long, byte[]>> addressed =
         senders.mapPartitionsWithIndex(
-            (from, elements) -> {
-              IntFunction<T> parcels = sender.call(elements);
-              return IteratorUtils.transformedIterator(
-                  IntStream.range(0, receivers).iterator(),
-                  to ->
-                      new Tuple2<>(
-                          (long) to << Integer.SIZE | from, writer.apply(parcels.apply(to))));
-            },
+            (from, elements) ->
+                IteratorUtils.transformedIterator(
+                    sender.call(elements),
+                    parcel ->
+                        new Tuple2<>(
+                            (long) parcel._1() << Integer.SIZE | from, writer.apply(parcel._2()))),
             false);
     shuffled =
         JavaPairRDD.fromJavaRDD(addressed)
@@ -54,21 +52,37 @@ public final class Exchange<T> implements AutoCloseable {
             .values();
   }
 
+  private static <S, T> Function<Iterator<S>, Iterator<Tuple2<Integer, T>>> toEach(
+      int receivers, Sender<S, T> sender) {
+    return elements -> {
+      IntFunction<T> parcels = sender.call(elements);
+      return IteratorUtils.transformedIterator(
+          IntStream.range(0, receivers).iterator(), to -> new Tuple2<>(to, parcels.apply(to)));
+    };
+  }
+
   /** Of any serialisable values. */
-  @SuppressWarnings("unchecked") // It reads what it wrote.
   public static <S, T> Exchange<T> of(JavaRDD<S> senders, int receivers, Sender<S, T> sender) {
     return new Exchange<>(
-        senders,
-        receivers,
-        sender,
-        Exchange::serialise,
-        bytes -> (T) requireNonNull(AddedJar.read(new ByteArrayInputStream(bytes))));
+        senders, receivers, toEach(receivers, sender), Exchange::serialise, Exchange::deserialise);
+  }
+
+  /** Of parcels that have their receivers with them. Those of one sender come in any order. */
+  static <T> Exchange<T> ofAddressed(JavaRDD<Tuple2<Integer, T>> parcels, int receivers) {
+    return new Exchange<>(
+        parcels, receivers, own -> own, Exchange::serialise, Exchange::deserialise);
+  }
+
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // It reads what it wrote.
+  private static <T> T deserialise(byte[] bytes) {
+    return (T) requireNonNull(AddedJar.read(new ByteArrayInputStream(bytes)));
   }
 
   /** Of arrays of numbers, which need only be copied. */
   public static <S> Exchange<double[]> ofNumbers(
       JavaRDD<S> senders, int receivers, Sender<S, double[]> sender) {
-    return new Exchange<>(senders, receivers, sender, ArrayCodec::toBytes, ArrayCodec::toDoubles);
+    return new Exchange<>(
+        senders, receivers, toEach(receivers, sender), ArrayCodec::toBytes, ArrayCodec::toDoubles);
   }
 
   private static byte[] serialise(Object parcel) {

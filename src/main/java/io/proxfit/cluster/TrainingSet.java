@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Block;
 import io.proxfit.block.BlockRows;
+import io.proxfit.block.Grouping;
 import io.proxfit.block.Iterators;
 import io.proxfit.block.Shifts;
 import io.proxfit.block.Summary;
@@ -254,6 +255,11 @@ public final class TrainingSet extends BlockSet implements AutoCloseable {
   @Override
   public Extract extract(Task<Block, int[]> pick) {
     return new SparkExtract(blocks, pick);
+  }
+
+  @Override
+  public <R> R regrouped(Grouping grouping, java.util.function.Function<BlockSet, R> use) {
+    return LevelShuffle.lend(this, grouping, use);
   }
 
   @Override

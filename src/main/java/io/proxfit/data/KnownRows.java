@@ -245,7 +245,7 @@ public record KnownRows(
                 reading,
                 read,
                 new BitSet(),
-                new RowRules(markers, range, Map.of(), sources),
+                new RowRules(markers, range, Map.of(), sources, new BitSet()),
                 depth,
                 encoding.decimalComma())
             .run(slots.uses(), slots.sizes());

@@ -41,7 +41,6 @@ import io.proxfit.option.Settings;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
-import io.proxfit.problem.StopReason;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -179,10 +178,9 @@ public record TrainingData(
 
   /** A fit's model. Without a penalty, its categories are measured from their baselines. */
   public LinearModel fromBaselines(Fit fit) {
-    // Measured from an infinite effect, all others would seem infinite.
-    return penalised || fit.stopReason() == StopReason.SEPARABLE
+    return penalised
         ? fit.model()
-        : new Baselines(encoding).rebase(fit.model(), set.summary().features().ids(), intercept);
+        : new Baselines(encoding).rebase(fit, set.summary().features().ids(), intercept);
   }
 
   /** A fit as the model that is stored, whose encoding is {@link Encoding#served}. */

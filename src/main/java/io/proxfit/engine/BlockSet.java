@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxfit.block.Block;
 import io.proxfit.block.Digest;
+import io.proxfit.block.Grouping;
 import io.proxfit.block.Moments;
 import io.proxfit.block.Shifts;
 import io.proxfit.block.Summary;
@@ -13,6 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +63,12 @@ public abstract class BlockSet {
 
   /** Copies the rows that a task picks from each block, in ascending order. They must be few. */
   public abstract Extract extract(Task<Block, int[]> pick);
+
+  /**
+   * Lends a copy in which the rows of each level follow each other in one block. It must come
+   * before {@link #centre}.
+   */
+  public abstract <R> R regrouped(Grouping grouping, Function<BlockSet, R> use);
 
   /** Replaces every block. */
   protected abstract void rewrite(Task<Block, Block> change);

@@ -1,12 +1,17 @@
 package io.proxfit.engine;
 
 import io.proxfit.block.Block;
+import io.proxfit.block.Grouping;
+import io.proxfit.block.LevelParcel;
+import io.proxfit.block.RowsByLevel;
 import io.proxfit.block.Shifts;
 import io.proxfit.block.Summary;
 import io.proxfit.local.Shipment;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 
 /** Blocks in this JVM, for a fit inside one task or without Spark. Each counts as a partition. */
 public final class MemorySet extends BlockSet {
@@ -85,6 +90,18 @@ public final class MemorySet extends BlockSet {
         return task.call(joined);
       }
     };
+  }
+
+  @Override
+  public <R> R regrouped(Grouping grouping, Function<BlockSet, R> use) {
+    Grouping whole =
+        new Grouping(grouping.starts(), grouping.levels(), grouping.apart(), new int[0]);
+    List<Block> sorted = new ArrayList<>();
+    new RowsByLevel(
+            blocks.stream().flatMap(block -> LevelParcel.ofAll(block, whole).stream()).toList(), 0)
+        .blocks()
+        .forEachRemaining(sorted::add);
+    return use.apply(of(sorted));
   }
 
   @Override

@@ -19,7 +19,7 @@ interface Engine<V> extends Arithmetic<V> {
   V byLevel(Levels levels, IntToDoubleFunction values);
 
   /** The number at an index, or else 0. */
-  V byIndex(V index, SortedMap<Integer, Double> values);
+  V byIndex(V index, SortedMap<? extends Number, Double> values);
 
   /** An entry of a vector, counted from 0. */
   V entry(String column, int size, boolean array, int index);

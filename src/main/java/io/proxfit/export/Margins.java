@@ -8,6 +8,7 @@ import io.proxfit.data.encoding.Levels;
 import io.proxfit.data.encoding.Operation;
 import io.proxfit.data.encoding.Target;
 import io.proxfit.data.encoding.TextColumn;
+import io.proxfit.data.encoding.effect.CombinationTerm;
 import io.proxfit.data.schema.ColumnNames;
 import io.proxfit.problem.LinearModel;
 import java.util.ArrayList;
@@ -15,23 +16,31 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 
 /** A model's margins in an engine. A one-hot feature times its coefficient is a lookup. */
 final class Margins<V> implements Target<V, Margins.Features<V>> {
   /** An index with this in it is that of no feature. */
-  private static final double NOWHERE = -0x1p40;
+  private static final double NOWHERE = -2 * CombinationTerm.MAX_CELLS;
 
   private final Engine<V> engine;
 
   /**
-   * With axes, a feature for each cell of their table, times any one value. Without, one for each
-   * value.
+   * A feature for each cell of the axes' table times each value, if there are any. Values run
+   * fastest.
    */
-  record Features<V>(List<Levels> axes, List<V> values) {}
+  record Features<V>(List<Axis<V>> axes, List<V> values) {}
+
+  /**
+   * {@code lookUp} gives a row the number of its level. A row without one has a level beyond the
+   * size.
+   */
+  record Axis<V>(int size, Function<IntToDoubleFunction, V> lookUp) {}
 
   Margins(Engine<V> engine) {
     this.engine = engine;
@@ -62,29 +71,47 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
   }
 
   private List<V> parts(Features<V> term, SortedMap<Integer, Double> coefficients) {
-    if (term.axes.isEmpty() || coefficients.isEmpty()) {
-      return coefficients.entrySet().stream()
-          .map(
-              each ->
-                  apply(Operation.TIMES, constant(each.getValue()), term.values.get(each.getKey())))
-          .toList();
+    int run = Math.max(1, term.values.size());
+    SortedMap<Integer, SortedMap<Integer, Double>> byValue = new TreeMap<>();
+    coefficients.forEach(
+        (feature, value) ->
+            byValue
+                .computeIfAbsent(feature % run, unused -> new TreeMap<>())
+                .put(feature / run, value));
+    V cell = term.axes.size() < 2 || byValue.isEmpty() ? null : engine.named(cell(term.axes));
+    List<V> parts = new ArrayList<>();
+    byValue.forEach(
+        (place, own) -> {
+          IntToDoubleFunction values = level -> own.getOrDefault(level, 0.0);
+          V effect =
+              cell != null
+                  ? byIndex(cell, own)
+                  : term.axes.isEmpty()
+                      ? constant(values.applyAsDouble(0))
+                      : term.axes.get(0).lookUp.apply(values);
+          parts.add(
+              term.values.isEmpty()
+                  ? effect
+                  : apply(Operation.TIMES, effect, term.values.get(place)));
+        });
+    return parts;
+  }
+
+  /** A row's number in the table of some axes, or one that no cell has. */
+  private V cell(List<Axis<V>> axes) {
+    List<V> steps = new ArrayList<>();
+    double run = 1;
+    for (int a = axes.size() - 1; a >= 0; a--) {
+      Axis<V> axis = axes.get(a);
+      double stride = run;
+      steps.add(axis.lookUp.apply(level -> level < axis.size ? stride * level : NOWHERE));
+      run *= axis.size;
     }
-    V effect;
-    if (term.axes.size() == 1) {
-      effect = byLevel(term.axes.get(0), level -> coefficients.getOrDefault(level, 0.0));
-    } else {
-      List<V> steps = new ArrayList<>();
-      int run = 1;
-      for (int axis = term.axes.size() - 1; axis >= 0; axis--) {
-        Levels levels = term.axes.get(axis);
-        double stride = run;
-        steps.add(byLevel(levels, level -> level < levels.size() ? stride * level : NOWHERE));
-        run *= levels.size();
-      }
-      effect = byIndex(sum(steps), coefficients);
-    }
-    return List.of(
-        term.values.isEmpty() ? effect : apply(Operation.TIMES, effect, term.values.get(0)));
+    return sum(steps);
+  }
+
+  private Axis<V> axis(Levels levels, int size) {
+    return new Axis<>(size, values -> byLevel(levels, values));
   }
 
   private V byLevel(Levels levels, IntToDoubleFunction values) {
@@ -102,7 +129,7 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
   }
 
   /** Missing if the index is. */
-  V byIndex(V index, SortedMap<Integer, Double> values) {
+  V byIndex(V index, SortedMap<? extends Number, Double> values) {
     V named = engine.named(index);
     return apply(Operation.IF_MISSING, List.of(named, named, engine.byIndex(named, values)));
   }
@@ -138,7 +165,26 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
 
   @Override
   public Features<V> oneHot(Levels levels) {
-    return new Features<>(List.of(levels), List.of());
+    return new Features<>(List.of(axis(levels, levels.size())), List.of());
+  }
+
+  @Override
+  public Features<V> several(V value, Function<V, List<V>> features) {
+    return new Features<>(List.of(), features.apply(engine.named(value)));
+  }
+
+  @Override
+  public Features<V> combination(List<Levels> axes, long[] cells) {
+    V cell = engine.named(cell(axes.stream().map(levels -> axis(levels, levels.empty())).toList()));
+    Function<IntToDoubleFunction, V> lookUp =
+        values -> {
+          double other = values.applyAsDouble(cells.length);
+          SortedMap<Long, Double> byCell = new TreeMap<>();
+          IntStream.range(0, cells.length)
+              .forEach(q -> byCell.put(cells[q], values.applyAsDouble(q) - other));
+          return apply(Operation.PLUS, byIndex(cell, byCell), constant(other));
+        };
+    return new Features<>(List.of(new Axis<>(cells.length + 1, lookUp)), List.of());
   }
 
   @Override
@@ -158,14 +204,13 @@ final class Margins<V> implements Target<V, Margins.Features<V>> {
         ColumnNames.some(columns.stream().map(TextColumn::name).toList()));
   }
 
-  /** No vector is a factor, so each side has at most one value. */
+  /** Only a side without axes has several values, and then it is the second, beside none. */
   @Override
   public Features<V> product(Features<V> first, Features<V> second) {
     return new Features<>(
         Stream.concat(first.axes.stream(), second.axes.stream()).toList(),
-        Stream.concat(first.values.stream(), second.values.stream())
-            .reduce((a, b) -> apply(Operation.TIMES, a, b))
-            .stream()
-            .toList());
+        first.values.isEmpty() || second.values.isEmpty()
+            ? ListUtils.union(first.values, second.values)
+            : List.of(apply(Operation.TIMES, first.values.get(0), second.values.get(0))));
   }
 }

@@ -256,7 +256,7 @@ public final class OnnxModel implements Engine<String> {
   }
 
   @Override
-  public String byIndex(String index, SortedMap<Integer, Double> values) {
+  public String byIndex(String index, SortedMap<? extends Number, Double> values) {
     double[] table =
         DoubleStream.concat(
                 values.values().stream().mapToDouble(Double::doubleValue), DoubleStream.of(0))
@@ -264,7 +264,7 @@ public final class OnnxModel implements Engine<String> {
     return graph.node(
         "Gather",
         graph.constant(OnnxGraph.tensor(table)),
-        place(index, values.keySet().stream().mapToLong(Integer::longValue).toArray()));
+        place(index, values.keySet().stream().mapToLong(Number::longValue).toArray()));
   }
 
   @Override
@@ -298,6 +298,14 @@ public final class OnnxModel implements Engine<String> {
             graph.node("Less", a, nearest), graph.node("Sub", nearest, constant(1)), nearest);
       }
       case SIN -> graph.node("Sin", a);
+      case BEND -> {
+        String near =
+            graph.node("Max", constant(0), graph.node("Sub", constant(1), graph.node("Abs", a)));
+        yield graph.node(
+            "Add",
+            where(graph.node("Less", a, constant(0)), constant(0), a),
+            graph.node("Div", graph.node("Pow", near, constant(3)), constant(6)));
+      }
       case IF_LESS ->
           where(
               graph.node("Less", a, b),

@@ -196,14 +196,14 @@ public final class SqlQuery implements Engine<String> {
   }
 
   @Override
-  public String byIndex(String index, SortedMap<Integer, Double> values) {
+  public String byIndex(String index, SortedMap<? extends Number, Double> values) {
     Map<String, Double> byKey = new LinkedHashMap<>();
     values.forEach((key, value) -> byKey.put(key.toString(), value));
     return lookUp(index, byKey, 0);
   }
 
   private String lookUp(String key, Map<String, Double> values, double otherwise) {
-    values.values().removeIf(value -> value == otherwise);
+    values.values().removeIf(value -> Double.compare(value + 0.0, otherwise + 0.0) == 0);
     String subject = named(key);
     if (values.size() <= MOST_BRANCHES) {
       return values.isEmpty()

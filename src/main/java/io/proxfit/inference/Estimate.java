@@ -1,8 +1,11 @@
 package io.proxfit.inference;
 
+import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
 import org.apache.commons.math3.distribution.RealDistribution;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +22,8 @@ public record Estimate(
     double statistic,
     double pValue,
     double lower,
-    double upper) {
+    double upper)
+    implements Serializable {
   public static final int INTERCEPT = -1;
 
   /** The columns of {@link #cells}. */
@@ -27,7 +31,7 @@ public record Estimate(
       List.of("feature", "coefficient", "std_error", "statistic", "p_value", "lower", "upper");
 
   /** {@code critical} is the 97.5% point of the statistic's distribution. */
-  static Estimate of(
+  public static Estimate of(
       int feature,
       double coefficient,
       double error,
@@ -48,6 +52,18 @@ public record Estimate(
         pValue,
         coefficient - critical * error,
         coefficient + critical * error);
+  }
+
+  /** A coefficient that has no standard error. */
+  public static Estimate alone(int feature, double coefficient) {
+    return new Estimate(
+        feature, coefficient, Double.NaN, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
+  }
+
+  /** The intercept first, and then the features by their ranks. */
+  public static Comparator<Estimate> order(IntUnaryOperator ranks) {
+    return Comparator.comparingInt(
+        line -> line.feature == INTERCEPT ? -1 : ranks.applyAsInt(line.feature));
   }
 
   /** Without the test and the interval. */

@@ -2,7 +2,7 @@ package io.proxfit.inference;
 
 import static java.util.Objects.requireNonNull;
 
-import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.local.Shard;
 import io.proxfit.local.Shipment;
 import io.proxfit.local.Sum;
@@ -46,7 +46,7 @@ public record Goodness(double deviance, double pearson, long rowsAtEdge) {
   }
 
   /** Whether a family's variance has a free factor φ, which Pearson's χ² estimates. */
-  static boolean hasScale(Family family) {
+  public static boolean hasScale(Family family) {
     return family.variancePower() == 0 || family.variancePower() > 1;
   }
 
@@ -65,7 +65,7 @@ public record Goodness(double deviance, double pearson, long rowsAtEdge) {
    * The dispersion of a fit whose loss {@link #hasDispersion}. The degrees of freedom that the
    * model takes are its rank where it has no penalty, and otherwise its nonzero coefficients.
    */
-  public static double dispersion(TrainingSet data, Problem problem, LinearModel model) {
+  public static double dispersion(BlockSet data, Problem problem, LinearModel model) {
     Family family = requireNonNull(problem.loss().family());
     if (family instanceof NegativeBinomialLoss counts) {
       return counts.dispersion();

@@ -6,7 +6,7 @@ import io.proxfit.InvalidInputException;
 import io.proxfit.Message;
 import io.proxfit.algebra.Dense;
 import io.proxfit.block.Summary;
-import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.engine.JobLabel;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.family.NegativeBinomialLoss;
@@ -23,7 +23,6 @@ import io.proxfit.problem.StopReason;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.function.Function;
@@ -68,7 +67,7 @@ public record Inference(
 
   /** For a problem that {@link StandardErrors#requirePossible} passed. */
   public static Inference of(
-      TrainingSet data,
+      BlockSet data,
       Problem problem,
       Fit fit,
       StandardErrors kind,
@@ -103,12 +102,7 @@ public record Inference(
       List<Estimate> table =
           new ArrayList<>(
               table(information, fit.model(), spread, Goodness.hasScale(family), untested));
-      table.sort(
-          Comparator.comparingInt(
-              line ->
-                  line.feature() == Estimate.INTERCEPT
-                      ? -1
-                      : naming.ranks().applyAsInt(line.feature())));
+      table.sort(Estimate.order(naming.ranks()));
       if (table.stream().anyMatch(line -> Double.isNaN(line.standardError()))) {
         warnings.add(
             Message.of(
@@ -191,7 +185,7 @@ public record Inference(
   }
 
   /** That of the best intercept alone, or of no coefficient at all, with the offsets. */
-  private static double nullDeviance(TrainingSet data, Problem problem, Family family) {
+  public static double nullDeviance(BlockSet data, Problem problem, Family family) {
     Problem constant = problem.with(Penalties.elasticNet(0, ZEROING_L1));
     try (Design design = new Design(data, constant, null);
         JobLabel name = design.nameJobs("null model")) {
@@ -223,7 +217,8 @@ public record Inference(
         .sorted();
   }
 
-  private static Message aliasWarning(List<String> aliased, boolean heldByL2) {
+  /** {@code heldByL2} tells that they have coefficients all the same. */
+  public static Message aliasWarning(List<String> aliased, boolean heldByL2) {
     return Message.of(
         "%s constant or a combination of earlier features: %s. %s",
         aliased.size() == 1

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxfit.algebra.Dense;
 import io.proxfit.cluster.Jobs;
-import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.engine.JobLabel;
 import io.proxfit.local.CurvatureSample;
 import io.proxfit.local.Shipment;
@@ -40,13 +40,13 @@ public final class Information implements AutoCloseable {
   /** The aliases among the columns themselves, which L2 would hide. That may take jobs. */
   final Supplier<Aliases> ofColumns;
 
-  Information(TrainingSet data, Problem problem, LinearModel model) {
+  Information(BlockSet data, Problem problem, LinearModel model) {
     this(data, problem, model, false, feature -> false);
   }
 
   /** Three jobs, and one or two more where columns are nearly collinear. */
   Information(
-      TrainingSet data,
+      BlockSet data,
       Problem problem,
       LinearModel model,
       boolean separated,
@@ -96,7 +96,7 @@ public final class Information implements AutoCloseable {
    * constant or aliased, or there are more than {@code limit}.
    */
   public static double @Nullable [] diagonal(
-      TrainingSet data, Problem problem, LinearModel model, int limit) {
+      BlockSet data, Problem problem, LinearModel model, int limit) {
     if (model.width() > limit
         || model.features().length < model.width()
         || problem.loss().family() == null

@@ -49,9 +49,10 @@ public record JointErrors(int[] features, boolean intercept, double[] triangle, 
     return distribution(freedom).inverseCumulativeProbability((1 + level) / 2);
   }
 
-  static RealDistribution distribution(long freedom) {
+  /** Student's, or with no degrees of freedom the normal one. */
+  public static RealDistribution distribution(double freedom) {
     return freedom > 0
-        ? new TDistribution(null, (double) freedom, 1e-12)
+        ? new TDistribution(null, freedom, 1e-12)
         : new NormalDistribution(null, 0, 1);
   }
 

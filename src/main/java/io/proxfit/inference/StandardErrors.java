@@ -11,7 +11,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.proxfit.InvalidInputException;
 import io.proxfit.Message;
 import io.proxfit.block.Summary;
-import io.proxfit.cluster.TrainingSet;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.loss.Family;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.family.ProportionLoss;
@@ -92,12 +92,12 @@ public record StandardErrors(
   }
 
   /** The n of the formulas. */
-  long observations(Summary rows) {
+  public long observations(Summary rows) {
     return weightKind == WeightKind.FREQUENCY ? Math.round(rows.weight()) : rows.rows();
   }
 
   /** What is doubtful about the weights. It may take a job. */
-  List<Message> warnings(TrainingSet data, Family family) {
+  public List<Message> warnings(BlockSet data, Family family) {
     if (balanced) {
       return kind != Kind.MODEL
           ? List.of()
@@ -122,7 +122,7 @@ public record StandardErrors(
             trials ? "trials" : "numbers"));
   }
 
-  private static boolean hasWholeWeights(TrainingSet data) {
+  private static boolean hasWholeWeights(BlockSet data) {
     return data.now(
         "checking weights",
         block -> IntStream.range(0, block.rows()).allMatch(i -> block.weight(i) % 1 == 0),
@@ -160,7 +160,7 @@ public record StandardErrors(
   }
 
   /** Refuses those, and too many coefficients. It takes no job. */
-  public static void requirePossible(TrainingSet data, Problem problem) {
+  public static void requirePossible(BlockSet data, Problem problem) {
     requireSuited(problem);
     if (data.summary().targets() > 1) {
       throw new InvalidInputException(
@@ -176,7 +176,7 @@ public record StandardErrors(
     }
   }
 
-  static int coefficients(TrainingSet data, Problem problem) {
+  static int coefficients(BlockSet data, Problem problem) {
     return new Coordinates(data.summary(), data.shifts(), problem, 1).features();
   }
 }

@@ -141,13 +141,16 @@ public final class ProxSummary {
   /**
    * The columns feature, coefficient, std_error, statistic, p_value, lower and upper (95%). Any
    * intercept comes first. Aliased features have no row, and a figure that does not exist is null.
-   * Without standard errors, a formula's model has the feature and a column for each output.
+   * Without standard errors, a formula's model has the feature and a column for each output. Under
+   * {@code byCol}, that column comes first.
    */
   public Dataset<Row> coefficients(SparkSession spark) {
-    if (card != null && !hasStandardErrors()) {
-      return ResultTable.ofCoefficients(StoredModel.unpack(card)).frame(spark);
+    if (!findings.tables().containsKey("coefficients")) {
+      if (card != null) {
+        return ResultTable.ofCoefficients(StoredModel.unpack(card)).frame(spark);
+      }
+      errors();
     }
-    errors();
     return table("coefficients").frame(spark);
   }
 
@@ -163,6 +166,24 @@ public final class ProxSummary {
     return table("effects").frame(spark);
   }
 
+  /**
+   * A row for each spline and random effect, with its variance and its effective degrees of
+   * freedom.
+   */
+  public Dataset<Row> strengths(SparkSession spark) {
+    return table("strengths").frame(spark);
+  }
+
+  /** Points on each spline's curve, with its 95% band. */
+  public Dataset<Row> curves(SparkSession spark) {
+    return table("curves").frame(spark);
+  }
+
+  /** Under {@code byCol}, a row for each group with its verdict. */
+  public Dataset<Row> groups(SparkSession spark) {
+    return table("groups").frame(spark);
+  }
+
   /** A row for each strength of the path that the model was chosen from. */
   public Dataset<Row> path(SparkSession spark) {
     return table("path").frame(spark);
@@ -170,7 +191,9 @@ public final class ProxSummary {
 
   /** The report of a formula's model, as one self-contained page. */
   public String html() {
-    table("terms");
+    if (findings.page() == null) {
+      table("terms");
+    }
     return requireNonNull(findings.page());
   }
 
@@ -217,9 +240,13 @@ public final class ProxSummary {
       throw new InvalidInputException(
           "This model has no %s. Fit %s.",
           name,
-          name.equals("path")
-              ? "one, with fitPath or ProxFormula's path"
-              : "raw columns with ProxFormula");
+          switch (name) {
+            case "path" -> "one, with fitPath or ProxFormula's path";
+            case "groups" -> "ProxFormula with byCol";
+            case "strengths" -> "a formula with s(a) or (1 | g)";
+            case "curves" -> "a formula with s(a), without byCol";
+            default -> "raw columns with ProxFormula" + (card == null ? "" : ", without byCol");
+          });
     }
     return table;
   }

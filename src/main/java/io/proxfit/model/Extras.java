@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.FeatureIndex;
+import io.proxfit.data.encoding.effect.GroupTerm;
+import io.proxfit.data.encoding.effect.RandomTerm;
 import io.proxfit.data.schema.Example;
 import io.proxfit.inference.JointErrors;
 import io.proxfit.loss.row.RowLoss;
@@ -34,6 +36,15 @@ public record Extras(boolean explain, @Nullable Double level) implements Seriali
       throw new InvalidInputException(
           "{explain} gives the part of each term, but %s was trained on LIBSVM data, which has"
               + " none. Leave it out.",
+          name);
+    }
+    Encoding encoding = stored.card().encoding();
+    if (level != null
+        && (GroupTerm.in(encoding) != null
+            || encoding.terms().stream().anyMatch(RandomTerm.class::isInstance))) {
+      throw new InvalidInputException(
+          "{interval} needs the covariance of all coefficients, which is not stored for random"
+              + " effects or for a model for each group, as %s has. Leave it out.",
           name);
     }
     if (level != null && (stored.learnt() == null || stored.learnt().errors() == null)) {

@@ -2,6 +2,8 @@ package io.proxfit.model;
 
 import static java.util.Objects.requireNonNull;
 
+import io.proxfit.data.encoding.effect.GroupTerm;
+import io.proxfit.data.files.SqlText;
 import io.proxfit.data.schema.LabelCoding;
 import io.proxfit.loss.Link;
 import io.proxfit.loss.row.RowLoss;
@@ -26,9 +28,22 @@ import org.apache.spark.ml.regression.LinearRegressionModel;
 /** A model's encoding and coefficients as stock Spark stages. */
 record PipelineStages(ModelCard card) {
   private static final String CLASS = "proxfit_class";
+  private static final String DRAFT = "proxfit_draft_";
+
+  /** Where a group may have no model, an output is first made under another name. */
+  private String drafted(String output, List<String> outputs) {
+    if (GroupTerm.in(card.encoding()) == null || output.equals(CLASS)) {
+      return output;
+    }
+    if (!outputs.contains(output)) {
+      outputs.add(output);
+    }
+    return DRAFT + outputs.indexOf(output);
+  }
 
   List<StockStage> around(LinearModel model) {
     List<StockStage> stages = new ArrayList<>();
+    List<String> drafts = new ArrayList<>();
     boolean table = card.encoding().indexBase() == null;
     if (table) {
       stages.addAll(PipelineTarget.stages(card.encoding()));
@@ -50,25 +65,38 @@ record PipelineStages(ModelCard card) {
                   : "prediction";
       boolean byProbability =
           card.rowLoss().link() == Link.PROBIT || card.rowLoss().link() == Link.CLOGLOG;
-      stages.add(
-          linear(
-              assembled,
-              k,
-              new HashMap<>(
-                  Map.of(
-                      "featuresCol",
-                      table ? PipelineTarget.FEATURES : "features",
-                      "predictionCol",
-                      byProbability ? "probability" : prediction))));
+      Map<String, Object> params = new HashMap<>();
+      params.put("featuresCol", table ? PipelineTarget.FEATURES : "features");
+      params.put("predictionCol", drafted(byProbability ? "probability" : prediction, drafts));
+      Link link = card.rowLoss().link();
+      if (GroupTerm.in(card.encoding()) != null && (link == Link.LOGIT || link == Link.SIGN)) {
+        params.put("rawPredictionCol", drafted("rawPrediction", drafts));
+        if (link == Link.LOGIT) {
+          params.put("probabilityCol", drafted("probability", drafts));
+        }
+      }
+      stages.add(linear(assembled, k, params));
       if (byProbability) {
-        stages.add(StockStage.sql(List.of("IF(probability > 0.5D, 1D, 0D) AS " + prediction)));
+        stages.add(
+            StockStage.sql(
+                List.of(
+                    "IF("
+                        + drafted("probability", drafts)
+                        + " > 0.5D, 1D, 0D) AS "
+                        + drafted(prediction, drafts))));
       }
     }
     if (labels.text()) {
       stages.add(
           new StockStage(
               IndexToString.class,
-              Map.of("inputCol", CLASS, "outputCol", "prediction", "labels", labels.classes()),
+              Map.of(
+                  "inputCol",
+                  CLASS,
+                  "outputCol",
+                  drafted("prediction", drafts),
+                  "labels",
+                  labels.classes()),
               List.of()));
     } else if (coded) {
       String values =
@@ -77,7 +105,26 @@ record PipelineStages(ModelCard card) {
               .collect(Collectors.joining(", "));
       stages.add(
           StockStage.sql(
-              List.of("array(" + values + ")[CAST(" + CLASS + " AS INT)] AS prediction")));
+              List.of(
+                  "array("
+                      + values
+                      + ")[CAST("
+                      + CLASS
+                      + " AS INT)] AS "
+                      + drafted("prediction", drafts))));
+    }
+    if (!drafts.isEmpty()) {
+      stages.add(
+          StockStage.sql(
+              drafts.stream()
+                  .map(
+                      output ->
+                          "IF(%s, %s, NULL) AS %s"
+                              .formatted(
+                                  PipelineTarget.KNOWN,
+                                  DRAFT + drafts.indexOf(output),
+                                  SqlText.identifier(output)))
+                  .toList()));
     }
     return stages;
   }

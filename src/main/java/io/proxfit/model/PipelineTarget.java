@@ -6,12 +6,15 @@ import io.proxfit.data.encoding.Levels;
 import io.proxfit.data.encoding.Operation;
 import io.proxfit.data.encoding.Target;
 import io.proxfit.data.encoding.TextColumn;
+import io.proxfit.data.encoding.effect.CombinationTerm;
 import io.proxfit.data.files.SqlText;
 import io.proxfit.data.schema.RowFault;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,6 +31,12 @@ import org.apache.spark.ml.feature.VectorAssembler;
 final class PipelineTarget implements Target<String, List<String>> {
   static final String FEATURES = "proxfit_features";
 
+  /** Whether the row's group has a model, where each has its own. */
+  static final String KNOWN = "proxfit_known";
+
+  /** It stands between the categories of a combination. */
+  private static final char APART = 31;
+
   private static final String PARSED = "proxfit_numbers";
 
   private static final SqlDialect SQL = SqlDialect.SPARK;
@@ -35,12 +44,15 @@ final class PipelineTarget implements Target<String, List<String>> {
   private final CellSql cells;
   private final Map<String, Integer> numbers = new LinkedHashMap<>();
   private final List<String> select = new ArrayList<>();
-  private final Map<Levels, String> oneHots = new LinkedHashMap<>();
+  private final Map<Object, OneHot> oneHots = new LinkedHashMap<>();
   private final List<StockStage> later = new ArrayList<>();
   private int columns;
 
   /** Whether the latest number may not exist for a row. */
   private boolean partial;
+
+  /** A column of text, and the texts that have a level. Any other gets one more. */
+  private record OneHot(String column, String[] labels) {}
 
   private PipelineTarget(Encoding encoding) {
     // An expression has no other way to name a value.
@@ -130,15 +142,8 @@ final class PipelineTarget implements Target<String, List<String>> {
   /** The indexer gives whatever it does not know the last level. */
   private List<StockStage> oneHotStages() {
     java.util.function.Function<String, List<String>> named =
-        suffix -> oneHots.values().stream().map(name -> name + suffix).toList();
-    String[][] labels =
-        oneHots.keySet().stream()
-            .map(
-                levels ->
-                    Stream.concat(levels.keys(), Stream.of(""))
-                        .map(key -> levels.column().name() + "=" + key)
-                        .toArray(String[]::new))
-            .toArray(String[][]::new);
+        suffix -> oneHots.values().stream().map(oneHot -> oneHot.column + suffix).toList();
+    String[][] labels = oneHots.values().stream().map(OneHot::labels).toArray(String[][]::new);
     return List.of(
         new StockStage(
             StringIndexerModel.class,
@@ -161,7 +166,8 @@ final class PipelineTarget implements Target<String, List<String>> {
                 false),
             List.of(
                 new ParquetRow.Field(
-                    "categorySizes", oneHots.keySet().stream().mapToInt(Levels::size).toArray()))));
+                    "categorySizes",
+                    Arrays.stream(labels).mapToInt(own -> own.length + 1).toArray()))));
   }
 
   private String newColumn() {
@@ -199,8 +205,70 @@ final class PipelineTarget implements Target<String, List<String>> {
   /** For the levels of a stored model, which has both extra ones. */
   @Override
   public List<String> oneHot(Levels levels) {
-    return List.of(
-        oneHots.computeIfAbsent(levels, unused -> selected(category(levels.column()))) + "_vector");
+    return List.of(indexed(levels) + "_vector");
+  }
+
+  private String indexed(Levels levels) {
+    return oneHots.computeIfAbsent(
+            levels,
+            unused ->
+                new OneHot(
+                    selected(category(levels.column())),
+                    Stream.concat(levels.keys(), Stream.of(""))
+                        .map(key -> levels.column().name() + "=" + key)
+                        .toArray(String[]::new)))
+        .column;
+  }
+
+  @Override
+  public List<String> group(Levels levels) {
+    if (!oneHots.containsKey(levels)) {
+      int known = levels.learntEmpty() ? levels.unseen() : levels.empty();
+      later.add(StockStage.sql(List.of(indexed(levels) + "_level < " + known + " AS " + KNOWN)));
+    }
+    return oneHot(levels);
+  }
+
+  @Override
+  public List<String> combination(List<Levels> axes, long[] cells) {
+    LongFunction<String> label =
+        cell ->
+            IntStream.range(0, axes.size())
+                .mapToObj(
+                    axis -> {
+                      TextColumn column = axes.get(axis).column();
+                      return column.name()
+                          + "="
+                          + column.spelling().key(CombinationTerm.category(axes, axis, cell));
+                    })
+                .collect(Collectors.joining(String.valueOf(APART)));
+    OneHot own =
+        oneHots.computeIfAbsent(
+            axes,
+            unused ->
+                new OneHot(
+                    selected(
+                        axes.stream()
+                            .map(axis -> category(axis.column()))
+                            .collect(
+                                Collectors.joining(
+                                    ", ", "concat_ws(char(" + (int) APART + "), ", ")"))),
+                    Arrays.stream(cells).mapToObj(label).toArray(String[]::new)));
+    return List.of(own.column + "_vector");
+  }
+
+  @Override
+  public List<String> several(
+      String value, java.util.function.Function<String, List<String>> features) {
+    List<String> names = new ArrayList<>();
+    List<String> derived = new ArrayList<>();
+    for (String feature : features.apply(selected(required(value)))) {
+      names.add(newColumn());
+      derived.add(feature + " AS " + names.get(derived.size()));
+    }
+    partial = false;
+    later.add(StockStage.sql(derived));
+    return names;
   }
 
   /**

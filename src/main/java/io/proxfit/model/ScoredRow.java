@@ -9,7 +9,8 @@ import java.util.stream.IntStream;
 /**
  * One input row under a model.
  *
- * @param margins one for each output; none for a bad row that was skipped
+ * @param margins one for each output; none for a bad row that was skipped, or one whose group has
+ *     no model
  * @param labels the row's quantities, or the index of its class, or its share of positive trials;
  *     none if labels were not read
  * @param offset the part of the margin that comes from the offset and the exposure

@@ -52,6 +52,10 @@ final class ScoredRows {
     try {
       cursor.read(example, notes);
       double[] margins = margins();
+      if (Double.isNaN(margins[0])) {
+        notes.withoutModel(cursor.place());
+        return unscored();
+      }
       return new ScoredRow(
           margins,
           example.weight > 0 ? labels() : new double[0],
@@ -62,9 +66,13 @@ final class ScoredRows {
           extras.apply(example, margins));
     } catch (RowFault fault) {
       notes.fault(cursor.place(), fault);
-      return new ScoredRow(
-          new double[0], new double[0], 0, 0, 0, List.of(example.kept), new double[0]);
+      return unscored();
     }
+  }
+
+  private ScoredRow unscored() {
+    return new ScoredRow(
+        new double[0], new double[0], 0, 0, 0, List.of(example.kept), new double[0]);
   }
 
   private double[] margins() {

@@ -91,6 +91,9 @@ public enum SqlDialect {
   }
 
   public String constant(double value) {
+    if (Double.isNaN(value)) {
+      return this == POSTGRES ? "NULL::float8" : "CAST(NULL AS DOUBLE)";
+    }
     String digits = Double.toString(value + 0.0);
     return switch (this) {
       case SPARK -> digits + "D";

@@ -57,6 +57,12 @@ public final class DataOptions {
   public static final Option<Integer> HASH_BITS =
       COLUMNS.count("hash-bits N", Range.between(1, 30), "Hash all categories into 2^N features.");
 
+  public static final Option<String> BY =
+      COLUMNS
+          .text("by NAME", "Fit an independent model for each value of this column.")
+          .inFormula("byCol")
+          .excludes(CLASS_WEIGHT, HASH_BITS);
+
   public static final Topic READING = new Topic("Reading files");
   public static final Option<Format> FORMAT =
       READING

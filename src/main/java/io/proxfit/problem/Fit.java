@@ -43,4 +43,10 @@ public record Fit(
   public boolean converged() {
     return stopReason == StopReason.TOLERANCE;
   }
+
+  /** Its history and figures, for a fit that only led to another. */
+  public Fit withoutModel() {
+    LinearModel none = new LinearModel(0, new int[0], new double[0][], new double[0]);
+    return new Fit(solver, none, classes, stopReason, separating, history, seconds, details);
+  }
 }

@@ -10,9 +10,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param note stands under the title, and says for instance that times are simulated
  * @param chosen the x to mark with a line, if any
+ * @param band points (x, lower, upper) to shade between
  */
 public record Chart(
-    String title, String note, Axis x, Axis y, List<Series> series, @Nullable Double chosen) {
+    String title,
+    String note,
+    Axis x,
+    Axis y,
+    List<Series> series,
+    @Nullable Double chosen,
+    List<double[]> band) {
+  public Chart(
+      String title, String note, Axis x, Axis y, List<Series> series, @Nullable Double chosen) {
+    this(title, note, x, y, series, chosen, List.of());
+  }
+
   public Chart(String title, String note, Axis x, Axis y, List<Series> series) {
     this(title, note, x, y, series, null);
   }

@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.proxfit.inference.Inference;
 import io.proxfit.loss.Link;
-import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.report.term.Breakdown;
 import io.proxfit.selection.Analysis;
 import java.io.IOException;
@@ -24,8 +23,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param dispersion NaN if there is none
  * @param errors null without standard errors
- * @param tables history; and where they exist, coefficients with standard errors, path, terms and
- *     effects
+ * @param tables history; and where they exist, coefficients with standard errors, path, terms,
+ *     effects, strengths, curves and groups
  * @param page the HTML report of a table's model
  */
 public record FitFindings(
@@ -54,17 +53,16 @@ public record FitFindings(
     if (inference != null) {
       tables.put("coefficients", ResultTable.ofEstimates(inference.table().stream(), names));
     }
+    if (found.strengths() != null) {
+      tables.put("strengths", ResultTable.ofStrengths(found.strengths()));
+    }
     if (found.path() != null) {
       tables.put("path", ResultTable.ofPath(found.path()));
     }
     return new FitFindings(
         found.fit().stopReason().label(),
         List.copyOf(warnings),
-        inference != null
-            ? inference.dispersion()
-            : found.problem().loss().family() instanceof NegativeBinomialLoss counts
-                ? counts.dispersion()
-                : Double.NaN,
+        found.dispersion(),
         inference == null
             ? null
             : new Errors(
@@ -81,6 +79,9 @@ public record FitFindings(
     Map<String, ResultTable> more = new TreeMap<>(tables);
     more.put("terms", ResultTable.ofTerms(breakdown.terms()));
     more.put("effects", ResultTable.ofEffects(breakdown.terms(), link));
+    if (breakdown.terms().stream().anyMatch(term -> !term.curve().isEmpty())) {
+      more.put("curves", ResultTable.ofCurves(breakdown.terms()));
+    }
     return new FitFindings(stopReason, warnings, dispersion, errors, more, html);
   }
 

@@ -7,12 +7,14 @@ import io.proxfit.block.Summary;
 import io.proxfit.data.TrainingData;
 import io.proxfit.data.schema.Decimals;
 import io.proxfit.inference.Inference;
+import io.proxfit.loss.LossShape;
 import io.proxfit.model.Coefficients;
 import io.proxfit.model.ModelCard;
 import io.proxfit.option.Criterion;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Round;
+import io.proxfit.reml.Strengths;
 import io.proxfit.report.term.Breakdown;
 import io.proxfit.report.term.Effect;
 import io.proxfit.report.term.TermTable;
@@ -22,6 +24,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
@@ -57,6 +60,18 @@ public record FitPage(TrainingData loaded, Analysis found, Breakdown breakdown) 
                     data, loaded.set().summary().rows(), String.join(" ", warnings))
                 .strip());
     terms.overview(page, found.inference() != null);
+    Strengths strengths = found.strengths();
+    if (strengths != null) {
+      List<List<String>> cells = FitTables.cells(strengths);
+      page.table(
+          "Splines and random effects",
+          "REML chose their strengths"
+              + (found.problem().loss().shape() == LossShape.QUADRATIC
+                  ? "."
+                  : ", with Laplace's approximation."),
+          cells.get(0).stream().map(StringUtils::capitalize).toList(),
+          cells.subList(1, cells.size()));
+    }
     Pages.figures(page, "How well it fits its training rows", goodness);
     lift(page);
     terms.sections(page);
@@ -88,6 +103,7 @@ public record FitPage(TrainingData loaded, Analysis found, Breakdown breakdown) 
     page.part("The solver");
     Map<String, @Nullable Object> rest = new LinkedHashMap<>(summary);
     rest.keySet().removeAll(goodness.keySet());
+    rest.keySet().removeAll(Set.of("variances", "smooths"));
     Pages.figures(page, FitReport.verdict(fit), rest);
     Double gap = fit.last().dualityGap();
     double floor =

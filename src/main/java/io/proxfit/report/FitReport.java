@@ -2,13 +2,14 @@ package io.proxfit.report;
 
 import static io.proxfit.data.schema.MessageSink.format;
 
-import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.schema.MessageSink;
+import io.proxfit.engine.BlockSet;
 import io.proxfit.inference.Goodness;
 import io.proxfit.inference.Inference;
 import io.proxfit.loss.family.TweedieLoss;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.problem.Fit;
+import io.proxfit.reml.Strengths;
 import io.proxfit.selection.Analysis;
 import io.proxfit.selection.PenaltyPath;
 import java.util.LinkedHashMap;
@@ -22,7 +23,7 @@ public final class FitReport {
 
   /** Everything but the history. */
   public static Map<String, @Nullable Object> summary(
-      TrainingSet data, String loss, Fit fit, double loadSeconds, double fitSeconds) {
+      BlockSet data, String loss, Fit fit, double loadSeconds, double fitSeconds) {
     Map<String, @Nullable Object> report = new LinkedHashMap<>();
     report.put("solver", fit.solver().label());
     report.put("loss", loss);
@@ -46,7 +47,7 @@ public final class FitReport {
    * one.
    */
   public static Map<String, @Nullable Object> findings(
-      TrainingSet data, Analysis found, boolean dispersion) {
+      BlockSet data, Analysis found, boolean dispersion) {
     Map<String, @Nullable Object> report = new LinkedHashMap<>();
     RowLoss loss = found.problem().loss();
     if (loss.family() instanceof TweedieLoss tweedie) {
@@ -63,15 +64,18 @@ public final class FitReport {
       }
     }
     Inference inference = found.inference();
-    if (Goodness.hasDispersion(loss)
-        && data.summary().targets() == 1
-        && (dispersion || inference != null)) {
+    Strengths strengths = found.strengths();
+    boolean known = inference != null || strengths != null;
+    if (Goodness.hasDispersion(loss) && data.summary().targets() == 1 && (dispersion || known)) {
       report.put(
           "dispersion",
           figure(
-              inference != null
-                  ? inference.dispersion()
+              known
+                  ? found.dispersion()
                   : Goodness.dispersion(data, found.problem(), found.fit().model())));
+    }
+    if (strengths != null) {
+      report.putAll(strengths.figures());
     }
     if (inference != null) {
       report.put("standardErrors", inference.kind().label());

@@ -8,12 +8,16 @@ import io.proxfit.data.schema.RowFault;
 import io.proxfit.inference.Estimate;
 import io.proxfit.inference.Inference;
 import io.proxfit.option.Criterion;
+import io.proxfit.reml.Strengths;
 import io.proxfit.selection.PenaltyPath;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
@@ -23,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 public final class FitTables {
   /** The file of coefficients has the rest. */
   private static final int MOST_LINES = 100;
+
+  private static final int MOST_GROUPS = 20;
 
   private FitTables() {}
 
@@ -67,12 +73,61 @@ public final class FitTables {
     return String.join("\n", text) + "\n";
   }
 
-  /** The coefficients with their tests, and the figures of the fit. */
-  public static String ofInference(Inference inference, IntFunction<String> names) {
+  /** The header, and a line for each spline, random effect and residual variance. */
+  static List<List<String>> cells(Strengths strengths) {
+    List<List<String>> lines =
+        new ArrayList<>(List.of(List.of("term", "variance", "std. deviation", "effective df")));
+    for (List<@Nullable Object> row : ResultTable.ofStrengths(strengths).rows()) {
+      lines.add(
+          List.of(
+              plain(String.valueOf(row.get(0))),
+              row.get(1) instanceof Double variance ? number(variance, 5) : "",
+              row.get(1) instanceof Double variance ? number(Math.sqrt(variance), 5) : "",
+              row.get(2) instanceof Double freedom ? format("%.2f", freedom) : ""));
+    }
+    return lines;
+  }
+
+  public static String ofStrengths(Strengths strengths) {
+    return String.join("\n", aligned(cells(strengths), true)) + "\n";
+  }
+
+  /** The groups that have a model each, from those that did not converge on. */
+  public static String ofVerdicts(String column, ResultTable groups) {
+    List<List<String>> lines =
+        new ArrayList<>(List.of(List.of(plain(column), "rows", "verdict", "rounds", "objective")));
+    groups.objects().stream()
+        .sorted(Comparator.comparing(group -> Boolean.TRUE.equals(group.get("converged"))))
+        .limit(MOST_GROUPS)
+        .forEach(
+            group ->
+                lines.add(
+                    List.of(
+                        plain(String.valueOf(group.get("group"))),
+                        String.valueOf(group.get("rows")),
+                        Boolean.TRUE.equals(group.get("converged"))
+                            ? "converged"
+                            : String.valueOf(group.get("stopReason")),
+                        Objects.toString(group.get("rounds"), ""),
+                        group.get("objective") instanceof Double objective
+                            ? number(objective, 7)
+                            : "")));
+    int more = groups.rows().size() - MOST_GROUPS;
+    return String.join("\n", aligned(lines, true))
+        + (more > 0 ? "\n… and " + more + " more, which --report FILE writes.\n" : "\n");
+  }
+
+  /** The coefficients with their tests, and the figures of the fit. Some features get no line. */
+  public static String ofInference(
+      Inference inference, IntFunction<String> names, IntPredicate unlisted) {
     List<List<String>> lines = new ArrayList<>();
     lines.add(
         List.of("feature", "coefficient", "std. error", "statistic", "p-value", "95% from", "to"));
-    for (Estimate line : inference.table().stream().limit(MOST_LINES).toList()) {
+    for (Estimate line :
+        inference.table().stream()
+            .filter(each -> !unlisted.test(each.feature()))
+            .limit(MOST_LINES)
+            .toList()) {
 
       lines.add(
           List.of(
@@ -84,7 +139,7 @@ public final class FitTables {
               number(line.lower(), 4),
               number(line.upper(), 4)));
     }
-    int more = inference.table().size() - MOST_LINES;
+    int more = inference.table().size() + 1 - lines.size();
     return String.join("\n", aligned(lines, true))
         + (more > 0 ? "\n… and " + more + " more, which --coefficients FILE writes." : "")
         + format(

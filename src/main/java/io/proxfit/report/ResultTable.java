@@ -2,6 +2,7 @@ package io.proxfit.report;
 
 import static java.util.Objects.requireNonNull;
 
+import io.proxfit.data.csv.CsvText;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.FeatureIndex;
 import io.proxfit.data.files.SqlText;
@@ -12,8 +13,10 @@ import io.proxfit.model.Coefficients;
 import io.proxfit.model.StoredModel;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Round;
+import io.proxfit.reml.Strengths;
 import io.proxfit.report.term.TermTable;
 import io.proxfit.selection.PenaltyPath;
+import io.proxfit.storage.Destination;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,7 +24,10 @@ import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
@@ -39,7 +45,10 @@ import org.jspecify.annotations.Nullable;
  * @param schema in Spark's notation
  */
 public record ResultTable(String schema, List<List<@Nullable Object>> rows) {
-  private static <T> ResultTable of(
+  private static final Pattern COLUMN =
+      Pattern.compile("(?:`((?:[^`]|``)*+)`|(\\w+)) \\w+(?:, |$)");
+
+  static <T> ResultTable of(
       String schema, Stream<T> items, Function<T, List<@Nullable Object>> cells) {
     return new ResultTable(
         schema,
@@ -80,11 +89,75 @@ public record ResultTable(String schema, List<List<@Nullable Object>> rows) {
     Encoding encoding = stored.card().encoding();
     LinearModel model = requireNonNull(stored.learnt()).posterior().model();
     FeatureIndex index = new FeatureIndex(encoding);
+    return ofCoefficients(
+        model,
+        index::name,
+        index.ranks(),
+        Coefficients.outputs(model, encoding, stored.card().labels()));
+  }
+
+  static ResultTable ofCoefficients(
+      LinearModel model, IntFunction<String> names, IntUnaryOperator ranks, List<String> outputs) {
     return new ResultTable(
-        Coefficients.outputs(model, encoding, stored.card().labels()).stream()
+        outputs.stream()
             .map(output -> ", " + SqlText.identifier(output) + " DOUBLE")
             .collect(Collectors.joining("", "feature STRING", "")),
-        Coefficients.lines(model, index::name, index.ranks()).toList());
+        Coefficients.lines(model, names, ranks).toList());
+  }
+
+  /** A row for each spline and random effect, and one for any residual variance. */
+  public static ResultTable ofStrengths(Strengths strengths) {
+    return of(
+        "term STRING, variance DOUBLE, degrees_of_freedom DOUBLE",
+        Stream.<List<@Nullable Object>>concat(
+            strengths.components().stream()
+                .map(
+                    each ->
+                        Arrays.asList(
+                            each.component().name(),
+                            each.component().isSpline() ? null : each.variance(),
+                            each.freedom())),
+            DoubleStream.of(strengths.scale())
+                .filter(Double::isFinite)
+                .mapToObj(scale -> Arrays.asList("residual", scale, null))),
+        cells -> cells);
+  }
+
+  static ResultTable ofCurves(List<TermTable> terms) {
+    return of(
+        "term STRING, value DOUBLE, effect DOUBLE, lower DOUBLE, upper DOUBLE",
+        terms.stream()
+            .flatMap(
+                term ->
+                    term.curve().stream()
+                        .map(
+                            point ->
+                                List.<@Nullable Object>of(
+                                    term.term(),
+                                    point.x(),
+                                    point.effect(),
+                                    point.lower(),
+                                    point.upper()))),
+        cells -> cells);
+  }
+
+  public List<String> columns() {
+    return COLUMN
+        .matcher(schema)
+        .results()
+        .map(found -> found.group(2) != null ? found.group(2) : found.group(1).replace("``", "`"))
+        .toList();
+  }
+
+  /** As CSV. */
+  public void write(Destination destination) {
+    destination.writeText(
+        out -> {
+          out.write(CsvText.line(columns()));
+          for (List<@Nullable Object> row : rows) {
+            out.write(CsvText.line(row));
+          }
+        });
   }
 
   public static ResultTable ofPath(PenaltyPath path) {
@@ -157,12 +230,12 @@ public record ResultTable(String schema, List<List<@Nullable Object>> rows) {
 
   /** Each row by the columns' names. */
   public List<Map<String, @Nullable Object>> objects() {
-    String[] names = schema.split(" \\w+(, |$)", 0);
+    List<String> names = columns();
     return rows.stream()
         .map(
             row -> {
               Map<String, @Nullable Object> cells = new LinkedHashMap<>();
-              row.forEach(cell -> cells.put(names[cells.size()], cell));
+              IntStream.range(0, row.size()).forEach(c -> cells.put(names.get(c), row.get(c)));
               return cells;
             })
         .toList();

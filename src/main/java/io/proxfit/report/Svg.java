@@ -1,7 +1,9 @@
 package io.proxfit.report;
 
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.DoubleStream;
 import org.apache.commons.lang3.StringUtils;
 
 /** Draws charts as SVG. That needs no fonts on this machine, and no script in the viewer. */
@@ -79,9 +81,24 @@ public final class Svg {
     AxisScale x =
         AxisScale.covering(
             chart.x(), lines.stream().flatMap(List::stream).mapToDouble(point -> point[0]));
+    DoubleSummaryStatistics heights =
+        lines.stream().flatMap(List::stream).mapToDouble(point -> point[1]).summaryStatistics();
+    // A band that widens without end would leave no room for the lines.
+    double room = 2 * (heights.getMax() - heights.getMin());
     AxisScale y =
         AxisScale.covering(
-            chart.y(), lines.stream().flatMap(List::stream).mapToDouble(point -> point[1]));
+            chart.y(),
+            DoubleStream.concat(
+                lines.stream().flatMap(List::stream).mapToDouble(point -> point[1]),
+                chart.band().stream()
+                    .flatMapToDouble(point -> DoubleStream.of(point[1], point[2]))
+                    .map(
+                        end ->
+                            room > 0
+                                ? Math.max(
+                                    heights.getMin() - room, Math.min(heights.getMax() + room, end))
+                                : end)
+                    .filter(Double::isFinite)));
     add("<text x='8' y='18' font-size='14' font-weight='600'>%s</text>\n", escape(chart.title()));
     add("<text x='8' y='35' fill='#555'>%s</text>\n", escape(chart.note()));
     x.ticks()
@@ -109,6 +126,7 @@ public final class Svg {
           "<path d='M%.1f %dV%d' stroke='#222' stroke-dasharray='2 3'/>\n",
           across(x.place(chart.chosen())), TOP, BOTTOM);
     }
+    shade(chart.band(), x, y);
     for (int line = 0, s = 0; line < lines.size(); line++) {
       Chart.Series series = chart.series().get(line);
       List<double[]> points = lines.get(line);
@@ -139,6 +157,18 @@ public final class Svg {
           left + 27,
           level,
           escape(StringUtils.abbreviate(series.name(), "…", LONG_NAME)));
+    }
+  }
+
+  private void shade(List<double[]> band, AxisScale x, AxisScale y) {
+    if (!band.isEmpty()) {
+      add("<polygon fill='%s' opacity='.2' points='", COLOURS.get(0));
+      for (int p = 0; p < 2 * band.size(); p++) {
+        double[] point = band.get(Math.min(p, 2 * band.size() - 1 - p));
+        double place = y.place(point[p < band.size() ? 1 : 2]);
+        add("%.1f,%.1f ", across(x.place(point[0])), up(Math.max(0, Math.min(1, place))));
+      }
+      add("'/>\n");
     }
   }
 

@@ -1,10 +1,12 @@
 package io.proxfit.report;
 
 import static io.proxfit.data.schema.MessageSink.format;
+import static java.util.Objects.requireNonNull;
 
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.inference.JointErrors;
 import io.proxfit.loss.Link;
+import io.proxfit.reml.Strengths;
 import io.proxfit.report.term.TermTable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -148,40 +150,74 @@ record TermSections(Link link, List<TermTable> terms) {
         term.title(),
         text(term, lines.size()),
         List.of(
-            LevelPlot.ofEffects(word(), lines, this::shown),
+            term.curve().isEmpty() ? LevelPlot.ofEffects(word(), lines, this::shown) : curve(term),
             LevelPlot.ofFit(link == Link.LOG ? "Per unit of exposure" : "Means", lines)),
         columns,
         rows);
   }
 
+  private String curve(TermTable term) {
+    Chart chart =
+        new Chart(
+            word(),
+            "With its 95% band",
+            Chart.Axis.linear(requireNonNull(term.learnt()).number()),
+            Chart.Axis.linear(word().toLowerCase(Locale.ROOT)),
+            List.of(
+                Chart.Series.of(
+                    term.term(), term.curve(), TermTable.Point::x, point -> shown(point.effect()))),
+            null,
+            term.curve().stream()
+                .map(point -> new double[] {point.x(), shown(point.lower()), shown(point.upper())})
+                .toList());
+    return Svg.of(List.of(chart), 1);
+  }
+
+  private static String text(Strengths.Chosen chosen) {
+    return chosen.component().isSpline()
+        ? format(
+            "A%s spline with %.2f effective degrees of freedom, where a straight line has 1. It is"
+                + " measured from its mean over all rows, and each range at its own mean.",
+            chosen.component().sign() == 0 ? "" : " monotone", chosen.freedom())
+        : format(
+            "A random effect with the variance %s and the standard deviation %s. Each level is"
+                + " drawn towards no effect, the more so the fewer its rows, and a new one has"
+                + " none.",
+            FitTables.number(chosen.variance(), 4),
+            FitTables.number(Math.sqrt(chosen.variance()), 4));
+  }
+
   private String text(TermTable term, int listed) {
+    TermTable.Learnt learnt = term.learnt();
     TermTable.Line slope = term.slope();
     JointErrors.Test test = term.test();
     String measure =
-        slope != null
-            ? format(
-                "One unit more %s %s%s. Each range is measured at its mean, from the baseline %s,"
-                    + " which is the mean of all rows.",
-                multiplies(link)
-                    ? "multiplies the "
-                        + (link == Link.LOG ? "mean" : link == Link.LOGIT ? "odds" : "hazard")
-                        + " by"
-                    : "adds",
-                figure(slope.effect()),
-                Double.isNaN(slope.lower())
-                    ? ""
-                    : " (" + figure(slope.lower()) + " to " + figure(slope.upper()) + ")",
-                term.baseline())
-            : term.kind() == TermTable.Kind.FEATURES
-                ? "Each effect is that of one unit more, and the totals are of the rows where the"
-                    + " feature is not zero."
-                : term.kind() == TermTable.Kind.SLOPES
-                    ? "Each effect is that of one unit more within a level, on top of the model's"
-                        + " other terms."
-                    : term.baseline() != null
-                        ? "The baseline is " + term.baseline() + "."
-                        : "There is no baseline: each effect comes on top of the intercept and the"
-                            + " other terms.";
+        learnt != null
+            ? text(learnt.chosen())
+            : slope != null
+                ? format(
+                    "One unit more %s %s%s. Each range is measured at its mean, from the baseline"
+                        + " %s, which is the mean of all rows.",
+                    multiplies(link)
+                        ? "multiplies the "
+                            + (link == Link.LOG ? "mean" : link == Link.LOGIT ? "odds" : "hazard")
+                            + " by"
+                        : "adds",
+                    figure(slope.effect()),
+                    Double.isNaN(slope.lower())
+                        ? ""
+                        : " (" + figure(slope.lower()) + " to " + figure(slope.upper()) + ")",
+                    term.baseline())
+                : term.kind() == TermTable.Kind.FEATURES
+                    ? "Each effect is that of one unit more, and the totals are of the rows where"
+                        + " the feature is not zero."
+                    : term.kind() == TermTable.Kind.SLOPES
+                        ? "Each effect is that of one unit more within a level, on top of the"
+                            + " model's other terms."
+                        : term.baseline() != null
+                            ? "The baseline is " + term.baseline() + "."
+                            : "There is no baseline: each effect comes on top of the intercept and"
+                                + " the other terms.";
     return measure
         + (test == null
             ? ""

@@ -12,6 +12,7 @@ import io.proxfit.option.Settings;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
 import io.proxfit.problem.Round;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.commons.numbers.gamma.Digamma;
@@ -58,7 +59,7 @@ public final class DispersionSearch {
     }
     return new Refits(
             alpha -> problem.with(new PointwiseLoss(new NegativeBinomialLoss(alpha, true))),
-            DispersionSearch::maximise)
+            (alpha, design, model) -> maximise(alpha, design, model, 0))
         .run(data, 1, settings, warmStart, listener);
   }
 
@@ -75,8 +76,11 @@ public final class DispersionSearch {
         : List.of();
   }
 
-  /** Newton's method on the score in log α, within a bracket. Each step is a job. */
-  private static double maximise(double alpha, Design design, LinearModel model) {
+  /**
+   * Newton's method on the score in log α, within a bracket. Each step is a job. {@code tilt} is
+   * added to the slope of the mean log-likelihood in α.
+   */
+  public static double maximise(double alpha, Design design, LinearModel model, double tilt) {
     double low = Double.NEGATIVE_INFINITY;
     double high = Double.POSITIVE_INFINITY;
     double at = Math.log(alpha);
@@ -91,6 +95,7 @@ public final class DispersionSearch {
                         Sum.of(score(shard, shipped, here), score(shard, shipped, here + PROBE)),
                     2)
                 .scalars();
+        Arrays.setAll(scores, s -> scores[s] + tilt);
         low = scores[0] > 0 ? at : low;
         high = scores[0] > 0 ? high : at;
         double slope = (scores[1] - scores[0]) / PROBE;

@@ -78,7 +78,8 @@ public record Refits(DoubleFunction<Problem> pose, Update update) {
     }
   }
 
-  private static Fit joined(List<Fit> fits, boolean settled, double seconds) {
+  /** The last of some fits, with the rounds of all. It has stalled unless they have settled. */
+  public static Fit joined(List<Fit> fits, boolean settled, double seconds) {
     Fit last = fits.get(fits.size() - 1);
     List<Fit> earlier = fits.subList(0, fits.size() - 1);
     int rounds = earlier.stream().mapToInt(fit -> fit.last().round()).sum();

@@ -13,7 +13,6 @@ import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.FeatureIndex;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.inference.JointErrors;
-import io.proxfit.inference.Naming;
 import io.proxfit.inference.StandardErrors;
 import io.proxfit.loss.LabelKind;
 import io.proxfit.loss.row.RowLoss;
@@ -56,15 +55,12 @@ record Aftermath(
     FeatureIndex index = new FeatureIndex(encoding);
     StandardErrors errors = StandardErrors.of(settings);
     Map<String, @Nullable Object> notes = wishes.notes();
-    if (errors != null) {
+    if (errors != null && fitted.inference() == null) {
       voice.line("computing standard errors");
     }
     Analysis found =
         fitted.withErrors(
-            data.set(),
-            errors,
-            new Naming(index::name, index.baselines(), index.ranks()),
-            notes != null || wishes.terms());
+            data.set(), errors, Fitter.naming(encoding), notes != null || wishes.terms());
     Fit fit = found.fit();
     RowLoss loss = found.problem().loss();
     // A formula has R's contrasts. The options give every category a line, as scripts may expect.
@@ -80,7 +76,7 @@ record Aftermath(
     boolean byTerm = wishes.terms() || (notes != null && encoding.indexBase() == null);
     if (notes != null || byTerm) {
       try (ModelOnRows rows = new ModelOnRows(data.set(), found.problem(), fit.model())) {
-        if (notes != null && !loss.hasCorner()) {
+        if (notes != null && !loss.hasCorner() && found.strengths() == null) {
           voice.line("measuring the curvature, for later updates");
           posterior = requireNonNullElse(prior, posterior).after(rows, found.problem(), shown);
         }

@@ -20,6 +20,7 @@ import io.proxfit.InvalidInputException;
 import io.proxfit.data.Precedent;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.HashedTerm;
+import io.proxfit.data.encoding.effect.GroupTerm;
 import io.proxfit.model.Learnt;
 import io.proxfit.model.ModelCard;
 import io.proxfit.model.StoredModel;
@@ -62,6 +63,13 @@ record EarlierModel(ModelCard card, Learnt learnt) {
         };
     StoredModel stored = StoredModel.load(tooOld, storage, name);
     Learnt learnt = requireNonNull(stored.learnt());
+    Encoding encoding = stored.card().encoding();
+    if (GroupTerm.in(encoding) != null || !encoding.components().isEmpty()) {
+      throw new InvalidInputException(
+          "{update} cannot start from %s, which has splines, random effects or a model for each"
+              + " group. Fit all rows again.",
+          shown);
+    }
     if (stored.card().rowLoss().hasCorner()) {
       throw new InvalidInputException(
           "{update} needs the curvature of the earlier rows, and the hinge loss of %s has none."

@@ -15,6 +15,7 @@ import static io.proxfit.option.SolverOptions.WORKERS;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.data.TrainingData;
+import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.FeatureIndex;
 import io.proxfit.data.files.FeatureList;
 import io.proxfit.data.files.Partitioning;
@@ -85,6 +86,11 @@ public final class StatedProblem {
     return settings;
   }
 
+  /** Whether the formula has splines or random effects. */
+  public boolean hasLearntEffects() {
+    return settings.has(FORMULA) && !Formula.of(settings.value(FORMULA)).effects().isEmpty();
+  }
+
   Problem plain() {
     return plain;
   }
@@ -109,13 +115,18 @@ public final class StatedProblem {
 
   /** The problem on these rows. Refuses a name that they lack. */
   public Problem on(TrainingData loaded) {
-    FeatureIndex names = new FeatureIndex(loaded.encoding());
+    return on(loaded, loaded.encoding());
+  }
+
+  /** The same on some of their features. */
+  Problem on(TrainingData loaded, Encoding encoding) {
+    FeatureIndex names = new FeatureIndex(encoding);
     BiFunction<Option<String>, Double, double @Nullable []> resolved =
         (option, otherwise) ->
             numbers.containsKey(option)
                 ? numbers
                     .get(option)
-                    .resolve(loaded.encoding().width(), names::name, names::termName, otherwise)
+                    .resolve(encoding.width(), names::name, names::termName, otherwise)
                 : null;
     Penalties given = plain.penalties();
     return loaded.pose(

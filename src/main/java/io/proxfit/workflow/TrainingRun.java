@@ -1,5 +1,6 @@
 package io.proxfit.workflow;
 
+import static io.proxfit.option.DataOptions.BY;
 import static io.proxfit.option.ModelOptions.PATH;
 import static io.proxfit.option.SolverOptions.CHECKPOINT;
 import static io.proxfit.option.SolverOptions.FORGET;
@@ -21,12 +22,12 @@ import io.proxfit.model.WarmStart;
 import io.proxfit.option.Option;
 import io.proxfit.option.Settings;
 import io.proxfit.problem.Problem;
+import io.proxfit.reml.Reml;
 import io.proxfit.report.Workload;
 import io.proxfit.selection.Analysis;
 import io.proxfit.selection.HeldOutRows;
 import io.proxfit.selection.PathSearch;
 import io.proxfit.storage.Storage;
-import io.proxfit.training.DispersionSearch;
 import io.proxfit.training.ExtremeCells;
 import io.proxfit.training.Fitted;
 import io.proxfit.training.Posterior;
@@ -76,6 +77,12 @@ public final class TrainingRun {
     if (errors != null) {
       StandardErrors.requireSuited(stated.plain());
     }
+    if (stated.hasLearntEffects()) {
+      Reml.requireSuited(stated.plain(), settings);
+    }
+    if (settings.has(BY)) {
+      GroupRun.requireSuited(settings);
+    }
     if (settings.has(PATH)) {
       PathSearch.requireSuited(stated.plain(), settings);
     }
@@ -123,6 +130,9 @@ public final class TrainingRun {
       }
       Posterior prior = earlier == null ? null : earlier.prior(data.encoding(), share);
       long ready = System.nanoTime();
+      if (settings.has(BY)) {
+        return new GroupRun(stated, data, wishes, voice).of(source.name(), (ready - start) / 1e9);
+      }
       Workload.Recorded<Analysis> run =
           Workload.record(spark.sparkContext(), () -> fit(data, heldOut, warm, prior, voice));
       double seconds =
@@ -149,6 +159,13 @@ public final class TrainingRun {
       @Nullable Posterior prior,
       MessageSink voice) {
     Problem problem = stated.on(data);
+    if (prior == null && !settings.has(PATH)) {
+      return new Fitter(problem, settings, data.encoding())
+          .fit(
+              data.set(),
+              warm == null ? null : warm.on(data.encoding(), data.labels()),
+              new Progress(voice));
+    }
     if (errors != null) {
       StandardErrors.requirePossible(data.set(), problem);
     }
@@ -156,15 +173,6 @@ public final class TrainingRun {
       return Analysis.of(
           new Fitted(
               problem, new Update(data.set(), problem, prior).fit(settings, new Progress(voice))));
-    }
-    if (!settings.has(PATH)) {
-      return Analysis.of(
-          DispersionSearch.fit(
-              data.set(),
-              problem,
-              settings,
-              warm == null ? null : warm.on(data.encoding(), data.labels()),
-              new Progress(voice)));
     }
     HeldOutRows validation =
         heldOut == null

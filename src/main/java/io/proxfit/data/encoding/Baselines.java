@@ -1,6 +1,8 @@
 package io.proxfit.data.encoding;
 
+import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
+import io.proxfit.problem.StopReason;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -9,6 +11,7 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * R's treatment contrasts. Every category has a feature, so without a penalty many models have the
@@ -53,6 +56,13 @@ public final class Baselines {
         .toArray();
   }
 
+  /** A fit's model likewise. Measured from an infinite effect, all others would seem infinite. */
+  public LinearModel rebase(Fit fit, int[] present, boolean intercept) {
+    return fit.stopReason() == StopReason.SEPARABLE
+        ? fit.model()
+        : rebase(fit.model(), present, intercept);
+  }
+
   /**
    * The model in which baselines are 0, and every training row has the same margin. Each row needs
    * a level of every factor.
@@ -95,8 +105,8 @@ public final class Baselines {
     if (margin == t && !(alone && intercept)) {
       return;
     }
-    int base = cells.categories(axis).baseline();
     int[] own = Encoding.within(present, starts[t], terms.get(t).size());
+    int base = base(cells, axis, own);
     IntUnaryOperator onto = alone ? cell -> 0 : cells.onto(Cells.of(terms.get(margin)));
     for (int k = 0; k < model.outputs(); k++) {
       Map<Integer, Double> bases = new HashMap<>();
@@ -120,6 +130,18 @@ public final class Baselines {
         }
       }
     }
+  }
+
+  /** The baseline; or for rows that lack it, as one group's may, the first level that they have. */
+  private static int base(Cells cells, int axis, int[] present) {
+    int stated = cells.categories(axis).baseline();
+    int[] levels = Arrays.stream(present).map(cell -> cells.level(cell, axis)).toArray();
+    return ArrayUtils.contains(levels, stated)
+        ? stated
+        : Arrays.stream(levels)
+            .boxed()
+            .min(Comparator.comparingInt(cells.categories(axis).ranks()::applyAsInt))
+            .orElse(stated);
   }
 
   private static void add(LinearModel model, int output, int feature, double amount) {

@@ -36,7 +36,7 @@ public record Cells(List<Term> factors) {
   }
 
   /** The cell that differs only in its level on one axis. */
-  int at(int cell, int axis, int level) {
+  public int at(int cell, int axis, int level) {
     return cell + (level - level(cell, axis)) * stride(axis);
   }
 

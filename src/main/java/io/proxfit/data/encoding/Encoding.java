@@ -9,6 +9,7 @@ import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.Markers;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.problem.LinearModel;
+import io.proxfit.reml.VarianceComponent;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -124,6 +125,15 @@ public record Encoding(
               }
             });
     return levels;
+  }
+
+  /** Those of the splines and random effects. */
+  public List<VarianceComponent> components() {
+    int[] starts = starts();
+    return IntStream.range(0, starts.length)
+        .boxed()
+        .flatMap(t -> Stream.ofNullable(terms.get(t).component(starts[t])))
+        .toList();
   }
 
   /** A name for each term. One that an earlier term has gets a number. */

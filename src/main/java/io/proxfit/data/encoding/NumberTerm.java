@@ -4,25 +4,14 @@ import io.proxfit.data.schema.ColumnRole;
 import java.util.List;
 
 /** A column of numbers, in which the training mean stands in for a missing one. */
-public record NumberTerm(String name, double mean) implements Term {
-  @Override
-  public int size() {
-    return 1;
-  }
-
-  @Override
-  public String featureName(int index) {
-    return name;
-  }
-
+public record NumberTerm(String name, double mean) implements Quantity {
   @Override
   public List<Input> reads() {
     return List.of(Input.of(name, ColumnRole.NUMBER));
   }
 
   @Override
-  public <V, F> F features(Target<V, F> target) {
-    return target.single(
-        target.apply(Operation.OR_ELSE, target.number(name), target.constant(mean)));
+  public <V> V in(Arithmetic<V> target) {
+    return target.apply(Operation.OR_ELSE, target.number(name), target.constant(mean));
   }
 }

@@ -1,6 +1,7 @@
 package io.proxfit.data.encoding;
 
 import java.util.List;
+import java.util.function.Function;
 
 /**
  * Something that carries an encoding out, such as a reader of rows or a Spark pipeline.
@@ -15,6 +16,20 @@ public interface Target<V, F> extends Arithmetic<V> {
 
   /** A feature for each level, of which that of the cell is 1. */
   F oneHot(Levels levels);
+
+  /** Features that are functions of one number, which is worked out once. */
+  F several(V value, Function<V, List<V>> features);
+
+  /** As {@link #oneHot}, for the column that chooses a row's model. */
+  default F group(Levels levels) {
+    return oneHot(levels);
+  }
+
+  /**
+   * A feature for each of some ascending cells in the table of several columns' categories, and a
+   * last one that may be 1 for any other row.
+   */
+  F combination(List<Levels> axes, long[] cells);
 
   /** The entries of a Spark ML vector, or of an array. */
   F vector(String column, int size, boolean array);

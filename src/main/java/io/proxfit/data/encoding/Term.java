@@ -1,11 +1,13 @@
 package io.proxfit.data.encoding;
 
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.proxfit.reml.VarianceComponent;
 import java.io.Serializable;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A run of features that comes from one column, or from a few. A new kind is one record in this
@@ -75,6 +77,11 @@ public interface Term extends Serializable {
 
   /** Gives those features their coefficients. */
   default void complete(Completion model) {}
+
+  /** The penalty whose strength is estimated, if it has one, when its first feature is this one. */
+  default @Nullable VarianceComponent component(int start) {
+    return null;
+  }
 
   /** What to tell the user, given the features that some training row has. */
   default List<String> warnings(int[] present) {

@@ -38,6 +38,8 @@ public final class RowNotes implements Serializable {
   private boolean unseenIsTypical;
   private @Nullable RowLocation place;
   private Message problem = Message.of("");
+  private long modelless;
+  private @Nullable RowLocation firstModelless;
   private long unexposedRows;
   private final List<RowLocation> unexposed = new ArrayList<>();
 
@@ -53,6 +55,16 @@ public final class RowNotes implements Serializable {
   public void unexposed(RowLocation where) {
     unexposedRows++;
     keepFirstUnexposed(List.of(where));
+  }
+
+  /** Takes note of a row whose group has no model. */
+  public void withoutModel(RowLocation where) {
+    modelless++;
+    firstModelless = earlier(firstModelless, where);
+  }
+
+  private static @Nullable RowLocation earlier(@Nullable RowLocation a, @Nullable RowLocation b) {
+    return a == null || (b != null && RowLocation.ORDER.compare(b, a) < 0) ? b : a;
   }
 
   private void keepFirstUnexposed(Collection<RowLocation> places) {
@@ -84,6 +96,8 @@ public final class RowNotes implements Serializable {
     firstUnseen = firstUnseen != null ? firstUnseen : other.firstUnseen;
     keepEarlier(other.place, other.problem);
     unexposedRows += other.unexposedRows;
+    modelless += other.modelless;
+    firstModelless = earlier(firstModelless, other.firstModelless);
     keepFirstUnexposed(other.unexposed);
     return this;
   }
@@ -126,6 +140,12 @@ public final class RowNotes implements Serializable {
               .map(where -> where.describe(reading.storage()))
               .collect(Collectors.joining("; ")),
           unexposedRows > NAMED_ROWS ? "; and more" : "");
+    }
+    if (firstModelless != null) {
+      voice.warn(
+          "Gave no prediction to %s of an unknown group, which training did not meet or could not"
+              + " fit. The first is %s.",
+          MessageSink.count(modelless, "row"), firstModelless.describe(reading.storage()));
     }
     if (filledCells > 0) {
       voice.warn(

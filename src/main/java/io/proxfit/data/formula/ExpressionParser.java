@@ -228,15 +228,15 @@ final class ExpressionParser {
           name,
           "%s",
           switch (name.text()) {
-            case "s", "bs", "ns", "te" ->
-                "this version has no splines. Use cut, or powers such as I(a^2).";
+            case "bs", "ns", "te" ->
+                "the only spline is the penalised one of one number. Write s(a).";
             case "poly" -> "there is no poly. Write the powers out, as in a + I(a^2).";
             case "relevel", "C" ->
                 "a baseline is chosen as in factor(a, base = \"x\"). Write that.";
-            case "factor", "cut", "offset", "cbind" ->
+            case "factor", "cut", "s", "offset", "cbind" ->
                 name.text() + " cannot stand here. Make it a term of its own.";
             default ->
-                "there is no function %s. Use one of factor, cut, offset, %s."
+                "there is no function %s. Use one of factor, cut, s, offset, %s."
                     .formatted(RowFault.quoted(name.text()), String.join(", ", FUNCTIONS.keySet()));
           });
     }

@@ -36,6 +36,12 @@ final class FormulaParser {
   /** Each meaning as it was first written, with any baseline that it was given. */
   private final Map<List<Object>, Variable> variables = new HashMap<>();
 
+  private final EffectParser effectParser;
+  private final Map<Set<List<Object>>, LearntEffect> effects = new LinkedHashMap<>();
+
+  /** The brackets around the present place. */
+  private int depth;
+
   private boolean intercept = true;
   private boolean removing;
 
@@ -63,6 +69,12 @@ final class FormulaParser {
     this.tokens = tokens;
     this.free = free;
     expressions = new ExpressionParser(tokens, columns);
+    effectParser =
+        new EffectParser(
+            tokens,
+            this::quantity,
+            () -> named(tokens.peek(), expressions.primary()),
+            expressions::column);
   }
 
   Formula formula() {
@@ -91,6 +103,7 @@ final class FormulaParser {
                 term ->
                     term.stream().map(meaning -> requireNonNull(variables.get(meaning))).toList())
             .toList(),
+        List.copyOf(effects.values()),
         offsets,
         intercept);
   }
@@ -139,8 +152,7 @@ final class FormulaParser {
     } while (minus || tokens.accept("+"));
     if (tokens.at("|") || tokens.at("||")) {
       throw tokens.fault(
-          tokens.peek(),
-          "this version has no random effects. Make the group a factor, and add {l2}.");
+          tokens.peek(), "a random effect stands in brackets. Write it as + (1 | g).");
     }
     return terms;
   }
@@ -212,8 +224,15 @@ final class FormulaParser {
   private Terms atom() {
     Tokens.Token first = tokens.peek();
     Terms terms = new Terms();
-    if (tokens.accept("(")) {
+    if (tokens.atBracketWithBar()) {
+      tokens.take();
+      add(first, effectParser.random());
+    } else if (tokens.acceptCall("s")) {
+      add(first, List.of(effectParser.spline()));
+    } else if (tokens.accept("(")) {
+      depth++;
       terms = sum();
+      depth--;
       tokens.close();
     } else if (tokens.accept(".")) {
       for (String column : free) {
@@ -243,6 +262,31 @@ final class FormulaParser {
       throw tokens.unexpected("a term");
     }
     return terms;
+  }
+
+  private void add(Tokens.Token first, List<LearntEffect> stated) {
+    if (tokens.isCrossed(first) || removing || depth > 0) {
+      throw tokens.fault(
+          first,
+          "a spline or a random effect can only be added to the terms. Put it after a +, outside"
+              + " other brackets; for a curve in each group, use {by}.");
+    }
+    for (LearntEffect effect : stated) {
+      if (effect.variables().stream()
+          .anyMatch(
+              own ->
+                  labels.stream()
+                      .anyMatch(label -> label.input().name().equals(own.input().name())))) {
+        throw tokens.fault(first, "the label cannot predict itself. Leave it out of the terms.");
+      }
+      LearntEffect known =
+          effects.putIfAbsent(
+              effect.variables().stream().map(Variable::meaning).collect(Collectors.toSet()),
+              effect);
+      if (known instanceof LearntEffect.Spline && !known.equals(effect)) {
+        throw tokens.fault(first, "there is already a spline of this number. Give it one.");
+      }
+    }
   }
 
   /** The intercept and an offset are no terms, so they cannot be crossed. */

@@ -99,6 +99,19 @@ final class Tokens {
     return peek().kind == Kind.NAME && isSign(next + 1, sign);
   }
 
+  /** Whether a bracket comes next that has a bar outside its inner ones. */
+  boolean atBracketWithBar() {
+    for (int place = next + 1, depth = at("(") ? 1 : 0;
+        depth > 0 && place < tokens.size();
+        place++) {
+      if (depth == 1 && (isSign(place, "|") || isSign(place, "||"))) {
+        return true;
+      }
+      depth += isSign(place, "(") ? 1 : isSign(place, ")") ? -1 : 0;
+    }
+    return false;
+  }
+
   /** Passes the sign, if it comes next. */
   boolean accept(String sign) {
     boolean found = at(sign);

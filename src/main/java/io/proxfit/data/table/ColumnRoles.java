@@ -1,5 +1,6 @@
 package io.proxfit.data.table;
 
+import static io.proxfit.option.DataOptions.BY;
 import static io.proxfit.option.DataOptions.CATEGORICAL;
 import static io.proxfit.option.DataOptions.EXPOSURE;
 import static io.proxfit.option.DataOptions.FEATURES;
@@ -75,6 +76,7 @@ final class ColumnRoles {
     claim(WEIGHT, ColumnRole.WEIGHT);
     claim(OFFSET, ColumnRole.OFFSET);
     claim(EXPOSURE, ColumnRole.EXPOSURE);
+    claim(BY, ColumnRole.IGNORED);
     settings
         .list(IGNORE)
         .forEach(name -> claim(matching(IGNORE, name), ColumnRole.IGNORED, IGNORE.mention()));
@@ -104,7 +106,8 @@ final class ColumnRoles {
         name -> {
           int c = names.require(name, Message.of("it names"));
           if (uses[c] == ColumnRole.IGNORED) {
-            throw new InvalidInputException("{ignore} names this column too. Give it one role.");
+            throw new InvalidInputException(
+                "%s names this column too. Give it one role.", claims[c]);
           }
           return name(c);
         },
@@ -138,6 +141,7 @@ final class ColumnRoles {
                 pairs.stream())
             .map(term -> term.stream().map(this::variable).toList())
             .toList(),
+        List.of(),
         List.of(),
         true);
   }

@@ -1,8 +1,11 @@
 package io.proxfit.data.table;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Summary;
 import io.proxfit.data.encoding.Census;
+import io.proxfit.data.encoding.effect.Extent;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.RowNotes;
 import io.proxfit.data.schema.CellText;
@@ -48,6 +51,7 @@ public final class ColumnTally implements Serializable {
 
   final double[] weights;
   final List<Census> censuses;
+  final @Nullable Extent[] extents;
   final Set<String> classes = new HashSet<>();
 
   /** What stopped a task, because the table has to be read in another way. */
@@ -63,6 +67,8 @@ public final class ColumnTally implements Serializable {
     means = new double[columns];
     weights = new double[columns];
     censuses = Stream.generate(Census::new).limit(columns).toList();
+    extents = new Extent[columns];
+    plan.rules().splined().stream().forEach(c -> extents[c] = new Extent());
   }
 
   /** Tallies a partition. Rows of sums are looked for only in a {@code sheet}. */
@@ -127,6 +133,10 @@ public final class ColumnTally implements Serializable {
       RepeatedCells own = repeated[c];
       if (uses[c] == ColumnRole.NUMBER && !Double.isNaN(check.numbers[c])) {
         addMean(c, check.numbers[c], weight);
+        Extent extent = extents[c];
+        if (extent != null) {
+          extent.add(check.numbers[c]);
+        }
       } else if (uses[c] == ColumnRole.TEXT_LABEL && classes.size() <= Summary.MAX_CLASSES) {
         classes.add(LabelReader.composed(CellText.text(row[c])));
       } else if (own != null) {
@@ -196,7 +206,8 @@ public final class ColumnTally implements Serializable {
               .orElseThrow();
       throw new InvalidInputException(
           "%s has more than the limit of %,d categories, most of them in column %s. Pass"
-              + " {hash-bits} 24, or {ignore} the column if it is an id.",
+              + " {hash-bits} 24, or {ignore} the column if it is an id. The groups of a random"
+              + " effect cannot be hashed.",
           reading.name(), MAX_CATEGORIES, RowFault.quoted(plan.columns().get(richest)));
     }
   }
@@ -231,6 +242,10 @@ public final class ColumnTally implements Serializable {
     categories = full ? MAX_CATEGORIES + 1 : 0;
     for (int c = 0; c < means.length; c++) {
       addMean(c, other.means[c], other.weights[c]);
+      Extent extent = extents[c];
+      if (extent != null) {
+        extent.plus(requireNonNull(other.extents[c]));
+      }
       Census census = censuses.get(c);
       census.add(other.censuses.get(c), !full || census.categories().size() < FEW);
       categories += census.categories().size();

@@ -57,7 +57,7 @@ public final class FilteredTable implements TableData {
                 reading.silent(),
                 table,
                 named,
-                new RowRules(markers, null, Map.of(), Sources.NONE),
+                new RowRules(markers, null, Map.of(), Sources.NONE, new BitSet()),
                 ColumnTally.Depth.NOTHING,
                 null)
             .run(uses, Collections.nCopies(uses.size(), 0))

@@ -4,6 +4,7 @@ import io.proxfit.Message;
 import io.proxfit.data.schema.Markers;
 import io.proxfit.loss.row.LabelRange;
 import java.io.Serializable;
+import java.util.BitSet;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param range that of the labels; null if rows are only scored, and so none is left out
  * @param keys the columns that say which rows belong together, each with the option that names it
+ * @param splined the places whose {@link Extent} is wanted
  */
 public record RowRules(
-    Markers markers, @Nullable LabelRange range, Map<Integer, Message> keys, Sources sources)
+    Markers markers,
+    @Nullable LabelRange range,
+    Map<Integer, Message> keys,
+    Sources sources,
+    BitSet splined)
     implements Serializable {}

@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
+import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import org.apache.spark.ml.feature.HashingTF;
 import org.apache.spark.ml.linalg.SparseVector;
@@ -67,7 +68,10 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
 
     /** In training no level is a guess, and the encoding has none for unseen categories. */
     void note(RowNotes notes) {
-      Levels all = requireNonNull(levels);
+      Levels all = levels;
+      if (all == null) {
+        return;
+      }
       if (found == all.unseen()) {
         notes.unseen(
             () -> RowFault.quoted(column.name() + "=" + CellText.text(row[source])),
@@ -126,11 +130,58 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
   }
 
   @Override
+  public Run several(
+      DoubleSupplier value, Function<DoubleSupplier, List<DoubleSupplier>> features) {
+    double[] present = new double[1];
+    DoubleSupplier[] each = features.apply(() -> present[0]).toArray(DoubleSupplier[]::new);
+    return new Run(
+        each.length,
+        (into, start) -> {
+          present[0] = value.getAsDouble();
+          for (int j = 0; j < each.length; j++) {
+            double feature = each[j].getAsDouble();
+            if (feature != 0) {
+              into.add(start + j, feature);
+            }
+          }
+        });
+  }
+
+  private Lookup lookup(Levels levels, @Nullable Levels noted) {
+    return oneHots.computeIfAbsent(
+        levels.column().name(), unused -> new Lookup(levels.column(), levels.finder(), noted));
+  }
+
+  @Override
+  public Run combination(List<Levels> axes, long[] cells) {
+    Lookup[] lookups = axes.stream().map(axis -> lookup(axis, axis)).toArray(Lookup[]::new);
+    int[] sizes = axes.stream().mapToInt(Levels::empty).toArray();
+    return new Run(
+        cells.length + 1,
+        (into, start) -> {
+          long cell = 0;
+          for (int a = 0; a < sizes.length && cell >= 0; a++) {
+            cell = lookups[a].found < sizes[a] ? cell * sizes[a] + lookups[a].found : -1;
+          }
+          int place = Arrays.binarySearch(cells, cell);
+          if (place >= 0) {
+            into.add(start + place, 1);
+          }
+        });
+  }
+
+  /** A row of an unknown group is noted where it is scored. */
+  @Override
+  public Run group(Levels levels) {
+    return indicator(lookup(levels, null), levels.size());
+  }
+
+  @Override
   public Run oneHot(Levels levels) {
-    Lookup lookup =
-        oneHots.computeIfAbsent(
-            levels.column().name(), unused -> new Lookup(levels.column(), levels.finder(), levels));
-    int size = levels.size();
+    return indicator(lookup(levels, levels), levels.size());
+  }
+
+  private static Run indicator(Lookup lookup, int size) {
     return new Run(
         size,
         (into, start) -> {

@@ -1,5 +1,6 @@
 package io.proxfit.data.table;
 
+import static io.proxfit.option.DataOptions.BY;
 import static io.proxfit.option.DataOptions.EXPOSURE;
 import static io.proxfit.option.DataOptions.FORMULA;
 import static io.proxfit.option.DataOptions.HASH_BITS;
@@ -18,6 +19,7 @@ import io.proxfit.data.encoding.Operation;
 import io.proxfit.data.encoding.Term;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.formula.Formula;
+import io.proxfit.data.formula.LearntEffect;
 import io.proxfit.data.formula.Variable;
 import io.proxfit.data.schema.ColumnRole;
 import io.proxfit.data.schema.LabelCoding;
@@ -28,11 +30,13 @@ import io.proxfit.loss.LossShape;
 import io.proxfit.loss.row.LabelRange;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.option.Settings;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,6 +58,11 @@ public final class TableDesign {
   private final int[] labels;
   private final @Nullable String offset;
   private final List<List<Integer>> wanted;
+
+  /** The places of each learnt effect's variables, and that of the groups with a model each. */
+  private final List<List<Integer>> learnt;
+
+  private final int[] by;
   private final int[] keys;
   private final TableData table;
 
@@ -81,6 +90,14 @@ public final class TableDesign {
     offset = offset();
     wanted =
         formula.terms().stream().map(term -> term.stream().map(this::feature).toList()).toList();
+    learnt =
+        formula.effects().stream()
+            .map(effect -> effect.variables().stream().map(this::feature).toList())
+            .toList();
+    by =
+        Stream.ofNullable(roles.columnOf(BY))
+            .mapToInt(name -> slots.take(Input.ofCategories(name, null)))
+            .toArray();
     keys =
         RowKey.of(settings).stream()
             .mapToInt(key -> roles.column(key.option(), key.column()))
@@ -175,13 +192,19 @@ public final class TableDesign {
     }
     Markers markers = Markers.USUAL.under(settings);
 
+    BitSet splined = new BitSet();
+    learnt.stream()
+        .filter(places -> places.size() == 1)
+        .forEach(places -> splined.set(places.get(0)));
+    boolean grouped = formula.effects().stream().anyMatch(LearntEffect.Grouped.class::isInstance);
     TableSurvey.Result survey =
         new TableSurvey(
                 reading,
                 table,
                 open,
-                new RowRules(markers, LabelRange.of(loss), roles.keys, slots.sources(slots.uses())),
-                settings.has(HASH_BITS) && penalised
+                new RowRules(
+                    markers, LabelRange.of(loss), roles.keys, slots.sources(slots.uses()), splined),
+                settings.has(HASH_BITS) && penalised && !grouped
                     ? ColumnTally.Depth.MEANS
                     : ColumnTally.Depth.CATEGORIES,
                 null)
@@ -193,17 +216,37 @@ public final class TableDesign {
     int[] inputs =
         wanted.stream().flatMap(List::stream).mapToInt(Integer::intValue).distinct().toArray();
     LabelCoding coding = coding(plan, tally);
-    List<Term> terms =
-        new TermMaker(reading, table, slots, survey, penalised).terms(formula, wanted);
+    if (grouped) {
+      survey.requireFewCategories(reading);
+    }
+    TermMaker maker = new TermMaker(reading, table, slots, survey, penalised);
+    Function<List<Term>, TableEncoder> encoder =
+        terms ->
+            new TableEncoder(
+                plan,
+                encoding(terms, plan, markers),
+                coding,
+                sources,
+                labels,
+                keys,
+                tally.notes.rows);
+    EffectMaker effects = new EffectMaker(maker, table, encoder);
+    List<Term> terms = new ArrayList<>(maker.terms(formula, wanted));
+    terms.addAll(effects.terms(formula.effects(), learnt, loss.shape() == LossShape.QUADRATIC));
+    Arrays.stream(by).mapToObj(effects::by).forEach(terms::add);
     new ColumnAdvice(reading.voice(), table, plan, tally, table.head())
         .give(
             Arrays.stream(inputs).filter(c -> !plan.isDerived(c)).toArray(),
             settings.get(HASH_BITS),
             open);
+    return new Designed(table, encoder.apply(List.copyOf(terms)), tally.censuses(sources));
+  }
+
+  private Encoding encoding(List<Term> terms, ColumnPlan plan, Markers markers) {
     Encoding encoding =
         new Encoding(
             null,
-            Encoding.width(terms),
+            Encoding.width(Encoding.requireCountable(terms, reading.name())),
             terms,
             columns,
             Arrays.stream(labels).mapToObj(c -> slots.input(c).name()).toList(),
@@ -215,10 +258,7 @@ public final class TableDesign {
             markers,
             derived);
     encoding.requireNameable();
-    return new Designed(
-        table,
-        new TableEncoder(plan, encoding, coding, sources, labels, keys, tally.notes.rows),
-        tally.censuses(sources));
+    return encoding;
   }
 
   private LabelCoding coding(ColumnPlan plan, ColumnTally tally) {

@@ -130,7 +130,8 @@ record TermMaker(
     }
   }
 
-  private Term factor(int c, @Nullable String base) {
+  /** The term of one place. */
+  Term factor(int c, @Nullable String base) {
     Input input = input(c);
     double mean = survey.tally().means[c];
     Census census = survey.tally().censuses.get(c);

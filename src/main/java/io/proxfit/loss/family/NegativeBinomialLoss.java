@@ -1,5 +1,6 @@
 package io.proxfit.loss.family;
 
+import de.bwaldvogel.liblinear.Parameter;
 import io.proxfit.loss.LogisticLoss;
 
 /**
@@ -46,6 +47,11 @@ public final class NegativeBinomialLoss implements LogLinkLoss {
   @Override
   public double curvature(double margin, double label) {
     return (label + 1 / dispersion) * LOGISTIC.curvature(margin + shift, 1);
+  }
+
+  /** The derivative in α of the curvature's logarithm. */
+  public double curvatureGrowth(double margin, double label) {
+    return label / (1 + dispersion * label) - 2 * information(margin);
   }
 
   @Override

@@ -1,6 +1,8 @@
 package io.proxfit.report.term;
 
 import java.io.Serializable;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -101,5 +103,21 @@ record Bands(double centre, double scale, int width, double[] sums) implements S
         .filter(run -> run[0] > 0)
         .map(run -> new Band(run[width + 1], run[width + 2], run[width] / run[1], run))
         .toList();
+  }
+
+  /** Such as "18 to 25". */
+  static String name(double least, double greatest) {
+    return least == greatest ? brief(least) : brief(least) + " to " + brief(greatest);
+  }
+
+  /** To four digits, or all of those before the point. */
+  static String brief(double value) {
+    BigDecimal rounded =
+        Math.abs(value) >= 1e3 && Math.abs(value) < 1e15
+            ? BigDecimal.valueOf(Math.round(value))
+            : new BigDecimal(value, new MathContext(4)).stripTrailingZeros();
+    return Math.abs(value) < 1e15 && Math.abs(value) >= 1
+        ? rounded.toPlainString()
+        : rounded.toString();
   }
 }

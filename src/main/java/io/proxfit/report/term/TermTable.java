@@ -1,6 +1,12 @@
 package io.proxfit.report.term;
 
+import io.proxfit.data.encoding.Cells;
+import io.proxfit.data.encoding.HashedTerm;
+import io.proxfit.data.encoding.Term;
+import io.proxfit.data.encoding.VectorTerm;
+import io.proxfit.data.encoding.effect.RandomTerm;
 import io.proxfit.inference.JointErrors;
+import io.proxfit.reml.Strengths;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +30,19 @@ public record TermTable(
     @Nullable Line slope,
     JointErrors.@Nullable Test test,
     List<Line> lines,
-    boolean whole) {
+    boolean whole,
+    @Nullable Learnt learnt) {
+  /** What REML chose for a term. A spline has a curve over the values of a number. */
+  public record Learnt(Strengths.Chosen chosen, String number, List<Point> curve) {}
+
+  /** An effect on the margin at a value, with its 95% band. */
+  public record Point(double x, double effect, double lower, double upper) {}
+
+  /** Empty unless it is a spline. */
+  public List<Point> curve() {
+    return learnt == null ? List.of() : learnt.curve;
+  }
+
   /** What its lines are. */
   public enum Kind {
     /** Categories, or combinations of them. */
@@ -34,7 +52,22 @@ public record TermTable(
     /** Ranges of a number. */
     BANDS,
     /** The strongest of many features. */
-    FEATURES
+    FEATURES;
+
+    static Kind of(Term term) {
+      if (term instanceof RandomTerm random) {
+        return random.slope() == null ? LEVELS : SLOPES;
+      }
+      int axes = Cells.of(term).categorical().length;
+      return term instanceof HashedTerm || term instanceof VectorTerm
+          ? FEATURES
+          : axes == 0 ? BANDS : axes < term.factors().size() ? SLOPES : LEVELS;
+    }
+
+    /** Whether no row has two of its features. */
+    boolean isByLevel() {
+      return this == LEVELS || this == SLOPES;
+    }
   }
 
   /** An effect on the margin with its 95% interval, and the totals of the rows that it is for. */

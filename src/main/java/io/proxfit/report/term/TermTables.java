@@ -1,5 +1,7 @@
 package io.proxfit.report.term;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.block.SortedSets;
 import io.proxfit.block.Summary;
 import io.proxfit.data.TrainingData;
@@ -7,10 +9,10 @@ import io.proxfit.data.encoding.CategoryTerm;
 import io.proxfit.data.encoding.Cells;
 import io.proxfit.data.encoding.Encoding;
 import io.proxfit.data.encoding.FeatureIndex;
-import io.proxfit.data.encoding.HashedTerm;
 import io.proxfit.data.encoding.Levels;
 import io.proxfit.data.encoding.Term;
-import io.proxfit.data.encoding.VectorTerm;
+import io.proxfit.data.encoding.effect.RandomTerm;
+import io.proxfit.data.encoding.effect.SplineTerm;
 import io.proxfit.inference.Estimate;
 import io.proxfit.inference.Inference;
 import io.proxfit.inference.JointErrors;
@@ -20,10 +22,9 @@ import io.proxfit.loss.row.RowLoss;
 import io.proxfit.model.Coefficients;
 import io.proxfit.problem.LinearModel;
 import io.proxfit.problem.Problem;
+import io.proxfit.reml.Strengths;
 import io.proxfit.selection.Analysis;
 import io.proxfit.training.ModelOnRows;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -57,6 +58,7 @@ final class TermTables {
   private final FeatureIndex index;
   private final List<String> outputs;
   private final @Nullable Inference inference;
+  private final Map<Integer, Strengths.Chosen> chosen = new HashMap<>();
   private final Map<Integer, Estimate> estimates = new HashMap<>();
 
   /**
@@ -81,6 +83,9 @@ final class TermTables {
     index = new FeatureIndex(data.encoding());
     outputs = Coefficients.outputs(model, data.encoding(), data.labels());
     inference = found.inference();
+    Stream.ofNullable(found.strengths())
+        .flatMap(own -> own.components().stream())
+        .forEach(each -> chosen.put(each.component().start(), each));
     Stream.ofNullable(inference)
         .flatMap(own -> own.table().stream())
         .forEach(line -> estimates.put(line.feature(), line));
@@ -193,7 +198,7 @@ final class TermTables {
                     strength(
                         starts[t],
                         encoding.terms().get(t).size(),
-                        Cells.of(encoding.terms().get(t)).categorical().length > 0))
+                        TermTable.Kind.of(encoding.terms().get(t)).isByLevel()))
             .toArray();
     Set<Integer> strong =
         IntStream.range(0, starts.length)
@@ -204,13 +209,7 @@ final class TermTables {
     List<Run> runs = new ArrayList<>();
     for (int t = 0; t < starts.length; t++) {
       Term term = encoding.terms().get(t);
-      int axes = Cells.of(term).categorical().length;
-      TermTable.Kind kind =
-          term instanceof HashedTerm || term instanceof VectorTerm
-              ? TermTable.Kind.FEATURES
-              : axes == 0
-                  ? TermTable.Kind.BANDS
-                  : axes < term.factors().size() ? TermTable.Kind.SLOPES : TermTable.Kind.LEVELS;
+      TermTable.Kind kind = TermTable.Kind.of(term);
       if (strong.contains(t) || inference != null) {
         int[] listed =
             !strong.contains(t)
@@ -241,11 +240,16 @@ final class TermTables {
   private int[] commonest(Term term, int start) {
     IntUnaryOperator ranks = term.ranks();
     return among(data.present(), start, term.size())
-        .boxed()
-        .sorted(
-            Comparator.comparingDouble(
-                feature -> -of(feature, q -> summary.features().weights()[q])))
+        .mapToLong(
+            feature ->
+                (long)
+                            -Float.floatToIntBits(
+                                (float) of(feature, q -> summary.features().weights()[q]))
+                        << Integer.SIZE
+                    | feature)
+        .sorted()
         .limit(MOST_LEVELS)
+        .mapToObj(both -> (int) both)
         .sorted(Comparator.comparingInt(feature -> ranks.applyAsInt(feature - start)))
         .mapToInt(Integer::intValue)
         .toArray();
@@ -317,7 +321,8 @@ final class TermTables {
       TermTable.@Nullable Line slope,
       List<TermTable.Line> lines,
       boolean whole) {
-    JointErrors joint = inference == null ? null : inference.joint();
+    Strengths.Chosen own = chosen.get(run.start);
+    JointErrors joint = inference == null || own != null ? null : inference.joint();
     return new TermTable(
         run.title,
         outputs.size() > 1 ? outputs.get(output) : null,
@@ -330,10 +335,17 @@ final class TermTables {
             ? null
             : joint.test(run.start, run.start + run.size, feature -> coefficient(0, feature)),
         lines,
-        whole);
+        whole,
+        own == null ? null : new TermTable.Learnt(own, "", List.of()));
   }
 
   private TermTable ofNumber(Run run, int output, @Nullable Bands bands) {
+    if (run.term instanceof SplineTerm spline) {
+      double[] means =
+          IntStream.range(run.start, run.start + run.size).mapToDouble(this::mean).toArray();
+      return new SplineCurve(spline, requireNonNull(chosen.get(run.start)), means)
+          .table(run.title, bands, BANDS);
+    }
     double mean = mean(run.start);
     List<TermTable.Line> lines =
         Stream.ofNullable(bands)
@@ -341,9 +353,7 @@ final class TermTables {
             .map(
                 band ->
                     line(
-                        band.least() == band.greatest()
-                            ? brief(band.least())
-                            : brief(band.least()) + " to " + brief(band.greatest()),
+                        Bands.name(band.least(), band.greatest()),
                         output,
                         run.start,
                         band.mean() - mean,
@@ -352,21 +362,10 @@ final class TermTables {
     return table(
         run,
         output,
-        brief(mean),
+        Bands.brief(mean),
         line("", output, run.start, 1, TermTable.Totals.NONE),
         lines,
         bands != null);
-  }
-
-  /** To four digits, or all of those before the point. */
-  private static String brief(double value) {
-    BigDecimal rounded =
-        Math.abs(value) >= 1e3 && Math.abs(value) < 1e15
-            ? BigDecimal.valueOf(Math.round(value))
-            : new BigDecimal(value, new MathContext(4)).stripTrailingZeros();
-    return Math.abs(value) < 1e15 && Math.abs(value) >= 1
-        ? rounded.toPlainString()
-        : rounded.toString();
   }
 
   private TermTable ofFeatures(Run run, int output, int[] features, RowTotals totals) {
@@ -412,6 +411,9 @@ final class TermTables {
   private String level(Run run, int feature) {
     if (run.term == null || run.kind == TermTable.Kind.FEATURES) {
       return index.name(feature);
+    }
+    if (run.term instanceof RandomTerm random) {
+      return random.level(feature - run.start);
     }
     Cells cells = Cells.of(run.term);
     return Arrays.stream(cells.categorical())
