@@ -68,6 +68,18 @@ public final class ArrayCodec {
     return values;
   }
 
+  static byte[] toBytes(int[] values) {
+    byte[] bytes = new byte[Math.multiplyExact(Integer.BYTES, values.length)];
+    view(bytes).asIntBuffer().put(values);
+    return bytes;
+  }
+
+  static int[] toInts(byte[] bytes) {
+    int[] values = new int[bytes.length / Integer.BYTES];
+    view(bytes).asIntBuffer().get(values);
+    return values;
+  }
+
   private static ByteBuffer view(byte[] bytes) {
     return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
   }

@@ -23,6 +23,10 @@ public final class BlockBuilder {
     labels = new double[targets][256];
   }
 
+  int targets() {
+    return labels.length;
+  }
+
   /** Adds a feature to the current row, in any order but at most once. */
   public void add(int feature, double value) {
     if (value != 0) {

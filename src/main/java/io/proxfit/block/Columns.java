@@ -92,6 +92,31 @@ public final class Columns implements Serializable {
     return lengths;
   }
 
+  /** Adds 1 to {@code counts[i + 1]} for each row i of a sparse column. */
+  void countByRow(int column, int[] counts) {
+    for (int e = starts[column], end = starts[column + 1]; e < end; e++) {
+      counts[indices[e] + 1]++;
+    }
+  }
+
+  /**
+   * Copies a sparse column's entries, from one on and as far as their rows are before {@code end},
+   * to the next free places of those rows. Returns the entry that it reached.
+   */
+  int scatter(int column, int from, int end, int target, double scale, int[] next, Rows into) {
+    boolean ones = valueStart(column) == ONES;
+    int shift = valueStart(column) - starts[column];
+    int[] targets = into.indices();
+    double[] cells = into.values();
+    int e = from;
+    for (int to = starts[column + 1]; e < to && indices[e] < end; e++) {
+      int place = next[indices[e]]++;
+      targets[place] = target;
+      cells[place] = scale * (ones ? rowScale(indices[e]) : values[shift + e]);
+    }
+    return e;
+  }
+
   /** The first entry of a column; the next column's start is its end. */
   public int start(int column) {
     return starts[column];

@@ -4,8 +4,6 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -45,30 +43,38 @@ public record LevelParcel(
     Arrays.fill(ones, 1);
     Rows all =
         Rows.of(block.columns(), IntStream.range(0, features.length).toArray(), features, ones);
-    SortedMap<Integer, IntStream.Builder> picks = new TreeMap<>();
     int partitions = grouping.partitions();
+    long[][] picks = new long[partitions][];
+    int[] counts = new int[partitions];
+    int[] targets = new int[levels.length];
     for (int i = 0; i < levels.length; i++) {
       if (levels[i] != LEFT_OUT) {
-        picks
-            .computeIfAbsent(
-                levels[i] < 0 ? i % partitions : grouping.partition(levels[i]),
-                unused -> IntStream.builder())
-            .add(i);
+        targets[i] = levels[i] < 0 ? i % partitions : grouping.partition(levels[i]);
+        counts[targets[i]]++;
+      }
+    }
+    Arrays.setAll(picks, partition -> new long[counts[partition]]);
+    for (int i = 0; i < levels.length; i++) {
+      if (levels[i] != LEFT_OUT) {
+        picks[targets[i]][--counts[targets[i]]] = (long) levels[i] << Integer.SIZE | i;
       }
     }
     List<LevelParcel> parcels = new ArrayList<>();
-    picks.forEach(
-        (partition, picked) -> {
-          int[] rows = picked.build().toArray();
-          parcels.add(
-              new LevelParcel(
-                  block.id(),
-                  partition,
-                  width,
-                  Arrays.stream(rows).map(i -> levels[i]).toArray(),
-                  all.only(rows),
-                  numbers(block, rows)));
-        });
+    for (int partition = 0; partition < partitions; partition++) {
+      // In the order of their levels, the receiver can read them in runs.
+      Arrays.sort(picks[partition]);
+      int[] rows = Arrays.stream(picks[partition]).mapToInt(both -> (int) both).toArray();
+      if (rows.length > 0) {
+        parcels.add(
+            new LevelParcel(
+                block.id(),
+                partition,
+                width,
+                Arrays.stream(rows).map(i -> levels[i]).toArray(),
+                all.only(rows),
+                numbers(block, rows)));
+      }
+    }
     return parcels;
   }
 
@@ -89,9 +95,43 @@ public record LevelParcel(
     return numbers.length / levels.length - 2;
   }
 
+  private Object writeReplace() {
+    return new Packed(
+        source,
+        partition,
+        width,
+        levels,
+        rows.starts(),
+        ArrayCodec.toBytes(rows.indices()),
+        ArrayCodec.toBytes(rows.values()),
+        ArrayCodec.toBytes(numbers));
+  }
+
+  /** As it travels: see {@link ArrayCodec}. */
+  private record Packed(
+      long source,
+      int partition,
+      int width,
+      int[] levels,
+      int[] starts,
+      byte[] indices,
+      byte[] values,
+      byte[] numbers)
+      implements Serializable {
+    private Object readResolve() {
+      return new LevelParcel(
+          source,
+          partition,
+          width,
+          levels,
+          new Rows(starts, ArrayCodec.toInts(indices), ArrayCodec.toDoubles(values)),
+          ArrayCodec.toDoubles(numbers));
+    }
+  }
+
   /** Gives the builder a row. */
   void copy(int row, BlockBuilder builder) {
-    int targets = targets();
+    int targets = builder.targets();
     int at = row * (2 + targets);
     builder.widen(width);
     for (int e = rows.starts()[row]; e < rows.starts()[row + 1]; e++) {

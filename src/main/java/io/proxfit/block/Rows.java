@@ -6,15 +6,18 @@ import java.util.stream.IntStream;
 
 /** A sparse matrix stored by row: row i holds the entries {@code starts[i] .. starts[i + 1]}. */
 public record Rows(int[] starts, int[] indices, double[] values) implements Serializable {
+  private static final int CACHED_ENTRIES = 1 << 14;
+
   /**
    * Transposes some columns, leaving out a dense matrix's zeros. Column {@code columns[q]}, times
    * {@code scales[q]}, is added to column {@code targets[q]} of the result; the targets must not
    * decrease.
    */
   public static Rows of(Columns matrix, int[] columns, int[] targets, double[] scales) {
-    if (!matrix.isDense()
-        && IntStream.range(1, targets.length).allMatch(q -> targets[q - 1] < targets[q])) {
-      return ofDistinct(matrix, columns, targets, scales);
+    if (IntStream.range(1, targets.length).allMatch(q -> targets[q - 1] < targets[q])) {
+      return matrix.isDense()
+          ? ofDense(matrix, columns, targets, scales)
+          : ofDistinct(matrix, columns, targets, scales);
     }
     int rows = matrix.rows();
     int[] starts = new int[rows + 1];
@@ -51,38 +54,50 @@ public record Rows(int[] starts, int[] indices, double[] values) implements Seri
     return new Rows(starts, indices, values);
   }
 
-  /** Scattering is what takes the time, so a column of ones scatters only its number. */
+  /**
+   * Scattering is what takes the time. So it goes through the rows in stretches whose entries stay
+   * in the cache, as far as each column has some entries in each.
+   */
   private static Rows ofDistinct(Columns matrix, int[] columns, int[] targets, double[] scales) {
     int[] starts = new int[matrix.rows() + 1];
     for (int c : columns) {
-      for (int e = matrix.start(c), end = matrix.start(c + 1); e < end; e++) {
-        starts[matrix.row(c, e) + 1]++;
-      }
+      matrix.countByRow(c, starts);
     }
     accumulate(starts);
-    int[] indices = new int[starts[matrix.rows()]];
-    double[] values = new double[indices.length];
+    int entries = starts[matrix.rows()];
+    Rows rows = new Rows(starts, new int[entries], new double[entries]);
     int[] next = starts.clone();
-    for (int q = 0; q < columns.length; q++) {
-      int c = columns[q];
-      boolean ones = matrix.valueStart(c) == Columns.ONES;
-      for (int e = matrix.start(c), end = matrix.start(c + 1); e < end; e++) {
-        int place = next[matrix.row(c, e)]++;
-        indices[place] = ones ? q : ~q;
-        if (!ones) {
-          values[place] = matrix.value(c, e);
+    int[] reached = Arrays.stream(columns).map(matrix::start).toArray();
+    int stretches = (int) Math.max(1, entries / Math.max(CACHED_ENTRIES, 8L * columns.length));
+    for (long s = 1; s <= stretches; s++) {
+      int end = (int) (matrix.rows() * s / stretches);
+      for (int q = 0; q < columns.length; q++) {
+        reached[q] = matrix.scatter(columns[q], reached[q], end, targets[q], scales[q], next, rows);
+      }
+    }
+    return rows;
+  }
+
+  private static Rows ofDense(Columns matrix, int[] columns, int[] targets, double[] scales) {
+    int[] firsts = Arrays.stream(columns).map(matrix::start).toArray();
+    int entries = 0;
+    for (int first : firsts) {
+      for (int i = 0; i < matrix.rows(); i++) {
+        entries += matrix.cell(first + i) != 0 ? 1 : 0;
+      }
+    }
+    Rows rows = new Rows(new int[matrix.rows() + 1], new int[entries], new double[entries]);
+    for (int i = 0, next = 0; i < matrix.rows(); i++) {
+      for (int q = 0; q < firsts.length; q++) {
+        double cell = matrix.cell(firsts[q] + i);
+        if (cell != 0) {
+          rows.indices[next] = targets[q];
+          rows.values[next++] = scales[q] * cell;
         }
       }
+      rows.starts[i + 1] = next;
     }
-    for (int i = 0; i < matrix.rows(); i++) {
-      double scale = matrix.rowScale(i);
-      for (int e = starts[i]; e < starts[i + 1]; e++) {
-        int q = indices[e];
-        values[e] = q < 0 ? scales[~q] * values[e] : scales[q] * scale;
-        indices[e] = targets[q < 0 ? ~q : q];
-      }
-    }
-    return new Rows(starts, indices, values);
+    return rows;
   }
 
   /** The number of rows. */

@@ -103,7 +103,7 @@ record RowCache(TrainingSet.Loaded loaded, RowNotes notes) {
       double per = rules.rate ? example.exposure : 1;
       builder.widen(Math.max(example.width, rules.width));
       for (int e = 0; e < example.count; e++) {
-        if (Arrays.binarySearch(rules.held, example.features[e]) < 0) {
+        if (rules.held.length == 0 || Arrays.binarySearch(rules.held, example.features[e]) < 0) {
           builder.add(example.features[e], example.values[e]);
         }
       }

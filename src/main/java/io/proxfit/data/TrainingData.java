@@ -1,5 +1,6 @@
 package io.proxfit.data;
 
+import static io.proxfit.option.DataOptions.BY;
 import static io.proxfit.option.DataOptions.CLASS_WEIGHT;
 import static io.proxfit.option.DataOptions.FORMULA;
 import static io.proxfit.option.DataOptions.INDEX_BASE;
@@ -66,6 +67,8 @@ public record TrainingData(
     int[] present,
     double @Nullable [] classes)
     implements AutoCloseable {
+  private static final long LARGE_PARTITION = 32L << 20;
+
   /** Reads the files. Refuses a bad row, unless the options say to skip it. */
   public static TrainingData load(
       Reading reading, RowLoss loss, boolean penalised, Partitioning spread) {
@@ -138,7 +141,13 @@ public record TrainingData(
   }
 
   private void settle(Reading reading, Partitioning spread) {
-    if (reading.source().isTable()) {
+    // Merging copies all rows. It does not pay where a partition's work dwarfs its task and
+    // messages.
+    boolean large =
+        spread.given() == null
+            && set.bytes() / set.partitions()
+                > Math.max(LARGE_PARTITION, 1000L * set.summary().features().ids().length);
+    if (reading.source().isTable() && !large && !reading.options().has(BY)) {
       set.mergeInto(spread.partitions(set.bytes()));
     }
     encoding.warnings(present).forEach(warning -> reading.voice().warn("%s", warning));

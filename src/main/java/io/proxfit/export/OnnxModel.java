@@ -299,11 +299,11 @@ public final class OnnxModel implements Engine<String> {
       }
       case SIN -> graph.node("Sin", a);
       case BEND -> {
-        String near =
-            graph.node("Max", constant(0), graph.node("Sub", constant(1), graph.node("Abs", a)));
+        String x = graph.node("Sub", a, b);
+        String near = positivePart(graph.node("Sub", constant(1), graph.node("Abs", x)));
         yield graph.node(
             "Add",
-            where(graph.node("Less", a, constant(0)), constant(0), a),
+            positivePart(x),
             graph.node("Div", graph.node("Pow", near, constant(3)), constant(6)));
       }
       case IF_LESS ->
@@ -315,6 +315,10 @@ public final class OnnxModel implements Engine<String> {
       case OR_ELSE -> where(graph.node("IsNaN", a), b, a);
       case PLUS_LOG -> graph.node("Add", a, graph.node("Log", b));
     };
+  }
+
+  private String positivePart(String value) {
+    return where(graph.node("Less", value, constant(0)), constant(0), value);
   }
 
   /** NaN in place of an infinity. */

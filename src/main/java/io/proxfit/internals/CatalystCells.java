@@ -93,4 +93,10 @@ public final class CatalystCells implements RowCells {
     InternalRow present = requireNonNull(row);
     return present.isNullAt(column) ? null : readers[column].read(present, column);
   }
+
+  @Override
+  public double number(int column) {
+    InternalRow present = requireNonNull(row);
+    return present.isNullAt(column) ? Double.NaN : present.getDouble(column);
+  }
 }

@@ -8,4 +8,7 @@ public interface RowCells {
   boolean next();
 
   @Nullable Object get(int column);
+
+  /** A cell of the type double without its box; NaN for a null. */
+  double number(int column);
 }

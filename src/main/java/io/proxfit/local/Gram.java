@@ -266,8 +266,10 @@ public record Gram(
       }
       for (int q = 0; q < columns.length; q++) {
         int start = matrix.start(columns[q]);
+        int place = places[q];
+        double scale = scales[q];
         for (int r = 0; r < count; r++) {
-          out[r][places[q]] += scales[q] * matrix.cell(start + picks[r]);
+          out[r][place] += scale * matrix.cell(start + picks[r]);
         }
       }
     }

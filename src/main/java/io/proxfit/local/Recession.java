@@ -61,23 +61,29 @@ public record Recession(double receding, double resisting) implements Serializab
   }
 
   /**
-   * Two layers: for each coefficient, the rows that would not recede if it alone rose, and then
-   * those that would not if it alone fell.
+   * Two layers: for each coefficient, a positive number if some row would not recede if it alone
+   * rose, and then the same if it alone fell.
    */
   public static Sum objections(Shard shard, RowLoss loss) {
     int count = shard.columns.length;
     double[] layers = new double[2 * shard.outputs * count];
     for (int q = 0; q < count; q++) {
       int c = shard.columns[q];
-      for (int e = shard.matrix.start(c); e < shard.matrix.start(c + 1); e++) {
-        int i = shard.matrix.row(c, e);
-        double x = shard.matrix.value(c, e);
-        double label = shard.labels[0][i];
-        for (int k = 0; x != 0 && shard.weights[i] > 0 && k < shard.outputs; k++) {
-          boolean rises = loss.isCoupled() ? label == k : label > 0;
-          boolean tail = hasTail(loss, label);
-          layers[k * count + q] += tail && rises == x > 0 ? 0 : 1;
-          layers[(shard.outputs + k) * count + q] += tail && rises != x > 0 ? 0 : 1;
+      for (int k = 0; k < shard.outputs; k++) {
+        int up = k * count + q;
+        int down = (shard.outputs + k) * count + q;
+        for (int e = shard.matrix.start(c);
+            e < shard.matrix.start(c + 1) && layers[up] * layers[down] == 0;
+            e++) {
+          int i = shard.matrix.row(c, e);
+          double x = shard.matrix.value(c, e);
+          double label = shard.labels[0][i];
+          if (x != 0 && shard.weights[i] > 0) {
+            boolean rises = loss.isCoupled() ? label == k : label > 0;
+            boolean tail = hasTail(loss, label);
+            layers[up] += tail && rises == x > 0 ? 0 : 1;
+            layers[down] += tail && rises != x > 0 ? 0 : 1;
+          }
         }
       }
     }

@@ -191,6 +191,10 @@ public final class Reml {
         : (double) data.summary().rows();
   }
 
+  private boolean isExact() {
+    return design.loss().shape() == LossShape.QUADRATIC && !variables.hasBounds();
+  }
+
   private double seconds() {
     return (System.nanoTime() - began) / 1e9;
   }
@@ -211,7 +215,8 @@ public final class Reml {
 
   private Result run() {
     try (JobLabel name = data.nameJobs("REML")) {
-      double[] model = solve(request.warmStart, ROUGH);
+      // A quadratic loss is its own working model, wherever that is made.
+      double[] model = isExact() ? design.constantModel() : solve(request.warmStart, ROUGH);
       for (int turn = 0; ; turn++) {
         try (WorkingModel working =
             new WorkingModel(
@@ -238,7 +243,7 @@ public final class Reml {
   }
 
   private @Nullable StopReason spent(int turn) {
-    StopReason latest = fits.get(fits.size() - 1).stopReason();
+    StopReason latest = fits.isEmpty() ? null : fits.get(fits.size() - 1).stopReason();
     return latest == StopReason.MAX_ROUNDS || latest == StopReason.MAX_PASSES
         ? latest
         : seconds() >= settings.get(MAX_SECONDS, Double.POSITIVE_INFINITY)
@@ -253,7 +258,12 @@ public final class Reml {
    * @param dispersion a new α, if the negative binomial's is estimated and has moved
    */
   private record Turn(
-      Likelihood at, double[] model, boolean settled, boolean near, @Nullable Double dispersion) {}
+      Likelihood at,
+      double[] skew,
+      double[] model,
+      boolean settled,
+      boolean near,
+      @Nullable Double dispersion) {}
 
   /** Takes one step, or all of them where the working model is exact or they cost no pass. */
   private Turn search(WorkingModel working, int turn) {
@@ -282,14 +292,25 @@ public final class Reml {
       }
     }
     Double dispersion = dispersion(working, first);
-    boolean exact = quadratic && onward && at.gain <= CANCELLING * at.residualFreedom;
+    // Columns that only seem aliased to the working model are told apart by the solver.
+    boolean unchecked =
+        fits.isEmpty()
+            && working
+                .aliased()
+                .map(v -> variables.features[v])
+                .anyMatch(request.naming.baselines().negate());
+    boolean exact = isExact() && at.gain <= CANCELLING * at.residualFreedom;
     return new Turn(
         at,
+        first.skew(),
         variables.positions.model(model),
         step == null
+            && !unchecked
             && dispersion == null
             && (exact || ((quadratic || skewed) && at.gain <= NO_GAIN * (1 + at.freedom()))),
-        distance * at.scale * data.summary().weight() <= 10 * ROUGH * working.goodness.deviance(),
+        !unchecked
+            && distance * at.scale * data.summary().weight()
+                <= 10 * ROUGH * working.goodness.deviance(),
         dispersion);
   }
 
@@ -326,7 +347,7 @@ public final class Reml {
         new Uncertainty(
             working, found.at, steps.vanished, variables.positions.place(model), settings);
     Strengths chosen = errors.strengths(unsettled == StopReason.STALLED);
-    Inference inference = errors.inference(problem, request.naming);
+    Inference inference = errors.inference(problem, request.naming, found.skew);
     Fit all = Refits.joined(fits, true, seconds());
     Map<String, Object> details = new LinkedHashMap<>(all.details());
     details.put("remlTurns", turns);

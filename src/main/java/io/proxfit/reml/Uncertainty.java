@@ -1,5 +1,6 @@
 package io.proxfit.reml;
 
+import static io.proxfit.data.schema.MessageSink.format;
 import static java.util.Objects.requireNonNull;
 
 import io.proxfit.Message;
@@ -20,7 +21,10 @@ import io.proxfit.problem.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.RealDistribution;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +36,8 @@ import org.jspecify.annotations.Nullable;
 final class Uncertainty {
   /** The most numbers in the vectors that are solved for at once. */
   private static final int BATCH = 4_000_000;
+
+  private static final int NAMED = 3;
 
   private final WorkingModel working;
   private final Variables variables;
@@ -193,8 +199,51 @@ final class Uncertainty {
     return new Strengths.Chosen(component, variance, freedom + (sloped ? 1 : 0), own, block);
   }
 
+  /**
+   * The coefficients are the mode, and leave the log determinant's change with them out. The step
+   * that would take it in estimates their bias, which is worth a word where it outweighs an error.
+   */
+  private Optional<Message> bias(double[] skew, Naming naming) {
+    if (variables.components.stream().allMatch(VarianceComponent::isSpline)
+        || Arrays.stream(skew).allMatch(slope -> slope == 0)) {
+      return Optional.empty();
+    }
+    double[] step = Dense.times(-at.scale / 2, at.hessian.solve(skew)[0]);
+    IntToDoubleFunction shift = a -> Dense.dot(reported(tested[a]), step);
+    IntToDoubleFunction inErrors =
+        a -> Math.abs(shift.applyAsDouble(a)) / Math.sqrt(covariance[a][a]);
+    List<String> biased =
+        IntStream.range(0, tested.length)
+            .filter(
+                a ->
+                    inErrors.applyAsDouble(a) > 1
+                        && variables.run(variables.features[tested[a]]) == Variables.NONE)
+            .boxed()
+            .sorted(Comparator.comparingDouble(a -> -inErrors.applyAsDouble(a)))
+            .limit(NAMED)
+            .map(
+                a ->
+                    format(
+                        "%s is about %.4g, not %.4g",
+                        RowFault.quoted(
+                            variables.features[tested[a]] < 0
+                                ? "(intercept)"
+                                : naming.names().apply(variables.features[tested[a]])),
+                        coefficients[tested[a]] + shift.applyAsDouble(a),
+                        coefficients[tested[a]]))
+            .toList();
+    return biased.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            Message.of(
+                "The levels have so few rows or events that the fixed effects are biased by more"
+                    + " than their standard errors, so their intervals do not hold. With the random"
+                    + " effects integrated out, %s.",
+                String.join("; ", biased)));
+  }
+
   /** Null unless standard errors were asked for. A level's effect is a prediction, and has none. */
-  @Nullable Inference inference(Problem problem, Naming naming) {
+  @Nullable Inference inference(Problem problem, Naming naming, double[] skew) {
     if (kind == null) {
       return null;
     }
@@ -231,6 +280,7 @@ final class Uncertainty {
     if (!aliased.isEmpty()) {
       warnings.add(Inference.aliasWarning(aliased, false));
     }
+    bias(skew, naming).ifPresent(warnings::add);
     long freedom = Math.round(kind.observations(data.summary()) - at.freedom());
     long testFreedom = Math.round(Arrays.stream(freedoms).min().orElse(0));
     return new Inference(

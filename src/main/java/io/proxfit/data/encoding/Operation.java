@@ -23,10 +23,11 @@ public enum Operation {
   ABS("abs(%1$s)"),
   FLOOR("(floor(%1$s) + 0e0)"),
   SIN("sin(%1$s)"),
-  /** max(0, x), rounded off between −1 and 1 so that its second derivative is a hat. */
+  /** See {@link #bend}, of the first less the second. */
   BEND(
-      "CASE WHEN %1$s <= -1 THEN 0e0 WHEN %1$s < 0 THEN power(1 + %1$s, 3) / 6 WHEN %1$s < 1 THEN"
-          + " %1$s + power(1 - %1$s, 3) / 6 ELSE %1$s END"),
+      "CASE WHEN %1$s - %2$s <= -1 THEN 0e0 WHEN %1$s < %2$s THEN power(1 + (%1$s - %2$s), 3) / 6"
+          + " WHEN %1$s - %2$s < 1 THEN %1$s - %2$s + power(1 - (%1$s - %2$s), 3) / 6 ELSE %1$s -"
+          + " %2$s END"),
   /** The third if the first is below the second, and otherwise the fourth. */
   IF_LESS("CASE WHEN %1$s < %2$s THEN %3$s WHEN %1$s >= %2$s THEN %4$s END"),
   /** The second if the first is missing, and otherwise the third. */
@@ -57,7 +58,7 @@ public enum Operation {
           case ABS -> Math.abs(a);
           case FLOOR -> Math.floor(a);
           case SIN -> Math.sin(a);
-          case BEND -> bend(a);
+          case BEND -> bend(a - b);
           case IF_LESS -> a < b ? c : a >= b ? d : Double.NaN;
           case IF_MISSING -> Double.isNaN(a) ? b : c;
           case OR_ELSE -> Double.isNaN(a) ? b : a;
@@ -66,9 +67,12 @@ public enum Operation {
     return Double.isFinite(result) || this == PLUS_LOG ? result : Double.NaN;
   }
 
-  private static double bend(double x) {
-    double near = 1 - Math.abs(x);
-    return (x + Math.abs(x)) / 2 + (near > 0 ? near * near * near / 6 : 0);
+  /** max(0, x), rounded off between −1 and 1 so that its second derivative is a hat. */
+  public static double bend(double x) {
+    // Without a branch, which could not be predicted.
+    double inside = 1 - Math.abs(x);
+    double near = (inside + Math.abs(inside)) / 2;
+    return (x + Math.abs(x)) / 2 + near * near * near * (1 / 6.0);
   }
 
   /** In SQL of any dialect. */

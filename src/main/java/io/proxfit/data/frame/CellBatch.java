@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Some rows of a DataFrame, kept between the passes over it so that it is computed once.
  *
- * @param columns of primitives where the type allows. A text that repeats is one object
+ * @param columns of primitives where the type allows. A text that repeats is one object. They are
+ *     {@link FrameData#plain}
  * @param nulls where a column of primitives has none
  */
 record CellBatch(int rows, Object[] columns, BitSet[] nulls) implements Serializable {
@@ -30,7 +31,7 @@ record CellBatch(int rows, Object[] columns, BitSet[] nulls) implements Serializ
           int rows = 0;
           for (; rows < most && cells.next(); rows++) {
             for (int c = 0; c < batch.columns.length; c++) {
-              batch.set(rows, c, cells.get(c));
+              batch.set(rows, c, cells);
             }
           }
           return rows == 0 ? null : new CellBatch(rows, batch.columns, batch.nulls);
@@ -53,13 +54,20 @@ record CellBatch(int rows, Object[] columns, BitSet[] nulls) implements Serializ
         Stream.generate(BitSet::new).limit(schema.length()).toArray(BitSet[]::new));
   }
 
-  private void set(int row, int c, @Nullable Object cell) {
+  private void set(int row, int c, RowCells cells) {
+    if (columns[c] instanceof double[] doubles) {
+      doubles[row] = cells.number(c);
+      if (Double.isNaN(doubles[row])) {
+        nulls[c].set(row, cells.get(c) == null);
+      }
+      return;
+    }
+    Object cell = cells.get(c);
     if (columns[c] instanceof Object[] objects) {
-      objects[row] = cell;
+      objects[row] = FrameData.plain(cell);
     } else if (cell == null) {
       nulls[c].set(row);
-    } else if (columns[c] instanceof double[] doubles) {
-      doubles[row] = (Double) cell;
+
     } else if (columns[c] instanceof long[] longs) {
       longs[row] = (Long) cell;
     } else {
@@ -74,6 +82,11 @@ record CellBatch(int rows, Object[] columns, BitSet[] nulls) implements Serializ
       @Override
       public boolean next() {
         return ++row < rows;
+      }
+
+      @Override
+      public double number(int c) {
+        return ((double[]) columns[c])[row];
       }
 
       @Override

@@ -22,6 +22,7 @@ import io.proxfit.storage.InputFile;
 import java.io.Serializable;
 import java.net.URI;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,7 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.mutable.MutableDouble;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -43,6 +45,7 @@ import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
@@ -63,6 +66,9 @@ public final class FrameData implements TableData {
    * The columns that are read. A selected row has those, and then its file, start, number, fault.
    */
   private int[] read = new int[0];
+
+  /** Those of them that hold doubles, and serve only as numbers. */
+  private final BitSet numbers = new BitSet();
 
   private Dataset<Row> selected;
   private @Nullable JavaRDD<CellCursor> cells;
@@ -139,6 +145,12 @@ public final class FrameData implements TableData {
             .distinct()
             .sorted()
             .toArray();
+    numbers.clear();
+    IntStream.range(0, read.length)
+        .forEach(
+            r ->
+                numbers.set(
+                    r, uses.get(read[r]).isNumeric() && type(read[r]) instanceof DoubleType));
     boolean inFiles = frame.origin() != SparkTable.Origin.TABLE;
     Stream<Column> place =
         Stream.of(
@@ -191,18 +203,31 @@ public final class FrameData implements TableData {
   }
 
   private Shape shape() {
-    return new Shape(reading.name(), frame.origin(), frame.columns(), read);
+    return new Shape(reading.name(), frame.origin(), frame.columns(), read, numbers);
   }
 
   /** Every pass gets the same plan, and so the same partitions. */
   @Override
   public JavaRDD<CellCursor> cells() {
     if (cells == null) {
+      boolean kept = isKept();
       Shape shape = shape();
       cells =
-          dealt().mapPartitions(parts -> List.<CellCursor>of(new Cursor(parts, shape)).iterator());
+          dealt()
+              .mapPartitions(
+                  parts -> List.<CellCursor>of(new Cursor(parts, shape, kept)).iterator());
     }
     return cells;
+  }
+
+  /**
+   * Whether the rows come from batches. A user's DataFrame may be costly, or give other rows each
+   * time.
+   */
+  private boolean isKept() {
+    return reading.source().frame() != null
+        && frame.origin() != SparkTable.Origin.LINES
+        && !spread.ordered();
   }
 
   private JavaRDD<RowCells> dealt() {
@@ -220,10 +245,10 @@ public final class FrameData implements TableData {
             : spread.partitions(reading.bytes());
     JavaRDD<RowCells> rows =
         CatalystCells.of(selected, wanted, SparkTable.FILE, SparkTable.START, SparkTable.NUMBER);
-    if (reading.source().frame() == null) {
+    if (!isKept()) {
       return isTable ? rows : rows.coalesce(wanted);
     }
-    // A user's DataFrame may be costly, or give other rows each time.
+
     StructType schema = selected.schema();
     return reading
         .source()
@@ -231,30 +256,35 @@ public final class FrameData implements TableData {
         .map(CellBatch::cells);
   }
 
+  /**
+   * A cell as the readers take it. Classes come first, since the JVM is slow to find that an object
+   * lacks an interface.
+   */
+  static @Nullable Object plain(@Nullable Object cell) {
+    return cell instanceof String text
+        ? CellText.trimmed(text)
+        : !(cell instanceof Number) && cell instanceof scala.collection.Iterable<?> array
+            ? vector(array)
+            : cell;
+  }
+
+  private static Vector vector(scala.collection.Iterable<?> array) {
+    double[] values = new double[array.size()];
+    scala.collection.Iterator<?> entries = array.iterator();
+    Arrays.setAll(values, e -> entries.next() instanceof Double value ? value : Double.NaN);
+    return Vectors.dense(values);
+  }
+
   /** What a task needs to make cells and places of selected rows. */
-  private record Shape(String data, SparkTable.Origin origin, List<String> columns, int[] read)
+  private record Shape(
+      String data, SparkTable.Origin origin, List<String> columns, int[] read, BitSet numbers)
       implements Serializable {
     @Nullable Object[] cellsOf(IntFunction<@Nullable Object> row) {
       @Nullable Object[] cells = new Object[columns.size()];
       for (int r = 0; r < read.length; r++) {
-        Object cell = row.apply(r);
-        // Classes come first, since the JVM is slow to find that an object lacks an interface.
-        if (cell instanceof String text) {
-          cell = CellText.trimmed(text);
-        } else if (!(cell instanceof Number)
-            && cell instanceof scala.collection.Iterable<?> array) {
-          cell = vector(array);
-        }
-        cells[read[r]] = cell;
+        cells[read[r]] = plain(row.apply(r));
       }
       return cells;
-    }
-
-    private static Vector vector(scala.collection.Iterable<?> array) {
-      double[] values = new double[array.size()];
-      scala.collection.Iterator<?> entries = array.iterator();
-      Arrays.setAll(values, e -> entries.next() instanceof Double value ? value : Double.NaN);
-      return Vectors.dense(values);
     }
 
     RowLocation placeOf(IntFunction<@Nullable Object> row) {
@@ -287,12 +317,22 @@ public final class FrameData implements TableData {
   private static final class Cursor implements CellCursor {
     private final Iterator<RowCells> parts;
     private final Shape shape;
+    private final boolean kept;
     private final IntFunction<@Nullable Object> present = this::cell;
+    private final @Nullable Object[] cells;
+
+    /** A box for each column of numbers, which serves every row. */
+    private final @Nullable MutableDouble[] boxes;
+
     private @Nullable RowCells part;
 
-    Cursor(Iterator<RowCells> parts, Shape shape) {
+    Cursor(Iterator<RowCells> parts, Shape shape, boolean kept) {
+      this.kept = kept;
       this.parts = parts;
       this.shape = shape;
+      cells = new Object[shape.columns.size()];
+      boxes = new MutableDouble[shape.read.length];
+      shape.numbers.stream().forEach(r -> boxes[r] = new MutableDouble());
     }
 
     private @Nullable Object cell(int column) {
@@ -317,7 +357,19 @@ public final class FrameData implements TableData {
             "%s is no whole JSON object. Put one on each line, or pass {skip-bad-rows}.",
             RowFault.quoted(line));
       }
-      return shape.cellsOf(present);
+      RowCells row = requireNonNull(part);
+      for (int r = 0; r < boxes.length; r++) {
+        MutableDouble box = boxes[r];
+        if (box != null) {
+          box.setValue(row.number(r));
+        }
+        Object cell = box != null && !box.isNaN() ? box : kept ? row.get(r) : plain(row.get(r));
+        // Storing a reference costs the collector's barrier.
+        if (cells[shape.read[r]] != cell) {
+          cells[shape.read[r]] = cell;
+        }
+      }
+      return cells;
     }
 
     @Override

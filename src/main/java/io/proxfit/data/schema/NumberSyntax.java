@@ -2,6 +2,7 @@ package io.proxfit.data.schema;
 
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.mutable.MutableDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +54,9 @@ public enum NumberSyntax {
 
   /** The cell's number, or NaN. */
   public double read(@Nullable Object cell) {
+    if (cell instanceof MutableDouble box) {
+      return box.doubleValue();
+    }
     if (!(cell instanceof String text)) {
       return cell instanceof Number number ? number.doubleValue() : Double.NaN;
     }

@@ -119,6 +119,17 @@ final class RowTarget implements Target<DoubleSupplier, RowTarget.Run> {
     DoubleSupplier b = operands.size() > 1 ? operands.get(1) : constant(0);
     DoubleSupplier c = operands.size() > 2 ? operands.get(2) : constant(0);
     DoubleSupplier d = operands.size() > 3 ? operands.get(3) : constant(0);
+    if (operation == Operation.BEND) {
+      // A spline has one for each feature, which a call of its own keeps cheap.
+      return () -> Operation.bend(a.getAsDouble() - b.getAsDouble());
+    }
+    if (operation == Operation.IF_LESS) {
+      return () -> {
+        double first = a.getAsDouble();
+        double second = b.getAsDouble();
+        return first < second ? c.getAsDouble() : first >= second ? d.getAsDouble() : Double.NaN;
+      };
+    }
     return operands.size() > 2
         ? () -> operation.apply(a.getAsDouble(), b.getAsDouble(), c.getAsDouble(), d.getAsDouble())
         : () -> operation.apply(a.getAsDouble(), b.getAsDouble(), 0, 0);

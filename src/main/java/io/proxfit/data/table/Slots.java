@@ -92,7 +92,11 @@ public final class Slots {
   /** The table with a column for each place. It reads only those, and the kept ones. */
   public TableData table(int[] kept) {
     int width = table.columns().size();
-    table.readOnly(uses().subList(0, width), kept);
+    List<ColumnRole> uses = new ArrayList<>(uses().subList(0, width));
+    IntStream.range(width, inputs.size())
+        .filter(slot -> origins.get(slot) >= 0 && !inputs.get(slot).role().isNumeric())
+        .forEach(slot -> uses.set(origins.get(slot), inputs.get(slot).role()));
+    table.readOnly(uses, kept);
     if (inputs.size() == width) {
       return table;
     }

@@ -34,7 +34,8 @@ public interface TableData {
 
   /**
    * From now on, only the columns with a use and the kept ones need be read. Refuses any of them
-   * that cannot be.
+   * that cannot be. A column whose use is numeric has no other, so its cell may be an object that
+   * changes with the row.
    */
   default void readOnly(List<ColumnRole> uses, int[] kept) {}
 

@@ -114,8 +114,9 @@ public record SplineTerm(Quantity of, double low, double high, int k, int sign) 
   /** Its second derivative is the hat around a knot, as far as that lies in the range. */
   private <V> V hinge(Arithmetic<V> in, V t, int knot, boolean upper) {
     V at = in.constant(knot);
-    V beyond = in.apply(Operation.MINUS, upper ? t : at, upper ? at : t);
-    V bent = in.apply(Operation.BEND, List.of(beyond));
+    V from = upper ? t : at;
+    V to = upper ? at : t;
+    V bent = in.apply(Operation.BEND, from, to);
     if (knot > 0 && knot < k - 3) {
       return bent;
     }
@@ -123,11 +124,10 @@ public record SplineTerm(Quantity of, double low, double high, int k, int sign) 
         in.apply(
             Operation.PLUS,
             in.constant(1 / 6.0),
-            in.apply(Operation.TIMES, in.constant(0.5), beyond));
+            in.apply(Operation.TIMES, in.constant(0.5), in.apply(Operation.MINUS, from, to)));
     boolean outwards = upper == (knot > 0);
     return in.apply(
-        Operation.IF_LESS,
-        List.of(beyond, in.constant(0), outwards ? bent : tangent, outwards ? tangent : bent));
+        Operation.IF_LESS, List.of(from, to, outwards ? bent : tangent, outwards ? tangent : bent));
   }
 
   /** Arithmetic on numbers that are at hand. */
