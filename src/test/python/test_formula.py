@@ -65,3 +65,27 @@ def test_options_take_python_values_and_a_model_is_updated(rows, tmp_path):
 def test_a_fault_is_pointed_at(rows):
     with pytest.raises(IllegalArgumentException, match="formula, character 10"):
         ProxFormula(formula="lapsed ~ agee").fit(rows)
+
+
+def test_random_effects_splines_and_groups(spark):
+    folder = ROOT / "src/test/resources/effects"
+    data = spark.read.csv(str(folder / "rows.csv"), header=True, inferSchema=True)
+    cases = json.loads((folder / "reference.json").read_text())
+    mixed = next(case for case in cases if "g/part" in case["formula"])
+    summary = ProxSummary.of(ProxFormula(formula=mixed["formula"], loss="squared").fit(data))
+    variances = dict(summary.strengths.select("term", "variance").collect())
+    assert variances == pytest.approx(mixed["variances"], 5e-3)
+
+    curved = next(case for case in cases if case["formula"].startswith("event"))
+    summary = ProxSummary.of(ProxFormula(formula=curved["formula"]).fit(data))
+    freedoms = dict(summary.strengths.select("term", "degrees_of_freedom").collect())
+    assert freedoms == pytest.approx(curved["smooths"], abs=0.05)
+    assert summary.curves.where("lower < effect AND effect < upper").count() == 202
+
+    model = ProxFormula(formula="y ~ 1", loss="squared", byCol="kind").fit(data)
+    means = dict(data.groupBy("kind").avg("y").collect())
+    summary = ProxSummary.of(model)
+    assert column(summary.groups, "group") == sorted(means)
+    assert summary.coefficients.columns == ["kind", "feature", "coefficient"]
+    later = spark.createDataFrame([("q",), ("new",)], ["kind"])
+    assert column(model.transform(later), "prediction") == [pytest.approx(means["q"]), None]

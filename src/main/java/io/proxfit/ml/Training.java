@@ -345,7 +345,8 @@ abstract class Training<M extends Model<M>> {
                             parameters.shared("fitIntercept", Boolean.class),
                             settings.solver()),
                         load);
-            ExtremeCells.look(set, this::featureName, this::warn);
+            ExtremeCells.look(
+                set, feature -> ExtremeCells.Origin.named(featureName(feature)), this::warn);
             return work.apply(set);
           } catch (DivergenceException e) {
             throw new DivergenceException(Message.of("%s", EstimatorWords.of(e.mention())));

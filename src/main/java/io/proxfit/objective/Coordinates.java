@@ -94,7 +94,7 @@ public final class Coordinates {
     int[] varying = new int[ids.length];
     int count = 0;
     for (int q = 0; q < ids.length; q++) {
-      if (!problem.intercept() || summary.deviation(q) > 0) {
+      if (!problem.intercept() || summary.deviation(q) != 0) {
         varying[count++] = ids[q];
       }
     }

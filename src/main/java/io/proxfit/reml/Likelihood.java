@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
 import io.proxfit.inference.Goodness;
+import io.proxfit.loss.LossShape;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The restricted likelihood of a working model near some strengths, as Laplace's method gives it:
@@ -13,6 +15,8 @@ import java.util.Arrays;
  * logarithm of the j-th variance is edfⱼ + cⱼ − λⱼ‖βⱼ‖²/φ, where cⱼ comes of H's change with β.
  */
 final class Likelihood {
+  private static final double ROUNDING = 1e-12;
+
   final double[] strengths;
   final PenalisedHessian hessian;
   final PenalisedHessian.Spread spread;
@@ -42,9 +46,14 @@ final class Likelihood {
   /** Twice the average information in the logarithms of the variances, with φ profiled out. */
   final double[][] information;
 
-  /** {@code observations} is the n of φ's estimate. */
+  /** {@code least} are the lowest strengths, and {@code observations} is the n of φ's estimate. */
   Likelihood(
-      WorkingModel working, double[] strengths, boolean skewed, double observations, long seed) {
+      WorkingModel working,
+      double[] strengths,
+      double[] least,
+      boolean skewed,
+      double observations,
+      long seed) {
     this.strengths = strengths;
     Variables variables = working.variables;
     hessian = new PenalisedHessian(working, strengths);
@@ -83,23 +92,38 @@ final class Likelihood {
               + " fewer terms in {formula}.",
           observations);
     }
-    // Pearson's statistic at the mode, plus the components' penalties.
-    double total = pearson + Dense.dot(pull, working.origin) - decrease - givenPenalty;
-    scale =
-        free
+    boolean quadratic = working.design.loss().shape() == LossShape.QUADRATIC;
+    double[] penalties = Arrays.stream(pulls).mapToDouble(own -> Dense.dot(own, mode)).toArray();
+    // Pearson's statistic plus the components' penalties. Only a sum of squares is known at the
+    // mode.
+    double total =
+        quadratic
             ? Math.max(
-                    total, Math.max(1e-12 * pearson, 1e-12 * working.design.negligible() + 1e-200))
-                / residualFreedom
-            : 1 / weight;
+                pearson + Dense.dot(pull, working.origin) - decrease - givenPenalty,
+                Dense.sum(penalties))
+            : pearson + Dense.sum(penalties);
+    double profiled =
+        Math.max(total, ROUNDING * (pearson + working.design.negligible()) + 1e-200)
+            / residualFreedom;
+    // Labels without noise take φ to 0. It stops where the first strength does.
+    double floor =
+        IntStream.range(0, count)
+            .filter(j -> strengths[j] <= least[j] && freedoms[j] > 0)
+            .mapToDouble(j -> penalties[j] / freedoms[j])
+            .max()
+            .orElse(0);
+    scale = free ? Math.max(profiled, floor) : 1 / weight;
     gain = decrease / scale;
-    roughness = Arrays.stream(pulls).mapToDouble(own -> Dense.dot(own, mode) / scale).toArray();
+    roughness = Dense.times(1 / scale, penalties);
     information = new double[count][count];
     for (int j = 0; j < count; j++) {
       for (int k = 0; k <= j; k++) {
         information[j][k] =
             (j == k ? roughness[j] : 0)
                 - Dense.dot(pulls[j], drifts[k]) / scale
-                - (free ? roughness[j] * roughness[k] / residualFreedom : 0);
+                - (free && quadratic && profiled >= floor
+                    ? roughness[j] * roughness[k] / residualFreedom
+                    : 0);
         information[k][j] = information[j][k];
       }
     }

@@ -42,6 +42,7 @@ import io.proxfit.training.DispersionSearch;
 import io.proxfit.training.Refits;
 import io.proxfit.training.Trainer;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +59,9 @@ public final class Reml {
   private static final int MAX_TURNS = 100;
   private static final int MAX_STEPS = 200;
 
+  /** A working model that still misleads after so many turns is trusted for one step at a time. */
+  private static final int BOLD_TURNS = 5;
+
   /**
    * The solver's tolerance while the strengths still move. The working model takes the last step.
    */
@@ -73,7 +77,7 @@ public final class Reml {
   private static final double VANISHING = 1e6;
 
   /** A sum of squares that is this much smaller than the origin's has lost digits to rounding. */
-  private static final double CANCELLING = 1e3;
+  private static final double CANCELLING = 1e4;
 
   private final BlockSet data;
   private final Request request;
@@ -83,9 +87,11 @@ public final class Reml {
   private final long began;
   private final List<Fit> fits = new ArrayList<>();
   private final double[] least;
+  private final Reach ofDispersion = new Reach();
   private Design design;
   private double[] strengths;
   private StrengthSteps steps;
+  private BitSet vanished = new BitSet();
   private int passes;
 
   /** What is to be fitted. The problem's own penalty and bounds are for the other features. */
@@ -223,10 +229,18 @@ public final class Reml {
                 design, variables, positions, model, request.naming.baselines(), () -> passes++)) {
           Turn found = search(working, turn);
           StopReason spent = spent(turn);
-          if (found.settled || spent != null) {
-            return end(working, found, found.settled ? null : spent, turn + 1);
+          // Where the terms can separate the rows, Laplace's criterion may rise for ever.
+          boolean runaway =
+              design.loss().shape() != LossShape.QUADRATIC
+                  && IntStream.range(0, least.length).anyMatch(j -> strengths[j] <= least[j]);
+          if (runaway || found.settled || spent != null) {
+            return end(
+                working,
+                found,
+                runaway ? StopReason.STALLED : found.settled ? null : spent,
+                turn + 1);
           }
-          model = found.model;
+          model = found.near || isBetter(working, found.model) ? found.model : model;
           if (found.dispersion != null) {
             design.close();
             design = design(new PointwiseLoss(new NegativeBinomialLoss(found.dispersion, true)));
@@ -240,6 +254,18 @@ public final class Reml {
       positions.close();
       design.close();
     }
+  }
+
+  /**
+   * Whether a model is better than the origin at the present strengths. Far away, a step may not
+   * be.
+   */
+  private boolean isBetter(WorkingModel working, double[] model) {
+    double[] penalties = Dense.times(data.summary().weight(), variables.penalties(strengths));
+    double[] placed = variables.positions.place(model);
+    return working.deviance(placed) + Dense.dot(Dense.times(placed, placed), penalties)
+        <= working.goodness.deviance()
+            + Dense.dot(Dense.times(working.origin, working.origin), penalties);
   }
 
   private @Nullable StopReason spent(int turn) {
@@ -268,18 +294,23 @@ public final class Reml {
   /** Takes one step, or all of them where the working model is exact or they cost no pass. */
   private Turn search(WorkingModel working, int turn) {
     boolean quadratic = design.loss().shape() == LossShape.QUADRATIC;
-    boolean onward = !variables.hasBounds() && (quadratic || variables.positions.isDense());
+    boolean onward =
+        !variables.hasBounds()
+            && (quadratic || (variables.positions.isDense() && turn < BOLD_TURNS));
     // The first strengths are arbitrary, and so would be what the curvature's change adds there.
     boolean skewed = !quadratic && (turn > 0 || !onward);
-    steps = onward ? new StrengthSteps(least) : steps;
-    Likelihood at = new Likelihood(working, strengths, skewed, observations(), settings.seed());
+
+    Likelihood at =
+        new Likelihood(working, strengths, least, skewed, observations(), settings.seed());
     PenalisedHessian.Spread first = at.spread;
     double[] step = steps.next(at, first.skew());
-    for (int taken = 0; onward && step != null && taken < MAX_STEPS; taken++) {
+    for (int taken = 0; onward && step != null && taken < MAX_STEPS && isPrecise(at); taken++) {
       take(step);
-      at = new Likelihood(working, strengths, false, observations(), settings.seed());
+      at = new Likelihood(working, strengths, least, false, observations(), settings.seed());
       step = steps.next(at, first.skew());
     }
+    vanished = steps.vanished;
+    steps = onward ? new StrengthSteps(least) : steps;
     double[] model = at.mode.clone();
     double distance = at.gain;
     if (step != null) {
@@ -299,7 +330,7 @@ public final class Reml {
                 .aliased()
                 .map(v -> variables.features[v])
                 .anyMatch(request.naming.baselines().negate());
-    boolean exact = isExact() && at.gain <= CANCELLING * at.residualFreedom;
+    boolean exact = isExact() && isPrecise(at);
     return new Turn(
         at,
         first.skew(),
@@ -312,6 +343,10 @@ public final class Reml {
             && distance * at.scale * data.summary().weight()
                 <= 10 * ROUGH * working.goodness.deviance(),
         dispersion);
+  }
+
+  private static boolean isPrecise(Likelihood at) {
+    return at.gain <= CANCELLING * at.residualFreedom;
   }
 
   private void take(double[] step) {
@@ -333,19 +368,27 @@ public final class Reml {
                 .coordinates()
                 .toInput(variables.positions.model(working.origin), variables.posed(strengths)),
             -spread.inDispersion() / 2 / data.summary().weight());
-    return Math.abs(Math.log(next / counts.dispersion())) < StrengthSteps.TOLERANCE ? null : next;
+    double step = Math.log(next / counts.dispersion());
+    // A count's variance is μ(1 + αμ), and α may creep towards 0 for ever. One that leaps there
+    // goes on.
+    boolean creeps =
+        Math.abs(step) < 1
+            && Math.abs(next - counts.dispersion()) * data.summary().largestLabel()
+                < Reach.TOLERANCE;
+    return ofDispersion.settles(step) || creeps
+        ? null
+        : counts.dispersion() * Math.exp(ofDispersion.take(step));
   }
 
   /** The solver has the last word on the model, and its verdict stands if the strengths settled. */
   private Result end(WorkingModel working, Turn found, @Nullable StopReason unsettled, int turns) {
     strengths = found.at.strengths.clone();
-    steps.vanished.stream().forEach(j -> strengths[j] *= VANISHING);
+    vanished.stream().forEach(j -> strengths[j] *= VANISHING);
     double[] model =
         withoutVanished(solve(withoutVanished(variables.positions.model(found.at.mode)), 0));
     Problem problem = request.problem.with(design.loss());
     Uncertainty errors =
-        new Uncertainty(
-            working, found.at, steps.vanished, variables.positions.place(model), settings);
+        new Uncertainty(working, found.at, vanished, variables.positions.place(model), settings);
     Strengths chosen = errors.strengths(unsettled == StopReason.STALLED);
     Inference inference = errors.inference(problem, request.naming, found.skew);
     Fit all = Refits.joined(fits, true, seconds());
@@ -362,7 +405,16 @@ public final class Reml {
                 ? all.stopReason()
                 : unsettled,
             all.separating(),
-            all.history(),
+            all.history().stream()
+                .map(
+                    line ->
+                        new Round(
+                            line.round() + passes,
+                            line.examples() + passes * data.summary().rows(),
+                            line.seconds() + all.seconds() - all.last().seconds(),
+                            line.objective(),
+                            line.dualityGap()))
+                .toList(),
             all.seconds(),
             details),
         chosen,
@@ -372,7 +424,7 @@ public final class Reml {
   private double[] withoutVanished(double[] model) {
     for (int j = 0; j < model.length; j++) {
       int owner = variables.owners[variables.positions.of()[j]];
-      model[j] = owner != Variables.NONE && steps.vanished.get(owner) ? 0 : model[j];
+      model[j] = owner != Variables.NONE && vanished.get(owner) ? 0 : model[j];
     }
     return model;
   }

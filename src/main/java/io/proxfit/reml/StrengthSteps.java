@@ -4,6 +4,8 @@ import io.proxfit.algebra.Cholesky;
 import io.proxfit.algebra.Dense;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,20 +15,15 @@ import org.jspecify.annotations.Nullable;
  * where not.
  */
 final class StrengthSteps {
-  /** A variance has settled within this part of itself. */
-  static final double TOLERANCE = 1e-3;
 
   /** A component with fewer degrees of freedom than this, and no wish for more, has none. */
   private static final double NO_FREEDOM = 1e-3;
-
-  private static final double LONGEST = 3;
 
   /** What the secant may make of a step, up and down. */
   private static final double MOST_GAIN = 4;
 
   private final double[] least;
-  private final double[] radii;
-  private final double[] gains;
+  private final Reach[] reaches;
 
   /** The latest step as Newton's method gave it, and as it was taken. */
   private double[] proposed;
@@ -39,10 +36,7 @@ final class StrengthSteps {
   /** No strength goes below its {@code least}, where a fit without residuals would take it. */
   StrengthSteps(double[] least) {
     this.least = least;
-    radii = new double[least.length];
-    gains = new double[least.length];
-    Arrays.fill(radii, LONGEST);
-    Arrays.fill(gains, 1);
+    reaches = Stream.generate(Reach::new).limit(least.length).toArray(Reach[]::new);
     proposed = new double[least.length];
     taken = new double[least.length];
   }
@@ -60,33 +54,33 @@ final class StrengthSteps {
       vanished.set(j, at.freedoms[j] < NO_FREEDOM && (up <= down || up < 1e-9 * NO_FREEDOM));
       still.set(j, vanished.get(j) || (at.strengths[j] <= least[j] && up > down));
       scores[j] = still.get(j) ? 0 : up * Math.log(up / down);
-      ridge[j] = 1e-8 * up + Math.max(0, -at.information[j][j]);
+      ridge[j] = 1e-8 * up + Math.max(0, -2 * at.information[j][j]);
     }
     double[] newton = solve(at.information, ridge, scores, still);
     boolean settled = true;
+    double[] gains = IntStream.range(0, count).mapToDouble(j -> gain(j, newton[j])).toArray();
     for (int j = 0; j < count; j++) {
-      adapt(j, newton[j]);
-      settled &= Math.min(radii[j], Math.max(1, gains[j]) * Math.abs(newton[j])) < TOLERANCE;
+
       // This bends a long step towards its radius, and leaves a short one as it is.
-      ridge[j] += gains[j] * Math.abs(scores[j]) / radii[j];
+      ridge[j] += gains[j] * Math.abs(scores[j]) / reaches[j].radius();
     }
     proposed = newton;
-    double[] step = Dense.times(gains, solve(at.information, ridge, scores, still));
-    Arrays.setAll(step, j -> Math.max(-radii[j], Math.min(radii[j], step[j])));
-    taken = step;
-    return settled ? null : step;
+    double[] bent = solve(at.information, ridge, scores, still);
+    taken = new double[count];
+    for (int j = 0; j < count; j++) {
+      settled &= reaches[j].settles(Math.max(1, gains[j]) * bent[j]);
+      taken[j] = reaches[j].take(gains[j] * bent[j]);
+    }
+    return settled ? null : taken;
   }
 
-  private void adapt(int j, double newton) {
-    double ratio = proposed[j] == 0 ? 0 : newton / proposed[j];
-    radii[j] =
-        ratio < -0.5
-            ? Math.min(radii[j], Math.max(Math.abs(taken[j]), radii[j] / 8)) / 2
-            : Math.min(LONGEST, 1.5 * radii[j]);
+  /** What the secant through the last two steps makes of Newton's, once that is short. */
+  private double gain(int j, double newton) {
     boolean near =
-        proposed[j] != 0 && Math.abs(proposed[j]) < 1 && ratio < 1 && taken[j] * proposed[j] > 0;
-    gains[j] =
-        near ? Math.max(1 / MOST_GAIN, Math.min(MOST_GAIN, taken[j] / (proposed[j] - newton))) : 1;
+        Math.abs(proposed[j]) < 1 && taken[j] * proposed[j] > 0 && newton / proposed[j] < 1;
+    return near
+        ? Math.max(1 / MOST_GAIN, Math.min(MOST_GAIN, taken[j] / (proposed[j] - newton)))
+        : 1;
   }
 
   private static double[] solve(

@@ -39,6 +39,9 @@ final class Uncertainty {
 
   private static final int NAMED = 3;
 
+  /** From this correlation on, the estimates of two variances are one. */
+  private static final double TWINS = 0.9999;
+
   private final WorkingModel working;
   private final Variables variables;
   private final Likelihood at;
@@ -152,8 +155,9 @@ final class Uncertainty {
     if (unsettled) {
       warnings.add(
           Message.of(
-              "The strengths of the splines and random effects did not settle. Look for terms of"
-                  + " {formula} that say the same, and leave one out."));
+              "The strengths of the splines and random effects did not settle. That happens where"
+                  + " the terms of {formula} can fit the rows almost exactly, or say the same."
+                  + " Leave one out."));
     }
     for (VarianceComponent component : variables.components) {
       int j = chosen.size();
@@ -163,6 +167,16 @@ final class Uncertainty {
           component.isSpline()
               ? spline(component, variance, freedom)
               : new Strengths.Chosen(component, variance, freedom, new double[0], new double[0][]));
+      IntStream.range(0, j)
+          .filter(k -> !component.isSpline() && isTwin(j, k))
+          .forEach(
+              k ->
+                  warnings.add(
+                      Message.of(
+                          "The random effects %s and %s say the same, so the rows determine only"
+                              + " the sum of their variances. Leave one out of {formula}.",
+                          RowFault.quoted(variables.components.get(k).name()),
+                          RowFault.quoted(component.name()))));
       if (vanished.get(j) && !component.isSpline()) {
         warnings.add(
             Message.of(
@@ -173,6 +187,13 @@ final class Uncertainty {
       }
     }
     return new Strengths(chosen, hasScale ? scale() : Double.NaN, warnings);
+  }
+
+  private boolean isTwin(int j, int k) {
+    double[][] information = at.information;
+    return !vanished.get(j)
+        && !vanished.get(k)
+        && information[j][k] > TWINS * Math.sqrt(information[j][j] * information[k][k]);
   }
 
   private double scale() {

@@ -164,6 +164,7 @@ final class WorkingModel implements AutoCloseable {
 
   /** That of other coefficients. One job. */
   double deviance(double[] coefficients) {
+    counter.run();
     return Goodness.of(
             design, requireNonNull(design.loss().family()), positions.model(coefficients))
         .deviance();

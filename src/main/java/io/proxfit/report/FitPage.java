@@ -63,12 +63,13 @@ public record FitPage(TrainingData loaded, Analysis found, Breakdown breakdown) 
     Strengths strengths = found.strengths();
     if (strengths != null) {
       List<List<String>> cells = FitTables.cells(strengths);
-      page.table(
+      page.section(
           "Splines and random effects",
           "REML chose their strengths"
               + (found.problem().loss().shape() == LossShape.QUADRATIC
                   ? "."
                   : ", with Laplace's approximation."),
+          List.of(),
           cells.get(0).stream().map(StringUtils::capitalize).toList(),
           cells.subList(1, cells.size()));
     }

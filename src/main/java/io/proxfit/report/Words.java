@@ -28,7 +28,7 @@ final class Words {
           Map.entry("strength", "Chosen strength"),
           Map.entry("l1Share", "L1 share"),
           Map.entry("remlTurns", "Turns of REML and the solver"),
-          Map.entry("remlPasses", "Passes of REML, beside the rounds"),
+          Map.entry("remlPasses", "Rounds that were passes of REML"),
           Map.entry("byColumn", "A model for each"),
           Map.entry("groupCount", "Groups"),
           Map.entry("aic", "AIC"),

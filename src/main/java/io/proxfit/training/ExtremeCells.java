@@ -1,5 +1,7 @@
 package io.proxfit.training;
 
+import static java.util.Objects.requireNonNull;
+
 import io.proxfit.block.Block;
 import io.proxfit.block.Columns;
 import io.proxfit.block.Magnitudes;
@@ -14,8 +16,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds features whose spread is nearly all that of a few cells, as when 9999 stands for a missing
@@ -32,6 +36,15 @@ public final class ExtremeCells {
   private static final int NAMED = 3;
 
   private ExtremeCells() {}
+
+  /**
+   * What a user calls a feature, and the cell behind each of its values. A feature may have none.
+   */
+  public record Origin(String name, DoubleUnaryOperator value) {
+    public static Origin named(String name) {
+      return new Origin(name, DoubleUnaryOperator.identity());
+    }
+  }
 
   /** A feature that may have such cells. {@code shift} is what its cached cells lack. */
   private record Suspect(int feature, double mean, double shift, double far, double few)
@@ -50,16 +63,20 @@ public final class ExtremeCells {
   }
 
   /** The warnings for a data set. They cost a job only if its summary leaves room for any. */
-  public static List<String> warnings(TrainingSet data, IntFunction<String> names) {
+  public static List<String> warnings(TrainingSet data, IntFunction<@Nullable Origin> origins) {
     List<String> warnings = new ArrayList<>();
-    look(data, names, warnings::add);
+    look(data, origins, warnings::add);
     data.finish("extreme cells");
     return warnings;
   }
 
   /** Gives the same warnings with the next job on the data. */
-  public static void look(TrainingSet data, IntFunction<String> names, Consumer<String> warn) {
-    Suspect[] suspects = suspects(data);
+  public static void look(
+      TrainingSet data, IntFunction<@Nullable Origin> origins, Consumer<String> warn) {
+    Suspect[] suspects =
+        Arrays.stream(suspects(data))
+            .filter(suspect -> origins.apply(suspect.feature) != null)
+            .toArray(Suspect[]::new);
     if (suspects.length == 0) {
       return;
     }
@@ -68,11 +85,11 @@ public final class ExtremeCells {
             Arrays.stream(suspects).map(suspect -> cells(block, suspect)).toArray(Cells[]::new),
         (a, b) -> IntStream.range(0, a.length).mapToObj(s -> a[s].plus(b[s])).toArray(Cells[]::new),
         40L * suspects.length,
-        cells -> warnings(suspects, cells, names).forEach(warn));
+        cells -> warnings(suspects, cells, origins).forEach(warn));
   }
 
   private static List<String> warnings(
-      Suspect[] suspects, Cells[] cells, IntFunction<String> names) {
+      Suspect[] suspects, Cells[] cells, IntFunction<@Nullable Origin> origins) {
     List<Integer> found =
         IntStream.range(0, cells.length)
             .filter(s -> cells[s].count <= suspects[s].few)
@@ -82,7 +99,8 @@ public final class ExtremeCells {
             .toList();
     List<String> warnings = new ArrayList<>();
     for (int s : found.subList(0, Math.min(NAMED, found.size()))) {
-      warnings.add(warning(names.apply(suspects[s].feature), suspects[s], cells[s]));
+      warnings.add(
+          warning(requireNonNull(origins.apply(suspects[s].feature)), suspects[s], cells[s]));
     }
     if (found.size() > NAMED) {
       warnings.add("Other features whose spread a few cells make: " + (found.size() - NAMED) + ".");
@@ -90,15 +108,17 @@ public final class ExtremeCells {
     return warnings;
   }
 
-  private static String warning(String name, Suspect suspect, Cells cells) {
+  private static String warning(Origin origin, Suspect suspect, Cells cells) {
     // The value is the mean plus a distance, so its last digits are rounding.
     BigDecimal value =
-        new BigDecimal(suspect.mean + cells.distance, new MathContext(12)).stripTrailingZeros();
+        new BigDecimal(
+                origin.value.applyAsDouble(suspect.mean + cells.distance), new MathContext(12))
+            .stripTrailingZeros();
     return String.format(
         Locale.ROOT,
         "Nearly all the spread of the feature \"%s\" comes from %s %s. If that stands for a missing"
             + " value, blank or fix it; otherwise consider capping or transforming the feature.",
-        name,
+        origin.name,
         cells.count == 1 ? "one cell, which holds" : cells.count + " cells, such as",
         Math.abs(value.scale()) <= 15 ? value.toPlainString() : value.toString());
   }

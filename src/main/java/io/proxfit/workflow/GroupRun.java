@@ -26,6 +26,7 @@ import io.proxfit.data.encoding.effect.GroupTerm;
 import io.proxfit.data.schema.MessageSink;
 import io.proxfit.data.schema.RowFault;
 import io.proxfit.engine.BlockSet;
+import io.proxfit.inference.Naming;
 import io.proxfit.inference.StandardErrors;
 import io.proxfit.local.Shipment;
 import io.proxfit.loss.family.NegativeBinomialLoss;
@@ -56,12 +57,14 @@ import io.proxfit.training.Fitted;
 import io.proxfit.training.Posterior;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -118,11 +121,21 @@ record GroupRun(
     }
 
     private GroupFit.Outcome outcome(BlockSet rows, List<Message> warnings) {
-      Encoding encoding = fitter.encoding();
-      Analysis found = fitter.fit(rows, null, round -> {});
+      int[] present = rows.summary().features().ids();
+      Encoding encoding =
+          penalised ? fitter.encoding() : Baselines.among(fitter.encoding(), present);
+      Analysis found =
+          new Fitter(fitter.problem(), fitter.settings(), encoding).fit(rows, null, round -> {});
       StandardErrors errors = StandardErrors.of(fitter.settings());
-      found =
-          errors == null ? found : found.withErrors(rows, errors, Fitter.naming(encoding), false);
+      if (errors != null) {
+        // That a group lacks some categories is not worth a warning.
+        Naming naming = Fitter.naming(encoding);
+        IntPredicate silent =
+            naming.baselines().or(feature -> Arrays.binarySearch(present, feature) < 0);
+        found =
+            found.withErrors(
+                rows, errors, new Naming(naming.names(), silent, naming.ranks()), false);
+      }
       Fit fit = found.fit();
       if (!fit.converged()) {
         warnings.add(fit.warning(encoding.featureNames()));
@@ -133,8 +146,7 @@ record GroupRun(
           fit.last(),
           penalised || !fitter.settings().has(FORMULA)
               ? fit.model()
-              : new Baselines(encoding)
-                  .rebase(fit, rows.summary().features().ids(), fitter.problem().intercept()),
+              : new Baselines(encoding).rebase(fit, present, fitter.problem().intercept()),
           completion == null ? null : completion.model(rows.summary(), fit),
           found.inference() == null ? List.of() : found.inference().table(),
           found.dispersion(),

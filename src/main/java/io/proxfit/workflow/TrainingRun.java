@@ -11,6 +11,9 @@ import io.proxfit.Message;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.Formats;
 import io.proxfit.data.TrainingData;
+import io.proxfit.data.encoding.Encoding;
+import io.proxfit.data.encoding.FeatureIndex;
+import io.proxfit.data.encoding.effect.SplineTerm;
 import io.proxfit.data.files.Partitioning;
 import io.proxfit.data.files.Reading;
 import io.proxfit.data.files.Source;
@@ -35,6 +38,7 @@ import io.proxfit.training.Update;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
@@ -122,7 +126,7 @@ public final class TrainingRun {
                 ? null
                 : data.alike(validation.open(spark, storage, settings, voice), loss, spread)) {
       release.run();
-      ExtremeCells.warnings(data.set(), data.encoding().featureNames())
+      ExtremeCells.warnings(data.set(), origins(data.encoding()))
           .forEach(warning -> voice.warn("%s", warning));
       if (settings.has(CHECKPOINT) && earlier == null) {
         EarlierFeatures.migrate(
@@ -150,6 +154,20 @@ public final class TrainingRun {
     } finally {
       release.run();
     }
+  }
+
+  /** Of a spline's features, only the line tells of the user's cells. */
+  private static IntFunction<ExtremeCells.@Nullable Origin> origins(Encoding encoding) {
+    FeatureIndex index = new FeatureIndex(encoding);
+    return feature -> {
+      if (!encoding.terms().isEmpty()
+          && encoding.terms().get(index.term(feature)) instanceof SplineTerm spline) {
+        return index.within(feature) > 0
+            ? null
+            : new ExtremeCells.Origin(spline.of().name(), spline::valueAt);
+      }
+      return ExtremeCells.Origin.named(index.name(feature));
+    };
   }
 
   private Analysis fit(

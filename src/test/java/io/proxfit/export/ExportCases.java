@@ -1,5 +1,8 @@
 package io.proxfit.export;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import io.proxfit.cli.Cli;
 import io.proxfit.data.csv.CsvText;
 import io.proxfit.option.LossKind;
@@ -11,8 +14,10 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -85,18 +90,55 @@ public abstract class ExportCases extends CommandTest {
             1e-3,
             loss.hasRate() ? List.of("--exposure", "years") : List.of("--offset", "years"));
     Path data = table(true);
-    check(
-        Engines.of(
+    check(Engines.of(scratch, model, data, typed(data)), true);
+  }
+
+  /**
+   * Splines and random effects, alone or in a model for each group. The later rows have a group
+   * that is new, and values beyond the knots.
+   */
+  protected void checkEffects(boolean grouped) throws Exception {
+    Path model =
+        Cli.model(
             scratch,
-            model,
-            data,
-            spark()
-                .read()
-                .option("header", true)
-                .option("inferSchema", true)
-                .option("escape", "\"")
-                .csv(data.toString())),
-        true);
+            table(false),
+            "--formula",
+            grouped
+                ? "class ~ s(age, k = 4) + factor(doors):log(power) + (1 | doors:kind)"
+                : "amount ~ s(age, k = 5) + s(log(power), monotone = 'increasing') + (1 + years ||"
+                    + " kind/`o'clock \"x\"`)",
+            grouped ? List.of("--by", "o'clock \"x\"", "--l2", 1) : List.of("--loss", "gamma"),
+            "--missing=-999");
+    Path data = table(true);
+    Dataset<Row> rows = typed(data);
+    check(Engines.of(scratch, model, data, rows), true);
+    // A pipeline fails on a bad row, as predict does without leave to skip it.
+    List<Row> staged =
+        PipelineModel.load(model.toString())
+            .transform(rows.where("power IS NULL OR power > 0"))
+            .select("prediction")
+            .collectAsList();
+    List<String[]> expected = Cli.csv(scratch.resolve("expected.csv"));
+    for (int i = 0, good = 0; i < expected.size() - 1; i++) {
+      if (i % 20 != 3) {
+        Object own = staged.get(good++).get(0);
+        if (own instanceof Double mean) {
+          assertThat(mean)
+              .isCloseTo(Double.parseDouble(expected.get(i + 1)[0]), withinPercentage(1e-7));
+        } else {
+          assertThat(Objects.toString(own, "")).isEqualTo(expected.get(i + 1)[0]);
+        }
+      }
+    }
+  }
+
+  private Dataset<Row> typed(Path data) {
+    return spark()
+        .read()
+        .option("header", true)
+        .option("inferSchema", true)
+        .option("escape", "\"")
+        .csv(data.toString());
   }
 
   /** Seeds that leave 1 when divided by 3 hash their text, which no export has. */

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The exports in the engines that need no server. */
 class ExportTest extends ExportCases {
@@ -32,6 +33,12 @@ class ExportTest extends ExportCases {
   @Test
   void alsoOnAnAwkwardTable() throws Exception {
     checkAwkward(2, AwkwardTable.Form.PARQUET);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void soDoSplinesRandomEffectsAndGroups(boolean grouped) throws Exception {
+    checkEffects(grouped);
   }
 
   @Test

@@ -202,4 +202,17 @@ class StoredFormatTest extends CommandTest {
     double mean = Cli.predictions(scratch, Cli.model(scratch, today, "--update", model), today)[0];
     assertThat(mean).isBetween(1.2, 2.8);
   }
+
+  /**
+   * Its rows had no noise: y = sx³ + g + 10gh, for the shop s of 1 or 2, g up to 2 and h up to 1.
+   */
+  @Test
+  void aModelOfVersionFourWithSplinesRandomEffectsAndGroupsPredicts() throws IOException {
+    Path rows =
+        Files.writeString(scratch.resolve("rows.csv"), "shop,x,g,h\ns1,1.5,g1,h0\ns2,3,g2,h1\n");
+    String model = FIXTURES.resolve("model-4-effects").toString();
+    double[] expected = {3.375 + 1, 54 + 2 + 20};
+    assertThat(Cli.predictions(scratch, model, rows)).containsExactly(expected, within(1e-4));
+    assertThat(stockPredictions(model, rows)).containsExactly(expected, within(1e-4));
+  }
 }

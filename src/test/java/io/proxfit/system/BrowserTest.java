@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.proxfit.cli.Cli;
 import io.proxfit.testing.SparkTest;
+import io.proxfit.testing.Tables;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -89,5 +90,38 @@ class BrowserTest extends SparkTest {
     assertThat(found.get("first").asText()).isEqualTo("H1");
     assertThat(found.get("text").asText())
         .contains(command.equals("train") ? HOSTILE : "<script>.csv");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"--loss=logistic, 2", "--by=label2, 0"})
+  void soDoThoseOfSplinesAndGroups(String option, int charts) throws Exception {
+    Path data =
+        Tables.lines(
+            scratch,
+            "y," + HOSTILE + ",g,label2",
+            400,
+            i ->
+                (Math.sin(i * i) > Math.cos(i % 20 / 3.0) + i % 7 / 7.0 ? 1 : 0)
+                    + ","
+                    + i % 20
+                    + ","
+                    + HOSTILE
+                    + i % 7
+                    + ","
+                    + HOSTILE
+                    + i % 3);
+    Cli.succeed(
+        "train",
+        data,
+        "--formula",
+        "y ~ s(`" + HOSTILE + "`) + (1 | g)",
+        option,
+        "--report",
+        scratch.resolve("report.html"));
+    JsonNode found = open();
+    assertThat(found.get("charts").asInt()).isGreaterThanOrEqualTo(charts);
+    assertThat(Stream.of("scripts", "requests", "overflow").map(key -> found.get(key).asInt()))
+        .containsOnly(0);
+    assertThat(found.get("text").asText()).contains(HOSTILE + 1);
   }
 }

@@ -27,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The exports in Spark, DuckDB, a PostgreSQL server and ONNX Runtime. */
 @Tag("system")
@@ -112,6 +113,12 @@ class EnginesTest extends ExportCases {
       scratch = Files.createDirectory(root.resolve("seed" + seed));
       checkAwkward(seed, form);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void soDoSplinesRandomEffectsAndGroups(boolean grouped) throws Exception {
+    checkEffects(grouped);
   }
 
   @Test

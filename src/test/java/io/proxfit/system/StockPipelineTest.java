@@ -31,6 +31,21 @@ class StockPipelineTest extends SparkTest {
       arguments.addAll(List.of(model, data, form.reader));
       expected.add(Cli.predictions(scratch, model, data));
     }
+    Path rows = Path.of("src/test/resources/effects/rows.csv").toAbsolutePath();
+    Path grouped =
+        Cli.model(
+            scratch,
+            rows,
+            "--formula",
+            "count ~ s(u) + s(z, monotone = 'increasing') + (1 + x || g/part)",
+            "--by",
+            "kind",
+            "--loss",
+            "poisson",
+            "--exposure",
+            "years");
+    arguments.addAll(List.of(grouped, rows, "format=csv header=true"));
+    expected.add(Cli.predictions(scratch, grouped, rows));
     for (String version : List.of("repl", "4.1")) {
       List<String> lines =
           Shell.onSpark(

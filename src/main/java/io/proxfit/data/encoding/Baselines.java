@@ -106,7 +106,7 @@ public final class Baselines {
       return;
     }
     int[] own = Encoding.within(present, starts[t], terms.get(t).size());
-    int base = base(cells, axis, own);
+    int base = cells.categories(axis).baseline();
     IntUnaryOperator onto = alone ? cell -> 0 : cells.onto(Cells.of(terms.get(margin)));
     for (int k = 0; k < model.outputs(); k++) {
       Map<Integer, Double> bases = new HashMap<>();
@@ -132,16 +132,38 @@ public final class Baselines {
     }
   }
 
-  /** The baseline; or for rows that lack it, as one group's may, the first level that they have. */
-  private static int base(Cells cells, int axis, int[] present) {
-    int stated = cells.categories(axis).baseline();
-    int[] levels = Arrays.stream(present).map(cell -> cells.level(cell, axis)).toArray();
-    return ArrayUtils.contains(levels, stated)
-        ? stated
-        : Arrays.stream(levels)
-            .boxed()
-            .min(Comparator.comparingInt(cells.categories(axis).ranks()::applyAsInt))
-            .orElse(stated);
+  /**
+   * An encoding for some of its rows, which have these ascending features. Where they lack a
+   * baseline, the first category that they have takes its place.
+   */
+  public static Encoding among(Encoding encoding, int[] present) {
+    Map<String, Levels> moved = new HashMap<>();
+    int[] starts = encoding.starts();
+    for (int t = 0; t < starts.length; t++) {
+      if (encoding.terms().get(t) instanceof CategoryTerm term) {
+        Levels all = term.levels();
+        int[] own = Encoding.within(present, starts[t], all.empty());
+        if (own.length > 0 && !ArrayUtils.contains(own, term.baseline())) {
+          int first =
+              Arrays.stream(own)
+                  .boxed()
+                  .min(Comparator.comparingInt(term.ranks()::applyAsInt))
+                  .orElseThrow();
+          moved.put(
+              term.name(),
+              new Levels(
+                  all.column(), all.categories(), all.learntEmpty(), all.extra(), all.name(first)));
+        }
+      }
+    }
+    return moved.isEmpty()
+        ? encoding
+        : encoding.with(
+            encoding.terms().stream()
+                .map(
+                    term ->
+                        term.grown(levels -> moved.getOrDefault(levels.column().name(), levels)))
+                .toList());
   }
 
   private static void add(LinearModel model, int output, int feature, double amount) {
