@@ -53,6 +53,9 @@ public final class Benchmark {
         case "formulas" -> new Production(bench, SEED).printFormulas();
         case "updates" -> new Production(bench, SEED).printUpdates();
         case "onnx" -> new Production(bench, SEED).printOnnx();
+        case "agreement" -> new Effects(bench, SEED).printAgreement(cases);
+        case "effects" -> new Effects(bench, SEED).printRaces(cases);
+        case "levels" -> new Effects(bench, SEED).printLevels(cases);
         case "rounds" -> new SteadyRounds(bench, SEED).print();
         default -> throw new IllegalArgumentException("There is no section " + arguments[1]);
       }
