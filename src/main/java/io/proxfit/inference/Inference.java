@@ -290,7 +290,7 @@ public record Inference(
       Spread spread,
       boolean student,
       IntPredicate untested) {
-    RealDistribution distribution = JointErrors.distribution(student ? spread.freedom : 0);
+    RealDistribution distribution = JointErrors.distribution(student ? (double) spread.freedom : 0);
     double critical = distribution.inverseCumulativeProbability(0.975);
     Design design = information.design;
     Aliases aliases = information.aliases;

@@ -46,7 +46,7 @@ public record JointErrors(int[] features, boolean intercept, double[] triangle, 
 
   /** How many standard errors an interval of this level reaches to each side. */
   public double reach(double level) {
-    return distribution(freedom).inverseCumulativeProbability((1 + level) / 2);
+    return distribution((double) freedom).inverseCumulativeProbability((1 + level) / 2);
   }
 
   /** Student's, or with no degrees of freedom the normal one. */
