@@ -80,7 +80,7 @@ final class Likelihood {
         pulls[owner][v] = hessian.penalties[v] * mode[v];
       }
     }
-    drifts = hessian.solve(pulls);
+    drifts = hessian.solveRoughly(pulls);
     double weight = working.design.data().summary().weight();
     double pearson = working.goodness.pearson() / weight;
     double decrease = Dense.dot(slope, step);

@@ -18,6 +18,9 @@ final class PenalisedHessian {
   /** Relative, in the norm of the preconditioner. */
   private static final double TOLERANCE = 1e-5;
 
+  /** That of solves of which only quadratic forms matter, whose error is its square. */
+  private static final double FOR_FORMS = 1e-3;
+
   private static final int MAX_ITERATIONS = 1000;
 
   /**
@@ -94,17 +97,26 @@ final class PenalisedHessian {
 
   /** The inverse times each vector. The held variables stay at 0. */
   double[][] solve(double[]... rights) {
+    return solve(rights, TOLERANCE);
+  }
+
+  /** The same with fewer digits. */
+  double[][] solveRoughly(double[][] rights) {
+    return solve(rights, FOR_FORMS);
+  }
+
+  private double[][] solve(double[][] rights, double tolerance) {
     int rest = positions.rest();
     double[][] reduced =
         Arrays.stream(rights).map(right -> Arrays.copyOf(right, rest)).toArray(double[][]::new);
     if (positions.slots() == 0) {
-      return solveRest(reduced);
+      return solveRest(reduced, tolerance);
     }
     double[][] both = Arrays.stream(rights).map(double[]::clone).toArray(double[][]::new);
     Arrays.stream(both).forEach(vector -> Arrays.fill(vector, 0, rest, 0));
     double[][] carried = sweep(both, rest);
     Arrays.setAll(reduced, k -> Dense.minus(reduced[k], carried[k]));
-    double[][] solved = solveRest(reduced);
+    double[][] solved = solveRest(reduced, tolerance);
     // What was shipped must not change.
     double[][] joined = Arrays.stream(rights).map(double[]::clone).toArray(double[][]::new);
     IntStream.range(0, rights.length)
@@ -127,7 +139,7 @@ final class PenalisedHessian {
   }
 
   /** Conjugate gradients for each vector, whose products share their jobs. */
-  private double[][] solveRest(double[][] rights) {
+  private double[][] solveRest(double[][] rights, double tolerance) {
     double[][] directions = Arrays.stream(rights).map(this::precondition).toArray(double[][]::new);
     if (!positions.hasWide()) {
       return directions;
@@ -136,7 +148,7 @@ final class PenalisedHessian {
     double[][] residuals = Arrays.stream(rights).map(double[]::clone).toArray(double[][]::new);
     double[] norms = new double[rights.length];
     Arrays.setAll(norms, k -> Dense.dot(rights[k], directions[k]));
-    double[] goals = Dense.times(TOLERANCE * TOLERANCE, norms);
+    double[] goals = Dense.times(tolerance * tolerance, norms);
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       int[] open = IntStream.range(0, norms.length).filter(k -> norms[k] > goals[k]).toArray();
       if (open.length == 0) {
@@ -177,7 +189,7 @@ final class PenalisedHessian {
     for (double[] probe : signs) {
       Arrays.setAll(probe, v -> v < core ? 0 : random.nextBoolean() ? 1 : -1);
     }
-    double[][] probes = Arrays.copyOf(solveRest(signs), 2 * count);
+    double[][] probes = Arrays.copyOf(solveRest(signs, FOR_FORMS), 2 * count);
     double[][] products = sweep(signs, core);
     for (int k = 0; k < count; k++) {
       probes[count + k] = Dense.minus(signs[k], precondition(products[k]));

@@ -1,16 +1,8 @@
 package io.proxfit.reml;
 
-import static io.proxfit.option.DataOptions.CLASS_WEIGHT;
-import static io.proxfit.option.ModelOptions.FUSED;
-import static io.proxfit.option.ModelOptions.GROUP_LASSO;
-import static io.proxfit.option.ModelOptions.L1;
-import static io.proxfit.option.ModelOptions.NUCLEAR;
-import static io.proxfit.option.ModelOptions.PATH;
 import static io.proxfit.option.ModelOptions.STANDARD_ERRORS;
 import static io.proxfit.option.ModelOptions.WEIGHT_KIND;
-import static io.proxfit.option.SolverOptions.CHECKPOINT;
 import static io.proxfit.option.SolverOptions.MAX_SECONDS;
-import static io.proxfit.option.SolverOptions.SOLVER;
 import static io.proxfit.option.SolverOptions.TOLERANCE;
 import static java.util.Objects.requireNonNull;
 
@@ -22,16 +14,13 @@ import io.proxfit.engine.JobLabel;
 import io.proxfit.inference.Goodness;
 import io.proxfit.inference.Inference;
 import io.proxfit.inference.Naming;
-import io.proxfit.inference.StandardErrors;
 import io.proxfit.local.Shipment;
 import io.proxfit.loss.LossShape;
 import io.proxfit.loss.family.NegativeBinomialLoss;
 import io.proxfit.loss.row.PointwiseLoss;
 import io.proxfit.loss.row.RowLoss;
 import io.proxfit.objective.Design;
-import io.proxfit.option.Option;
 import io.proxfit.option.Settings;
-import io.proxfit.option.SolverKind;
 import io.proxfit.option.WeightKind;
 import io.proxfit.problem.Fit;
 import io.proxfit.problem.LinearModel;
@@ -48,7 +37,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -136,39 +124,7 @@ public final class Reml {
     steps = new StrengthSteps(least);
   }
 
-  /** Refuses what has no restricted likelihood here. It needs no rows. */
-  public static void requireSuited(Problem problem, Settings settings) {
-    if (problem.loss().family() == null) {
-      throw new InvalidInputException(
-          "Splines and random effects need a likelihood with one output, and the %s loss is none."
-              + " Choose another {loss}, such as squared, logistic, poisson or gamma.",
-          problem.loss().name());
-    }
-    StandardErrors errors = StandardErrors.of(settings);
-    Stream.of(
-            Stream.of(L1, GROUP_LASSO, FUSED, NUCLEAR, PATH, CHECKPOINT, CLASS_WEIGHT)
-                .filter(option -> settings.has(option) && !settings.value(option).equals(0.0))
-                .map(Option::mention),
-            Stream.of(settings.solver())
-                .filter(solver -> solver != SolverKind.EMSO_NEWTON)
-                .map(SOLVER::with),
-            Stream.ofNullable(settings.get(WEIGHT_KIND))
-                .filter(WeightKind.SAMPLING::equals)
-                .map(WEIGHT_KIND::with),
-            Stream.ofNullable(errors)
-                .filter(kind -> kind.kind() != StandardErrors.Kind.MODEL)
-                .map(kind -> STANDARD_ERRORS.with(kind.label())))
-        .flatMap(some -> some)
-        .findFirst()
-        .ifPresent(
-            option -> {
-              throw new InvalidInputException(
-                  "%s cannot go with the splines or random effects of {formula}, whose strengths"
-                      + " REML chooses. Drop one of the two.",
-                  option);
-            });
-  }
-
+  /** For a loss that is a family, under the default solver. */
   public static Result fit(BlockSet data, Request request) {
     if (data.summary().targets() > 1) {
       throw new InvalidInputException(
@@ -369,8 +325,7 @@ public final class Reml {
                 .toInput(variables.positions.model(working.origin), variables.posed(strengths)),
             -spread.inDispersion() / 2 / data.summary().weight());
     double step = Math.log(next / counts.dispersion());
-    // A count's variance is μ(1 + αμ), and α may creep towards 0 for ever. One that leaps there
-    // goes on.
+    // A count's variance is μ(1 + αμ). Where α hardly adds to that, it could creep on for ever.
     boolean creeps =
         Math.abs(step) < 1
             && Math.abs(next - counts.dispersion()) * data.summary().largestLabel()
@@ -384,8 +339,8 @@ public final class Reml {
   private Result end(WorkingModel working, Turn found, @Nullable StopReason unsettled, int turns) {
     strengths = found.at.strengths.clone();
     vanished.stream().forEach(j -> strengths[j] *= VANISHING);
-    double[] model =
-        withoutVanished(solve(withoutVanished(variables.positions.model(found.at.mode)), 0));
+    double[] start = variables.without(vanished, variables.positions.model(found.at.mode));
+    double[] model = variables.without(vanished, solve(start, 0));
     Problem problem = request.problem.with(design.loss());
     Uncertainty errors =
         new Uncertainty(working, found.at, vanished, variables.positions.place(model), settings);
@@ -419,13 +374,5 @@ public final class Reml {
             details),
         chosen,
         inference);
-  }
-
-  private double[] withoutVanished(double[] model) {
-    for (int j = 0; j < model.length; j++) {
-      int owner = variables.owners[variables.positions.of()[j]];
-      model[j] = owner != Variables.NONE && vanished.get(owner) ? 0 : model[j];
-    }
-    return model;
   }
 }

@@ -216,6 +216,15 @@ final class Variables {
     return joining;
   }
 
+  /** Sets the penalised coefficients of some components to 0 in one of the solver's models. */
+  double[] without(BitSet vanished, double[] model) {
+    for (int j = 0; j < model.length; j++) {
+      int owner = owners[positions.of()[j]];
+      model[j] = owner != NONE && vanished.get(owner) ? 0 : model[j];
+    }
+    return model;
+  }
+
   /** The diagonal of S at some strengths. */
   double[] penalties(double[] strengths) {
     double[] all = given.clone();

@@ -1,11 +1,7 @@
 package io.proxfit.workflow;
 
 import static io.proxfit.option.DataOptions.FORMULA;
-import static io.proxfit.option.ModelOptions.PATH;
 import static io.proxfit.option.ModelOptions.STANDARD_ERRORS;
-import static io.proxfit.option.SolverOptions.CHECKPOINT;
-import static io.proxfit.option.SolverOptions.SOLVER;
-import static io.proxfit.option.SolverOptions.WARM_START;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -36,8 +32,6 @@ import io.proxfit.model.JoinedModel;
 import io.proxfit.model.Learnt;
 import io.proxfit.model.ModelCard;
 import io.proxfit.model.StoredModel;
-import io.proxfit.option.Option;
-import io.proxfit.option.Settings;
 import io.proxfit.option.SolverKind;
 import io.proxfit.problem.DivergenceException;
 import io.proxfit.problem.Fit;
@@ -67,33 +61,11 @@ import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An independent model for each value of a column. */
 record GroupRun(
     StatedProblem stated, TrainingData data, TrainingRun.Wishes wishes, MessageSink voice) {
-  /** Refuses what needs all of the cluster for each model. It needs no rows. */
-  static void requireSuited(Settings settings) {
-    StandardErrors errors = StandardErrors.of(settings);
-    Stream.of(
-            Stream.of(PATH, CHECKPOINT, WARM_START).filter(settings::has).map(Option::mention),
-            Stream.of(settings.solver())
-                .filter(solver -> solver != SolverKind.EMSO_NEWTON)
-                .map(SOLVER::with),
-            Stream.ofNullable(errors)
-                .filter(kind -> kind.cluster() != null)
-                .map(kind -> STANDARD_ERRORS.with(kind.label())))
-        .flatMap(some -> some)
-        .findFirst()
-        .ifPresent(
-            option -> {
-              throw new InvalidInputException(
-                  "%s cannot go with {by}, which fits each group in a task, from a cold start and"
-                      + " with the default solver. Drop one of the two.",
-                  option);
-            });
-  }
 
   /**
    * What is done for each group.

@@ -25,7 +25,6 @@ import io.proxfit.model.WarmStart;
 import io.proxfit.option.Option;
 import io.proxfit.option.Settings;
 import io.proxfit.problem.Problem;
-import io.proxfit.reml.Reml;
 import io.proxfit.report.Workload;
 import io.proxfit.selection.Analysis;
 import io.proxfit.selection.HeldOutRows;
@@ -81,12 +80,7 @@ public final class TrainingRun {
     if (errors != null) {
       StandardErrors.requireSuited(stated.plain());
     }
-    if (stated.hasLearntEffects()) {
-      Reml.requireSuited(stated.plain(), settings);
-    }
-    if (settings.has(BY)) {
-      GroupRun.requireSuited(settings);
-    }
+    Conflicts.check(stated);
     if (settings.has(PATH)) {
       PathSearch.requireSuited(stated.plain(), settings);
     }

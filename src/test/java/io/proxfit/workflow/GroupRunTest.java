@@ -182,6 +182,17 @@ class GroupRunTest extends CommandTest {
         .contains("too large");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"y~1 --by shop", "y~(1|shop)"})
+  void groupsThatLookAlikeGetAWarning(String options) throws IOException {
+    Path rows = Tables.text(scratch, "y,shop\n1,Paris\n2,Paris\n4,paris\n6,paris\n");
+    assertThat(
+            Cli.succeed(
+                    "train", rows, "--loss", "squared", "--formula", List.of(options.split(" ")))
+                .err())
+        .contains("look alike");
+  }
+
   /** Least squares on a 0/1 column gives each group's two means. */
   @Test
   void aGroupTooLargeForATaskIsFittedAcrossTheCluster() {

@@ -107,7 +107,7 @@ record ColumnAdvice(
   }
 
   /** Categories stay as they are spelled, so spellings that look alike are worth a warning. */
-  private void warnOfTwins(int c) {
+  void warnOfTwins(int c) {
     Map<String, String> byLook = new HashMap<>();
     for (String category :
         tally.censuses.get(c).categories().stream().limit(COMPARED).sorted().toList()) {

@@ -37,7 +37,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Decides from a training table what its features and labels are. */
@@ -234,11 +236,16 @@ public final class TableDesign {
     List<Term> terms = new ArrayList<>(maker.terms(formula, wanted));
     terms.addAll(effects.terms(formula.effects(), learnt, loss.shape() == LossShape.QUADRATIC));
     Arrays.stream(by).mapToObj(effects::by).forEach(terms::add);
-    new ColumnAdvice(reading.voice(), table, plan, tally, table.head())
-        .give(
-            Arrays.stream(inputs).filter(c -> !plan.isDerived(c)).toArray(),
-            settings.get(HASH_BITS),
-            open);
+    ColumnAdvice advice = new ColumnAdvice(reading.voice(), table, plan, tally, table.head());
+    IntStream.concat(
+            Arrays.stream(by), learnt.stream().flatMap(List::stream).mapToInt(Integer::intValue))
+        .distinct()
+        .filter(c -> !ArrayUtils.contains(inputs, c))
+        .forEach(advice::warnOfTwins);
+    advice.give(
+        Arrays.stream(inputs).filter(c -> !plan.isDerived(c)).toArray(),
+        settings.get(HASH_BITS),
+        open);
     return new Designed(table, encoder.apply(List.copyOf(terms)), tally.censuses(sources));
   }
 
