@@ -27,6 +27,7 @@ class ArchitectureTest {
               ".penalty",
               ".option",
               ".block",
+              ".block.level",
               ".algebra",
               ".local",
               ".engine",

@@ -68,13 +68,13 @@ public final class ArrayCodec {
     return values;
   }
 
-  static byte[] toBytes(int[] values) {
+  public static byte[] toBytes(int[] values) {
     byte[] bytes = new byte[Math.multiplyExact(Integer.BYTES, values.length)];
     view(bytes).asIntBuffer().put(values);
     return bytes;
   }
 
-  static int[] toInts(byte[] bytes) {
+  public static int[] toInts(byte[] bytes) {
     int[] values = new int[bytes.length / Integer.BYTES];
     view(bytes).asIntBuffer().get(values);
     return values;

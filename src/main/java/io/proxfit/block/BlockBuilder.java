@@ -23,7 +23,7 @@ public final class BlockBuilder {
     labels = new double[targets][256];
   }
 
-  int targets() {
+  public int targets() {
     return labels.length;
   }
 

@@ -167,7 +167,7 @@ public record Rows(int[] starts, int[] indices, double[] values) implements Seri
   }
 
   /** Some of the rows. */
-  Rows only(int[] rows) {
+  public Rows only(int[] rows) {
     int[] own = new int[rows.length + 1];
     for (int r = 0; r < rows.length; r++) {
       own[r + 1] = own[r] + starts[rows[r] + 1] - starts[rows[r]];

@@ -1,9 +1,9 @@
 package io.proxfit.cluster;
 
 import io.proxfit.block.Block;
-import io.proxfit.block.Grouping;
-import io.proxfit.block.LevelParcel;
-import io.proxfit.block.RowsByLevel;
+import io.proxfit.block.level.Grouping;
+import io.proxfit.block.level.LevelParcel;
+import io.proxfit.block.level.RowsByLevel;
 import io.proxfit.engine.BlockSet;
 import io.proxfit.engine.MemorySet;
 import io.proxfit.engine.Task;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxfit.block.Block;
 import io.proxfit.block.Digest;
-import io.proxfit.block.Grouping;
 import io.proxfit.block.Moments;
 import io.proxfit.block.Shifts;
 import io.proxfit.block.Summary;
+import io.proxfit.block.level.Grouping;
 import io.proxfit.local.Shipment;
 import java.util.ArrayList;
 import java.util.Arrays;

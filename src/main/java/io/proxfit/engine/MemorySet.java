@@ -1,11 +1,11 @@
 package io.proxfit.engine;
 
 import io.proxfit.block.Block;
-import io.proxfit.block.Grouping;
-import io.proxfit.block.LevelParcel;
-import io.proxfit.block.RowsByLevel;
 import io.proxfit.block.Shifts;
 import io.proxfit.block.Summary;
+import io.proxfit.block.level.Grouping;
+import io.proxfit.block.level.LevelParcel;
+import io.proxfit.block.level.RowsByLevel;
 import io.proxfit.local.Shipment;
 import java.util.ArrayList;
 import java.util.List;

@@ -8,7 +8,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.algebra.Dense;
-import io.proxfit.block.Grouping;
+import io.proxfit.block.level.Grouping;
 import io.proxfit.engine.BlockSet;
 import io.proxfit.engine.JobLabel;
 import io.proxfit.inference.Goodness;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.block.Columns;
-import io.proxfit.block.Grouping;
 import io.proxfit.block.Moments;
 import io.proxfit.block.SortedSets;
 import io.proxfit.block.Summary;
+import io.proxfit.block.level.Grouping;
 import io.proxfit.engine.BlockSet;
 import io.proxfit.objective.Hessian;
 import io.proxfit.problem.Penalties;

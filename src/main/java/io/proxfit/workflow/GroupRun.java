@@ -7,8 +7,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.proxfit.InvalidInputException;
 import io.proxfit.Message;
-import io.proxfit.block.Grouping;
 import io.proxfit.block.Summary;
+import io.proxfit.block.level.Grouping;
 import io.proxfit.cluster.LevelShuffle;
 import io.proxfit.cluster.TrainingSet;
 import io.proxfit.data.TrainingData;

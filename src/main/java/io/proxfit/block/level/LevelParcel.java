@@ -1,5 +1,10 @@
-package io.proxfit.block;
+package io.proxfit.block.level;
 
+import io.proxfit.block.ArrayCodec;
+import io.proxfit.block.Block;
+import io.proxfit.block.BlockBuilder;
+import io.proxfit.block.Rows;
+import io.proxfit.block.SortedSets;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

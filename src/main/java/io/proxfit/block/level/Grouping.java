@@ -1,5 +1,9 @@
-package io.proxfit.block;
+package io.proxfit.block.level;
 
+import io.proxfit.block.Block;
+import io.proxfit.block.Columns;
+import io.proxfit.block.SortedSets;
+import io.proxfit.block.Summary;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
