@@ -83,8 +83,8 @@ public record Metrics(
             .orElse(null);
     if (totals == null || totals.rows == 0) {
       throw new InvalidInputException(
-          "%s has no rows to evaluate: each is bad or has the weight 0. Give data with at least one"
-              + " row.",
+          "%s has no rows to evaluate: each is bad, is of an unknown group or has the weight 0."
+              + " Give data with at least one row.",
           data);
     }
     double[] areas = {Double.NaN, Double.NaN};
