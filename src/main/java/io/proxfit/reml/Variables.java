@@ -95,13 +95,26 @@ final class Variables {
         .max(Comparator.comparingLong(runs -> (long) runs.size() * runs.get(0).size()))
         .map(
             runs ->
-                Grouping.of(
-                    data.summary(),
+                grouping(
+                    data,
                     runs.stream().mapToInt(VarianceComponent::start).toArray(),
-                    runs.get(0).size(),
-                    Columns.MAX_ROWS / (double) runs.size(),
-                    data.partitions()))
+                    runs.get(0).size()))
         .orElse(null);
+  }
+
+  private static Grouping grouping(BlockSet data, int[] starts, int levels) {
+    Summary rows = data.summary();
+    Grouping grouping =
+        Grouping.of(
+            rows, starts, levels, Columns.MAX_ROWS / (double) starts.length, data.partitions());
+    // A level with nearly all of the weight may be centred, and would then be in every row.
+    int[] ids = rows.features().ids();
+    for (int start : starts) {
+      IntStream.range(SortedSets.rank(ids, start), SortedSets.rank(ids, start + levels))
+          .filter(q -> 2 * rows.features().weights()[q] > rows.weight())
+          .forEach(q -> grouping.apart().set(ids[q] - start));
+    }
+    return grouping;
   }
 
   /** The component that has a feature, if any. */

@@ -185,6 +185,26 @@ class RandomEffectTest extends CommandTest {
         .isEqualTo(levels > 100);
   }
 
+  /** Its column is so near to a constant that it is centred. */
+  @Test
+  void aLevelWithNearlyAllOfTheWeightIsMet() throws IOException {
+    Path rows =
+        Tables.lines(
+            scratch,
+            "y,g,w",
+            1000,
+            i ->
+                (i < 2 ? 3 : 2 * Math.sin(i >> 1) + i % 2)
+                    + ",g"
+                    + i / 2
+                    + ","
+                    + (i < 2 ? 1e9 : 1));
+    Cli.Trained fit = fit(rows, "y ~ (1 | g)", "--loss", "squared", "--weight", "w");
+    assertThat(fit.intercept() + fit.coefficient("g=g0")).isCloseTo(3, within(1e-6));
+    // The other 499 pairs each have the variance 1/2.
+    assertThat(variance(fit, "residual")).isCloseTo(0.5 * 499 / 500, withinPercentage(0.5));
+  }
+
   private Path pairs(IntToDoubleFunction label) throws IOException {
     return Tables.lines(
         scratch,
