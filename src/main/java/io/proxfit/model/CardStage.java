@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 public record CardStage(String findings, String packed) {
   public static final String UID = "proxfit_card";
 
-  /** Spark Connect and Parquet prefer many short texts to a long one. */
-  private static final int PIECE = 1 << 20;
+  /** Spark Connect writes no label of more than 65,535 bytes. The texts are ASCII. */
+  private static final int PIECE = 60_000;
 
   /** With the stage that makes its column. Spark Connect cannot carry an indexer of no column. */
   List<StockStage> stages() {
